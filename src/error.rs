@@ -1,0 +1,285 @@
+//! The library's error type.
+
+/// Why an operation was refused. The caller's data is unchanged after any error.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A size must be a power of two.
+    #[error("size {size} is not a power of two; pad to 1, 2, 4, 8, ...")]
+    NotPowerOfTwo {
+        /// The size given.
+        size: usize,
+    },
+
+    /// A blowup must be a power of two.
+    #[error("blowup {blowup} is not a power of two; use 1, 2, 4, 8, ...")]
+    InvalidBlowup {
+        /// The blowup given.
+        blowup: usize,
+    },
+
+    /// An input or a buffer has the wrong length.
+    #[error("expected {expected} values but got {actual}; give exactly one for each point")]
+    LengthMismatch {
+        /// The length needed.
+        expected: usize,
+        /// The length given.
+        actual: usize,
+    },
+
+    /// The columns of a matrix differ in length.
+    #[error(
+        "column {column} has {actual} values but column 0 has {expected}; make all columns equally long"
+    )]
+    RaggedColumns {
+        /// The first column that differs from column 0.
+        column: usize,
+        /// The length of column 0.
+        expected: usize,
+        /// That column's length.
+        actual: usize,
+    },
+
+    /// A matrix has the wrong number of columns.
+    #[error("expected {expected} columns but got {actual}; give one for each column of the input")]
+    WidthMismatch {
+        /// The number needed.
+        expected: usize,
+        /// The number given.
+        actual: usize,
+    },
+
+    /// A polynomial has more coefficients than the domain has points.
+    #[error("{count} coefficients do not fit a domain of {size} points; use a larger domain")]
+    TooManyCoefficients {
+        /// The number of coefficients.
+        count: usize,
+        /// The size of the domain.
+        size: usize,
+    },
+
+    /// An index is past the end.
+    #[error("position {index} is out of range; it must be below {len}")]
+    OutOfRange {
+        /// The index given.
+        index: usize,
+        /// The number of valid indices.
+        len: usize,
+    },
+
+    /// The curve, the field's roots of unity or `usize` cannot carry a domain this large.
+    #[error(
+        "a domain of 2^{log_size} points is past the limit of 2^{max_log_size}; use a smaller size, \
+         or search for a curve that carries more"
+    )]
+    DomainTooLarge {
+        /// The base-2 logarithm of the size needed.
+        log_size: u32,
+        /// That of the largest size possible.
+        max_log_size: u32,
+    },
+
+    /// The work would not fit in memory.
+    #[error(
+        "this needs about {bytes} bytes, more than the memory available; use a smaller size, or \
+         work coset by coset"
+    )]
+    OutOfMemory {
+        /// An estimate of the need.
+        bytes: u128,
+    },
+
+    /// No curve is built in for this field.
+    #[error(
+        "no curve is built in for the field of {order} elements; find one with \
+         `Curve::search(log_size, seed)` and pass it to `with_curve`"
+    )]
+    NoBuiltinCurve {
+        /// The number of elements of the field, in decimal.
+        order: String,
+    },
+
+    /// A curve's parameters are unusable.
+    #[error("invalid curve: {0}")]
+    InvalidCurve(#[from] CurveDefect),
+
+    /// Two domains lie on different curves.
+    #[error("the domains lie on different curves; build both from the same `Curve`")]
+    DifferentCurves,
+
+    /// A point does not satisfy the curve's equation.
+    #[error("the point is not on the curve; take one from `Curve::point_with_x`")]
+    NotOnCurve,
+
+    /// A trace's columns have no value at this point.
+    #[error(
+        "trace columns have a pole at this point, whose order divides the trace length; take another point"
+    )]
+    Pole,
+
+    /// A coset's offset makes points collide.
+    #[error(
+        "with this offset, points of a domain of 2^{log_size} collide or hit a pole; take another offset"
+    )]
+    CollidingOffset {
+        /// The base-2 logarithm of the domain's size.
+        log_size: u32,
+    },
+
+    /// No curve over the field carries a domain this large.
+    #[error(
+        "the field is too small for a domain of 2^{log_size} points; ask for at most 2·sqrt(q) \
+         points, over a field of at least 23 elements"
+    )]
+    FieldTooSmall {
+        /// The base-2 logarithm of the size asked for.
+        log_size: u32,
+    },
+
+    /// A curve search ran out of candidates, or was bound to.
+    #[error(
+        "a budget of {budget} candidates is not enough to find a curve for 2^{log_size} points; \
+         ask for fewer points, or try a larger budget or another seed"
+    )]
+    SearchExhausted {
+        /// The base-2 logarithm of the size asked for.
+        log_size: u32,
+        /// The number of candidates allowed.
+        budget: u64,
+    },
+
+    /// The progress callback stopped a curve search.
+    #[error("the curve search was cancelled; run it again to get a curve")]
+    SearchCancelled,
+
+    /// Division by the zero polynomial.
+    #[error("the divisor is the zero polynomial; use a non-zero one")]
+    ZeroDivisor,
+
+    /// A modulus is too large for its domain.
+    #[error(
+        "a modulus of degree {degree} needs a domain of twice as many points, and at least 2, not {size}; use a larger domain"
+    )]
+    ModulusTooLarge {
+        /// The modulus's degree.
+        degree: usize,
+        /// The size of the domain.
+        size: usize,
+    },
+
+    /// A modulus has roots in the domain where the operation allows none.
+    #[error(
+        "the modulus has roots in the domain (a quotient allows none, a remainder allows them in \
+         one moiety); move to another coset with `PolyDomain::coset` and `extend`"
+    )]
+    ModulusVanishes,
+
+    /// Two moduli share a factor.
+    #[error("the moduli share a factor; Chinese remaindering needs coprime ones")]
+    NotCoprime,
+
+    /// A point, or a codeword position, appears twice.
+    #[error("entries {first} and {second} are the same point; remove one")]
+    RepeatedPoint {
+        /// The index of its first appearance.
+        first: usize,
+        /// The index of its second.
+        second: usize,
+    },
+
+    /// A code needs `1 ≤ k ≤ n`.
+    #[error(
+        "a code of size {size} cannot hold a message of size {message_size}; choose 1 <= message size <= size"
+    )]
+    InvalidCode {
+        /// `k`.
+        message_size: usize,
+        /// `n`.
+        size: usize,
+    },
+
+    /// Too much of a codeword is lost.
+    #[error(
+        "only {survivors} values survive but the message has {needed}; supply more of the codeword"
+    )]
+    TooFewSurvivors {
+        /// The number of surviving values.
+        survivors: usize,
+        /// The message size.
+        needed: usize,
+    },
+
+    /// The surviving values belong to no codeword.
+    #[error(
+        "the surviving values disagree (in the column of index {column}), so at least one is \
+         corrupt; mark the corrupt ones as lost"
+    )]
+    InconsistentSurvivors {
+        /// The first such column.
+        column: usize,
+    },
+}
+
+/// What is wrong with a curve's parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CurveDefect {
+    /// The stored curve has a format version that this release does not know.
+    #[error("its format version {0} is unknown; upgrade the library")]
+    UnknownVersion(u32),
+    /// The stored curve is over another field.
+    #[error("it is over another field; load it with the field that it was found for")]
+    WrongField,
+    /// A stored number is malformed or not reduced.
+    #[error("a number is not a decimal integer below the modulus; restore the file")]
+    BadNumber,
+    /// The equation has a repeated root, or the field has characteristic 2.
+    #[error("it is singular; a4 and a2² − 4·a4 must be non-zero, in odd characteristic")]
+    Singular,
+    /// The generator does not satisfy the equation.
+    #[error("the generator is not on the curve; check its coordinates and the coefficients")]
+    GeneratorNotOnCurve,
+    /// The offset does not satisfy the equation.
+    #[error("the offset is not on the curve; check its coordinates")]
+    OffsetNotOnCurve,
+    /// The generator's order is not the stated one.
+    #[error(
+        "the generator's order is not 2^log_order, or log_order is below 2; state its true order"
+    )]
+    WrongOrder,
+    /// The generator's multiple of order 2 is not `(0, 0)`.
+    #[error("the generator's multiple of order 2 is not (0, 0); shift x so that it is")]
+    WrongTwoTorsion,
+    /// The offset makes points of the largest domain collide or hit a pole.
+    #[error(
+        "the offset makes points collide or hit a pole; take one whose double is no even multiple of the generator"
+    )]
+    CollidingOffset,
+}
+
+pub(crate) fn check_length(expected: usize, actual: usize) -> Result<(), Error> {
+    if expected == actual { Ok(()) } else { Err(Error::LengthMismatch { expected, actual }) }
+}
+
+/// Checks that every column has the length `expected`.
+pub(crate) fn check_columns(
+    expected: usize,
+    lengths: impl IntoIterator<Item = usize>,
+) -> Result<(), Error> {
+    let mut lengths = lengths.into_iter().enumerate();
+    let Some((_, first)) = lengths.next() else { return Ok(()) };
+    match lengths.find(|&(_, actual)| actual != first) {
+        Some((column, actual)) => Err(Error::RaggedColumns { column, expected: first, actual }),
+        None => check_length(expected, first),
+    }
+}
+
+/// Checks a domain's size against a limit, and against `usize`.
+pub(crate) fn check_log_size(log_size: u32, max_log_size: u32) -> Result<(), Error> {
+    let max_log_size = max_log_size.min(usize::BITS - 1);
+    if log_size > max_log_size {
+        Err(Error::DomainTooLarge { log_size, max_log_size })
+    } else {
+        Ok(())
+    }
+}

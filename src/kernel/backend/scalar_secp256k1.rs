@@ -1,0 +1,85 @@
+//! Scalar arithmetic modulo `p = 2^256 − FOLD`.
+//!
+//! A value is any integer below `2^256`. What overflows comes back in multiplied by `FOLD`, which
+//! takes 5 multiplications where Montgomery's reduction takes 20.
+
+use super::words;
+use crate::kernel::arithmetic::{Addresses, Arithmetic};
+
+pub(super) const FOLD: u64 = (1 << 32) + 977;
+pub(super) const MODULUS: [u64; 4] = [FOLD.wrapping_neg(), u64::MAX, u64::MAX, u64::MAX];
+
+pub(super) struct Secp256k1;
+
+/// `value + FOLD`. It is only called on a value that has just wrapped, which is below `2^68`.
+#[cold]
+fn wrap_up(value: [u64; 4]) -> [u64; 4] {
+    words::add(value, [FOLD, 0, 0, 0]).0
+}
+
+/// `value − FOLD`. It is only called on a value within `FOLD` of `2^256`.
+#[cold]
+fn wrap_down(value: [u64; 4]) -> [u64; 4] {
+    words::sub(value, [FOLD, 0, 0, 0]).0
+}
+
+#[inline(always)]
+fn fold_if(overflow: bool) -> [u64; 4] {
+    [core::hint::select_unpredictable(overflow, FOLD, 0), 0, 0, 0]
+}
+
+impl Arithmetic for Secp256k1 {
+    type Value = [u64; 4];
+
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        words::enter(work)
+    }
+
+    #[inline(always)]
+    unsafe fn load(&self, from: &Addresses) -> [u64; 4] {
+        // SAFETY: the field type is a plain integer of 32 bytes.
+        unsafe { words::read::<32, 4>(from[0]) }
+    }
+
+    #[inline(always)]
+    unsafe fn store(&self, to: &Addresses, value: [u64; 4]) {
+        // SAFETY: as for `load`.
+        unsafe { words::write::<32, 4>(to[0], value) }
+    }
+
+    #[inline(always)]
+    fn add(&self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        let (sum, carry) = words::add(a, b);
+        let (sum, carry) = words::add(sum, fold_if(carry));
+        if carry { wrap_up(sum) } else { sum }
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        let (difference, borrow) = words::sub(a, b);
+        let (difference, borrow) = words::sub(difference, fold_if(borrow));
+        if borrow { wrap_down(difference) } else { difference }
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: [u64; 4], factor: [u64; 4]) -> [u64; 4] {
+        let (mut low, mut high) = ([0; 4], [0; 4]);
+        for (low, word) in low.iter_mut().zip(factor) {
+            let (sum, top) = words::mul_add(high, a, word);
+            (*low, high) = (sum[0], words::shift_in(sum, top));
+        }
+        let (folded, top) = words::mul_add(low, high, FOLD);
+        let (rest_low, rest_high) = top.carrying_mul(FOLD, 0);
+        let (product, carry) = words::add(folded, [rest_low, rest_high, 0, 0]);
+        if carry { wrap_up(product) } else { product }
+    }
+
+    #[inline(always)]
+    fn canonical(&self, a: [u64; 4]) -> [u64; 4] {
+        let (less, borrow) = words::sub(a, MODULUS);
+        if borrow { a } else { less }
+    }
+}

@@ -1,0 +1,76 @@
+//! Arithmetic modulo `p = 2^256 − FOLD` on five 52-bit limbs.
+//!
+//! Whatever lies above bit 256 folds back in one step, so only the limbs need bounds. A product's
+//! limbs are sums of at most 12 parts, below `2^56`. An operand is a sum of at most 16 results, so
+//! its limbs are within `±2^60`.
+
+use core::marker::PhantomData;
+
+use super::Prime;
+use super::lanes::{self, Lanes};
+use super::scalar_secp256k1::FOLD;
+use crate::kernel::arithmetic::{Addresses, Arithmetic};
+
+/// The bits of the top limb that lie below `2^256`.
+const TOP_BITS: u32 = 48;
+
+pub(super) struct Secp256k1<V> {
+    modulus: [u64; 5],
+    lanes: PhantomData<V>,
+}
+
+impl<V: Lanes> Secp256k1<V> {
+    pub fn new(prime: &Prime) -> Self {
+        assert!(V::LIMB_BITS == 52 && V::SPLITS_PRODUCTS && prime.is_secp256k1());
+        Self { modulus: lanes::limbs_of::<V, 5>(&prime.value), lanes: PhantomData }
+    }
+}
+
+/// Subtracts a multiple of `p` that leaves `keep` above bit 48 of the top limb. The result is within
+/// `2^218` of `[keep·2^256, (keep + 1)·2^256)`.
+#[inline(always)]
+fn fold_top<V: Lanes>(mut a: [V; 5], keep: u64) -> [V; 5] {
+    let excess = a[4].shr_signed(TOP_BITS).sub(V::splat(keep));
+    a[4] = a[4].low_bits(TOP_BITS).or(V::splat(keep << TOP_BITS));
+    a[0] = a[0].add(excess.mul_signed(V::splat(FOLD)));
+    a
+}
+
+/// Carries without masking: the multiplier ignores the bits above 52.
+#[inline(always)]
+fn carry_unmasked<V: Lanes>(mut a: [V; 5]) -> [V; 5] {
+    unroll!(i < 4 => a[i + 1] = a[i + 1].add(a[i].shr_signed(52)));
+    a
+}
+
+impl<V: Lanes> Arithmetic for Secp256k1<V> {
+    limb_arithmetic!(V, 32, 4, 5);
+
+    // A pass has at most 10 layers, and each adds one product to a sum of at most two.
+    const BOUNDED_VALUES: bool = false;
+
+    #[inline(always)]
+    fn mul(&self, a: [V; 5], factor: [V; 5]) -> [V; 5] {
+        // Keeping one `2^256` makes the operand positive, and below `2^258`.
+        self.mul_canonical(carry_unmasked(fold_top(a, 1)), factor)
+    }
+
+    #[inline(always)]
+    fn mul_canonical(&self, a: [V; 5], factor: [V; 5]) -> [V; 5] {
+        let [low, high] = lanes::product(a, factor);
+        // The high half has weight `2^260 ≡ 16·FOLD`. Its top limb is below `2^47`.
+        let fold = V::splat(FOLD << 4);
+        let mut columns = [low, [V::splat(0); 5]];
+        lanes::add_row(&mut columns, 0, fold, carry_unmasked(high));
+        // What spills into a sixth limb is below `2^32`, and folds once more.
+        let [mut result, [spill, ..]] = columns;
+        result[0] = result[0].mul_low(spill, fold);
+        result[1] = result[1].mul_high(spill, fold);
+        result
+    }
+
+    #[inline(always)]
+    fn reduce(&self, a: [V; 5]) -> [V; 5] {
+        lanes::carry(fold_top(a, 0))
+    }
+}

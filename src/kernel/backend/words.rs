@@ -1,0 +1,100 @@
+//! Integers of `N` 64-bit words, lowest first, for the scalar backends.
+
+/// Runs `work` with `mulx` where the processor has it.
+#[inline(always)]
+pub(super) fn enter<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("bmi2") {
+        #[target_feature(enable = "bmi2")]
+        fn with_bmi2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the feature was just detected.
+        return unsafe { with_bmi2(work) };
+    }
+    work()
+}
+
+/// # Safety
+/// `from` must be readable as a `u32` if `BYTES` is 4, and otherwise as `[u64; N]`.
+#[inline(always)]
+pub(super) unsafe fn read<const BYTES: usize, const N: usize>(from: *const u8) -> [u64; N] {
+    // SAFETY: the caller's contract.
+    unsafe {
+        match BYTES {
+            4 => [from.cast::<u32>().read().into(); N],
+            _ => from.cast::<[u64; N]>().read(),
+        }
+    }
+}
+
+/// # Safety
+/// As for `read`, but writable.
+#[inline(always)]
+pub(super) unsafe fn write<const BYTES: usize, const N: usize>(to: *mut u8, words: [u64; N]) {
+    // SAFETY: the caller's contract.
+    unsafe {
+        match BYTES {
+            4 => to.cast::<u32>().write(words[0] as u32),
+            _ => to.cast::<[u64; N]>().write(words),
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn add<const N: usize>(mut a: [u64; N], b: [u64; N]) -> ([u64; N], bool) {
+    let mut carry = false;
+    for i in 0..N {
+        #[cfg(target_arch = "x86_64")]
+        {
+            carry = core::arch::x86_64::_addcarry_u64(carry.into(), a[i], b[i], &mut a[i]) != 0;
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        {
+            (a[i], carry) = a[i].carrying_add(b[i], carry);
+        }
+    }
+    (a, carry)
+}
+
+#[inline(always)]
+pub(super) fn sub<const N: usize>(mut a: [u64; N], b: [u64; N]) -> ([u64; N], bool) {
+    let mut borrow = false;
+    for i in 0..N {
+        #[cfg(target_arch = "x86_64")]
+        {
+            borrow = core::arch::x86_64::_subborrow_u64(borrow.into(), a[i], b[i], &mut a[i]) != 0;
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        {
+            (a[i], borrow) = a[i].borrowing_sub(b[i], borrow);
+        }
+    }
+    (a, borrow)
+}
+
+/// `sum + a·b`: the low words and the one above them. Two plain carry chains are shorter than one
+/// that alternates between low and high halves.
+#[inline(always)]
+pub(super) fn mul_add<const N: usize>(sum: [u64; N], a: [u64; N], b: u64) -> ([u64; N], u64) {
+    let (mut low, mut high, mut top) = ([0; N], [0; N], 0);
+    for i in 0..N {
+        high[i] = top;
+        (low[i], top) = a[i].carrying_mul(b, 0);
+    }
+    let (product, carry) = add(low, high);
+    let top = top + u64::from(carry);
+    let (sum, carry) = add(sum, product);
+    (sum, top + u64::from(carry))
+}
+
+/// Drops the lowest word and appends `top`.
+#[inline(always)]
+pub(super) fn shift_in<const N: usize>(words: [u64; N], top: u64) -> [u64; N] {
+    core::array::from_fn(|i| if i + 1 < N { words[i + 1] } else { top })
+}
+
+#[inline(always)]
+pub(super) fn select<const N: usize>(choice: bool, yes: [u64; N], no: [u64; N]) -> [u64; N] {
+    core::array::from_fn(|i| core::hint::select_unpredictable(choice, yes[i], no[i]))
+}

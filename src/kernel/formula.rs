@@ -1,0 +1,149 @@
+//! Recording a formula, so that it can run over whole columns.
+
+use core::cell::RefCell;
+use core::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+
+use ark_ff::{BitIteratorBE, Field};
+
+use crate::field::Ring;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Operator {
+    Add,
+    Sub,
+    Mul,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Operand<F> {
+    Constant(F),
+    /// The index of an earlier node.
+    Node(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Node<F> {
+    Input(usize),
+    /// At least one operand is a node.
+    Apply(Operator, Operand<F>, Operand<F>),
+}
+
+/// A straight-line computation from inputs to outputs.
+#[derive(Clone, Debug)]
+pub(crate) struct Formula<F> {
+    pub nodes: Vec<Node<F>>,
+    pub outputs: Vec<Operand<F>>,
+}
+
+impl<F: Field> Formula<F> {
+    pub fn record(
+        inputs: usize,
+        body: impl for<'a> FnOnce(&[Term<'a, F>]) -> Vec<Term<'a, F>>,
+    ) -> Self {
+        let tape = RefCell::new((0..inputs).map(Node::Input).collect());
+        let terms: Vec<_> = (0..inputs).map(|index| Term::Node(&tape, index)).collect();
+        let outputs = body(&terms).into_iter().map(Term::operand).collect();
+        Self { nodes: tape.into_inner(), outputs }
+    }
+}
+
+/// A value in a formula that is being recorded.
+#[derive(Clone, Copy)]
+pub(crate) enum Term<'a, F> {
+    Constant(F),
+    Node(&'a RefCell<Vec<Node<F>>>, usize),
+}
+
+impl<F: Field> Term<'_, F> {
+    fn operand(self) -> Operand<F> {
+        match self {
+            Self::Constant(value) => Operand::Constant(value),
+            Self::Node(_, index) => Operand::Node(index),
+        }
+    }
+
+    fn apply(self, operator: Operator, other: Self) -> Self {
+        use Operator::{Add, Mul, Sub};
+        match (operator, self, other) {
+            (Add, Self::Constant(a), Self::Constant(b)) => Self::Constant(a + b),
+            (Sub, Self::Constant(a), Self::Constant(b)) => Self::Constant(a - b),
+            (Mul, Self::Constant(a), Self::Constant(b)) => Self::Constant(a * b),
+            (Add | Sub, kept, Self::Constant(c)) | (Add, Self::Constant(c), kept)
+                if c.is_zero() =>
+            {
+                kept
+            }
+            (Mul, kept, Self::Constant(c)) | (Mul, Self::Constant(c), kept) if c.is_one() => kept,
+            (_, Self::Node(tape, _), _) | (_, _, Self::Node(tape, _)) => {
+                let mut nodes = tape.borrow_mut();
+                nodes.push(Node::Apply(operator, self.operand(), other.operand()));
+                Self::Node(tape, nodes.len() - 1)
+            }
+        }
+    }
+
+    /// Raises to a power given in little-endian words, by sliding windows.
+    pub fn pow(self, exponent: &[u64]) -> Self {
+        let bits: Vec<bool> = BitIteratorBE::without_leading_zeros(exponent).collect();
+        let window = if bits.len() > 64 { 5 } else { 2 };
+        let square = self * self;
+        let odd_powers: Vec<Self> =
+            core::iter::successors(Some(self), |&power| Some(power * square))
+                .take(1 << (window - 1))
+                .collect();
+        let (mut result, mut rest) = (Self::Constant(F::ONE), &bits[..]);
+        while let Some(&first) = rest.first() {
+            let last_set = rest.iter().take(window).rposition(|&bit| bit && first);
+            let (digits, tail) = rest.split_at(last_set.unwrap_or(0) + 1);
+            result = digits.iter().fold(result, |result, _| result * result);
+            if first {
+                result *= odd_powers[digits.iter().fold(0, |n, &bit| 2 * n + bit as usize) / 2];
+            }
+            rest = tail;
+        }
+        result
+    }
+}
+
+impl<F> From<F> for Term<'_, F> {
+    fn from(value: F) -> Self {
+        Self::Constant(value)
+    }
+}
+
+macro_rules! operator {
+    ($name:ident $method:ident, $assign:ident $assign_method:ident) => {
+        impl<F: Field> $name for Term<'_, F> {
+            type Output = Self;
+            fn $method(self, other: Self) -> Self {
+                self.apply(Operator::$name, other)
+            }
+        }
+
+        impl<F: Field> $name<F> for Term<'_, F> {
+            type Output = Self;
+            fn $method(self, other: F) -> Self {
+                self.apply(Operator::$name, Self::Constant(other))
+            }
+        }
+
+        impl<F: Field> $assign for Term<'_, F> {
+            fn $assign_method(&mut self, other: Self) {
+                *self = self.apply(Operator::$name, other);
+            }
+        }
+    };
+}
+
+operator!(Add add, AddAssign add_assign);
+operator!(Sub sub, SubAssign sub_assign);
+operator!(Mul mul, MulAssign mul_assign);
+
+impl<F: Field> Neg for Term<'_, F> {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self::Constant(F::ZERO) - self
+    }
+}
+
+impl<F: Field> Ring<F> for Term<'_, F> {}

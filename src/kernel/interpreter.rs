@@ -1,0 +1,185 @@
+//! Running compiled formulas over columns, a batch of cells at a time.
+
+use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use super::formula::Operator;
+use super::grid::Layout;
+use super::memory::prefetch;
+use super::threads::share;
+
+/// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
+const BATCH: usize = 128;
+
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Register(usize),
+    Constant(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Instruction {
+    Load(usize),
+    Apply(Operator, Source, Source),
+}
+
+pub(super) struct Code {
+    /// Each instruction with the register it writes.
+    steps: Vec<(usize, Instruction)>,
+    outputs: Vec<Source>,
+    registers: usize,
+}
+
+impl Code {
+    /// Drops unused instructions and reuses registers. On entry instruction `i` writes register `i`.
+    pub fn new(instructions: Vec<Instruction>, outputs: Vec<Source>) -> Self {
+        // Walking backwards, a value takes a register at its last use and frees it where it is made.
+        let mut assigned = vec![None; instructions.len()];
+        let (mut free, mut registers) = (Vec::new(), 0);
+        let mut claim = |source, assigned: &mut [Option<usize>], free: &mut Vec<usize>| {
+            let Source::Register(value) = source else { return source };
+            Source::Register(*assigned[value].get_or_insert_with(|| {
+                free.pop().unwrap_or_else(|| {
+                    registers += 1;
+                    registers - 1
+                })
+            }))
+        };
+        let outputs = outputs.into_iter().map(|s| claim(s, &mut assigned, &mut free)).collect();
+        let mut steps = Vec::new();
+        for (value, mut instruction) in instructions.into_iter().enumerate().rev() {
+            let Some(register) = assigned[value] else { continue };
+            free.push(register);
+            if let Instruction::Apply(_, left, right) = &mut instruction {
+                *left = claim(*left, &mut assigned, &mut free);
+                *right = claim(*right, &mut assigned, &mut free);
+            }
+            steps.push((register, instruction));
+        }
+        steps.reverse();
+        Self { steps, outputs, registers }
+    }
+}
+
+/// Cells numbered column by column.
+struct Cells {
+    rows: usize,
+    first: usize,
+    count: usize,
+}
+
+impl Cells {
+    /// Lists the cells' addresses, repeating the last to fill the lanes. A layout of one column
+    /// stands for that column repeated.
+    #[inline(always)]
+    fn locate(&self, layout: &Layout, addresses: &mut [*mut u8; BATCH + MAX_LANES]) {
+        let (mut column, mut row) = (self.first / self.rows, self.first % self.rows);
+        let mut rest = &mut addresses[..self.count];
+        while !rest.is_empty() {
+            let (start, step) = layout.cell(column.min(layout.columns - 1), row);
+            let (run, tail) = rest.split_at_mut(rest.len().min(layout.run_end(row) - row));
+            for (index, address) in run.iter_mut().enumerate() {
+                *address = start.wrapping_offset(index as isize * step);
+                prefetch(*address);
+            }
+            (rest, row) = (tail, row + run.len());
+            if row == self.rows {
+                (column, row) = (column + 1, 0);
+            }
+        }
+        let last = addresses[self.count - 1];
+        addresses[self.count..self.count + MAX_LANES].fill(last);
+    }
+}
+
+#[inline(always)]
+fn lanes_at(addresses: &[*mut u8], first: usize) -> &Addresses {
+    addresses[first..].first_chunk().expect("the list has spare entries")
+}
+
+/// A batch stores only after all its loads, so an input may be exactly one of the outputs.
+///
+/// # Safety
+/// The layouts must be of `A`'s field type and have the first output's shape, except that an input
+/// may have one column. Inputs must be readable, and outputs writable and disjoint. An input that
+/// overlaps an output must be that same layout.
+pub(super) unsafe fn run<A: Arithmetic>(
+    a: &A,
+    code: &Code,
+    constants: &[A::Value],
+    inputs: &[&Layout],
+    outputs: &[&Layout],
+) {
+    let rows = outputs[0].rows;
+    let total = rows * outputs[0].columns;
+    let width = total.min(BATCH).div_ceil(A::LANES);
+    share(total.div_ceil(BATCH), BATCH * (code.steps.len() + outputs.len()), &|batches| {
+        // The registers, then the constants. A constant is read with a step of 0.
+        let mut file = vec![constants[0]; code.registers * width];
+        file.extend_from_slice(constants);
+        let place = |source| match source {
+            Source::Register(register) => (register * width, 1),
+            Source::Constant(index) => (code.registers * width + index, 0),
+        };
+        let mut addresses = [core::ptr::null_mut(); BATCH + MAX_LANES];
+        a.enter(
+            #[inline(always)]
+            || {
+                for batch in batches {
+                    let first = batch * BATCH;
+                    let cells = Cells { rows, first, count: BATCH.min(total - first) };
+                    let used = cells.count.div_ceil(A::LANES);
+                    for &(register, instruction) in &code.steps {
+                        let to = register * width;
+                        match instruction {
+                            Instruction::Load(input) => {
+                                cells.locate(inputs[input], &mut addresses);
+                                for i in 0..used {
+                                    let from = lanes_at(&addresses, i * A::LANES);
+                                    // SAFETY: these are cells of an input.
+                                    file[to + i] = unsafe { a.load(from) };
+                                }
+                            }
+                            Instruction::Apply(operator, left, right) => {
+                                apply(a, &mut file, operator, place(left), place(right), to, used);
+                            }
+                        }
+                    }
+                    for (&source, output) in code.outputs.iter().zip(outputs) {
+                        let (from, step) = place(source);
+                        cells.locate(output, &mut addresses);
+                        for i in 0..used {
+                            let to = lanes_at(&addresses, i * A::LANES);
+                            // SAFETY: these are cells of an output, and of this batch alone.
+                            unsafe { a.store(to, file[from + i * step]) };
+                        }
+                    }
+                }
+            },
+        );
+    });
+}
+
+/// Every register holds canonical values.
+#[inline(always)]
+fn apply<A: Arithmetic>(
+    a: &A,
+    file: &mut [A::Value],
+    operator: Operator,
+    (left, left_step): (usize, usize),
+    (right, right_step): (usize, usize),
+    to: usize,
+    count: usize,
+) {
+    macro_rules! each {
+        ($operation:ident) => {
+            for i in 0..count {
+                let (x, y) = (file[left + i * left_step], file[right + i * right_step]);
+                file[to + i] = a.canonical(a.$operation(x, y));
+            }
+        };
+    }
+    match operator {
+        Operator::Add => each!(add),
+        Operator::Sub => each!(sub),
+        Operator::Mul => each!(mul_canonical),
+    }
+}

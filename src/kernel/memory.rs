@@ -1,0 +1,87 @@
+//! Large allocations, and hints to the memory system.
+
+use ark_ff::Field;
+use rayon::prelude::*;
+
+use crate::Error;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// Requests below this size are granted without asking the system.
+const ALWAYS_AVAILABLE: u128 = 64 << 20;
+
+/// Fails if `count · times` values of `T` cannot fit in memory. Entry points call this with their
+/// peak need, so that a hopeless size is an error before any work, and not an abort during it.
+pub(crate) fn ensure_room<T>(count: usize, times: usize) -> Result<(), Error> {
+    let bytes = (count as u128 * times as u128).saturating_mul(size_of::<T>() as u128);
+    let can_reserve = |bytes| {
+        let mut probe = Vec::<u8>::new();
+        let granted = probe.try_reserve_exact(bytes).is_ok();
+        core::hint::black_box(&probe);
+        granted
+    };
+    let fits = bytes <= ALWAYS_AVAILABLE
+        || (available().is_none_or(|available| bytes <= available)
+            && usize::try_from(bytes).is_ok_and(can_reserve));
+    if fits { Ok(()) } else { Err(Error::OutOfMemory { bytes }) }
+}
+
+/// Linux grants reservations that it cannot back and later kills the process, so ask it directly.
+fn available() -> Option<u128> {
+    if !cfg!(target_os = "linux") {
+        return None;
+    }
+    let meminfo = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let kibibytes = |name: &str| -> Option<u128> {
+        let line = meminfo.lines().find_map(|line| line.strip_prefix(name))?;
+        line.split_whitespace().next()?.parse().ok()
+    };
+    let free = 1024 * (kibibytes("MemAvailable:")? + kibibytes("SwapFree:")?);
+    let container_limit = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
+    Some(container_limit.and_then(|limit| limit.trim().parse().ok()).unwrap_or(free).min(free))
+}
+
+/// An empty vector. A large one asks for huge pages, which are far cheaper to fault in.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let vector = Vec::<T>::with_capacity(capacity);
+    #[cfg(target_os = "linux")]
+    if capacity * size_of::<T>() >= 2 * HUGE_PAGE {
+        let start = vector.as_ptr().cast::<u8>();
+        let skip = start.align_offset(HUGE_PAGE);
+        let len = (capacity * size_of::<T>() - skip) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies inside the allocation, and this advice never changes contents.
+        unsafe { libc::madvise(start.add(skip).cast_mut().cast(), len, libc::MADV_HUGEPAGE) };
+    }
+    vector
+}
+
+pub(crate) fn zeros<F: Field>(len: usize) -> Vec<F> {
+    let mut vector = with_capacity(len);
+    if len * size_of::<F>() >= 4 * HUGE_PAGE {
+        vector.par_extend(rayon::iter::repeat_n(F::ZERO, len));
+    } else {
+        vector.resize(len, F::ZERO);
+    }
+    vector
+}
+
+/// A copy of `values`, padded with zeros to `len`.
+pub(crate) fn padded<F: Field>(values: &[F], len: usize) -> Vec<F> {
+    assert!(values.len() <= len);
+    let mut vector = with_capacity(len);
+    vector.extend_from_slice(values);
+    vector.resize(len, F::ZERO);
+    vector
+}
+
+#[inline(always)]
+pub(super) fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch accesses nothing and cannot fault, whatever the address.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -1,0 +1,120 @@
+//! Twiddles and weights in a backend's own form, in the order that the passes read them.
+
+use rayon::prelude::*;
+
+use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use super::butterflies::Factors;
+use super::grid::Layout;
+use super::memory;
+use super::plan::{MAX_LOG_TILE, Pass, passes};
+
+/// Rows converted by one task.
+const TASK_ROWS: usize = 1 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Entry `d + j` is the twiddle of pair `j` in the layer of distance `d`.
+    Twiddles,
+    /// Entry `i` multiplies row `i`. Only the widest pass reads them.
+    Weights,
+}
+
+/// A table that fits one tile keeps its natural order, and so serves any plan. A larger one has a
+/// section for each pass, where the factors of `LANES` neighbouring phases are contiguous.
+pub(super) struct Table<A: Arithmetic> {
+    /// Indexed by `log_stride`; empty where no pass has that stride.
+    sections: Vec<Vec<A::Value>>,
+    natural: bool,
+}
+
+impl<A: Arithmetic> Table<A> {
+    /// Multiplies each entry by `conversion`.
+    ///
+    /// # Safety
+    /// `entries` must be one readable column of `A`'s field type, a power of two long.
+    pub unsafe fn new(a: &A, entries: &Layout, role: Role, conversion: A::Value) -> Self {
+        let log_n = entries.rows.ilog2();
+        let natural = log_n <= MAX_LOG_TILE;
+        let mut plan = if natural { vec![Pass::whole(log_n)] } else { passes(log_n) };
+        if role == Role::Weights {
+            plan.drain(..plan.len() - 1);
+        }
+        let mut sections = Vec::new();
+        for pass in plan {
+            let convert = |index: usize| {
+                let first = match pass.log_stride {
+                    0 => index * A::LANES,
+                    _ => (index % pass.rows()) * pass.stride() + index / pass.rows() * A::LANES,
+                };
+                let mut from: Addresses = [core::ptr::null_mut(); MAX_LANES];
+                for (lane, address) in from.iter_mut().enumerate().take(A::LANES) {
+                    *address = entries.cell(0, (first + lane).min(entries.rows - 1)).0;
+                }
+                a.enter(
+                    #[inline(always)]
+                    // SAFETY: the addresses are cells of `entries`.
+                    || a.canonical(a.mul_canonical(unsafe { a.load(&from) }, conversion)),
+                )
+            };
+            let len = pass.span().div_ceil(A::LANES);
+            let mut section = memory::with_capacity(len);
+            if len <= TASK_ROWS {
+                section.extend((0..len).map(convert));
+            } else {
+                section.par_extend((0..len).into_par_iter().with_min_len(TASK_ROWS).map(convert));
+            }
+            sections.resize_with(pass.log_stride as usize, Vec::new);
+            sections.push(section);
+        }
+        Self { sections, natural }
+    }
+
+    /// The factors of the lines of this phase.
+    pub fn shared(&self, pass: Pass, phase: usize) -> Shared<'_, A> {
+        if self.natural || pass.log_stride == 0 {
+            return Shared { values: &self.sections[0], first: phase, step: pass.stride() };
+        }
+        let values = &self.sections[pass.log_stride as usize][phase / A::LANES * pass.rows()..];
+        Shared { values, first: phase % A::LANES, step: A::LANES }
+    }
+
+    /// The factors of `LANES` phases from this one on, which is a multiple of `LANES`.
+    pub fn per_lane(&self, pass: Pass, phase: usize) -> PerLane<'_, A> {
+        let Shared { values, first, step } = self.shared(pass, phase);
+        PerLane { values: &values[first / A::LANES..], step: step / A::LANES }
+    }
+}
+
+/// Factors that are the same in every lane.
+pub(super) struct Shared<'a, A: Arithmetic> {
+    values: &'a [A::Value],
+    first: usize,
+    step: usize,
+}
+
+impl<'a, A: Arithmetic> Shared<'a, A> {
+    pub fn constant(value: &'a A::Value) -> Self {
+        Self { values: core::slice::from_ref(value), first: 0, step: 0 }
+    }
+}
+
+impl<A: Arithmetic> Factors<A> for &Shared<'_, A> {
+    #[inline(always)]
+    fn get(self, a: &A, index: usize) -> A::Value {
+        let entry = self.first + index * self.step;
+        a.broadcast(&self.values[entry / A::LANES], entry % A::LANES)
+    }
+}
+
+/// Factors that differ from lane to lane.
+pub(super) struct PerLane<'a, A: Arithmetic> {
+    values: &'a [A::Value],
+    step: usize,
+}
+
+impl<A: Arithmetic> Factors<A> for &PerLane<'_, A> {
+    #[inline(always)]
+    fn get(self, _: &A, index: usize) -> A::Value {
+        self.values[index * self.step]
+    }
+}

@@ -1,0 +1,270 @@
+//! The paper's algorithms against ark-poly's schoolbook arithmetic.
+
+mod common;
+
+use ark_ff::{Field, Zero};
+use ark_poly::DenseUVPolynomial;
+use ark_poly::univariate::DensePolynomial;
+use common::*;
+use ecfft_lde::*;
+use proptest::prelude::*;
+
+fn dense<F: Field>(coefficients: Vec<F>) -> DensePolynomial<F> {
+    DensePolynomial::from_coefficients_vec(coefficients)
+}
+
+fn random_dense<F: Field>(len: usize, seed: u64) -> DensePolynomial<F> {
+    dense(random(len, seed))
+}
+
+fn from_roots<F: Field>(roots: impl IntoIterator<Item = F>) -> DensePolynomial<F> {
+    roots
+        .into_iter()
+        .fold(dense(vec![F::ONE]), |product, root| product.naive_mul(&dense(vec![-root, F::ONE])))
+}
+
+fn long_division<F: Field>(
+    a: &DensePolynomial<F>,
+    b: &DensePolynomial<F>,
+) -> (DensePolynomial<F>, DensePolynomial<F>) {
+    let (mut quotient, mut rest) = (vec![F::ZERO; a.len()], a.coeffs.clone());
+    for shift in (0..(a.len() + 1).saturating_sub(b.len())).rev() {
+        quotient[shift] = rest[shift + b.len() - 1] / b[b.len() - 1];
+        (0..b.len()).for_each(|i| rest[shift + i] -= quotient[shift] * b[i]);
+    }
+    (dense(quotient), dense(rest))
+}
+
+struct Suite<F> {
+    curve: Curve<F>,
+    ring: PolyRing<F>,
+}
+
+impl<F: EcfftField> Suite<F> {
+    fn new(curve: Curve<F>) -> Self {
+        Self { ring: PolyRing::with_curve(&curve), curve }
+    }
+
+    /// A standard domain for even seeds, and another coset for odd ones.
+    fn domain(&self, size: usize, seed: u64) -> PolyDomain<F> {
+        let standard = PolyDomain::with_curve(&self.curve, size).unwrap();
+        let coset = standard.coset(random_point(&self.curve, seed)).ok();
+        coset.filter(|coset| seed % 2 == 1 && coset.lde_domain(2).is_ok()).unwrap_or(standard)
+    }
+
+    fn tables(&self, size: usize, len: usize, seed: u64) {
+        let (domain, p) = (self.domain(size, seed), random_dense::<F>(len, seed));
+        let values = horner_on(&p, domain.elements());
+        assert_eq!(domain.fft(&p).unwrap(), values);
+        assert_eq!(dense(domain.ifft(&values).unwrap()), p);
+        assert_eq!(domain.degree(&values).unwrap(), p.len().checked_sub(1));
+
+        let (q, doubled) = (random_dense::<F>(size, !seed), domain.lde_domain(2).unwrap());
+        let product = domain.mul(&values, &horner_on(&q, domain.elements())).unwrap();
+        assert_eq!(product, horner_on(&p.naive_mul(&q), doubled.elements()));
+
+        let (monic, target) =
+            ([random(size, seed), vec![F::ONE]].concat(), self.domain(size, seed ^ 1));
+        let extended = domain.extend_monic(&horner_on(&monic, domain.elements()), &target);
+        assert_eq!(extended.unwrap(), horner_on(&monic, target.elements()));
+    }
+
+    /// `root` plants a root of the modulus at that point of the domain.
+    fn reductions(&self, size: usize, degree: usize, root: Option<usize>, seed: u64) {
+        let domain = self.domain(size, seed);
+        let on_domain = |p: &DensePolynomial<F>| horner_on(p, domain.elements());
+        let planted = root.filter(|_| degree > 0).map(|index| domain.element(index));
+        let a = from_roots(planted)
+            .naive_mul(&random_dense(degree + 1 - usize::from(planted.is_some()), seed));
+        let (modulus, p) = (Modulus::new(&domain, &a).unwrap(), random_dense(size, !seed));
+        let (quotient, remainder) = long_division(&p, &a);
+        assert_eq!(modulus.remainder(&on_domain(&p)).unwrap(), on_domain(&remainder));
+        let expected = if on_domain(&a).contains(&F::ZERO) {
+            Err(Error::ModulusVanishes)
+        } else {
+            Ok(on_domain(&quotient))
+        };
+        assert_eq!(modulus.quotient(&on_domain(&p)), expected);
+
+        let reduced =
+            dense(domain.ifft(&modulus.montgomery_reduce(&on_domain(&p)).unwrap()).unwrap());
+        let restored = reduced.naive_mul(&from_roots(modulus.radix().elements()));
+        assert!(reduced.len() <= size / 2 && long_division(&restored, &a).1 == remainder);
+
+        let (b, q) = (
+            random_dense(size / 2 + 1 - seed as usize % 2, seed ^ 2),
+            random_dense(size, seed ^ 3),
+        );
+        let crt = ChineseRemainder::new(&domain, &a, &b).unwrap();
+        let combined =
+            dense(domain.ifft(&crt.combine(&on_domain(&p), &on_domain(&q)).unwrap()).unwrap());
+        assert!(combined.len() <= a.len() + b.len() - 2);
+        assert_eq!(long_division(&combined, &a).1, remainder);
+        assert_eq!(long_division(&combined, &b).1, long_division(&q, &b).1);
+    }
+
+    fn arithmetic(&self, a_len: usize, b_len: usize, seed: u64) {
+        let (a, b) = (random_dense(a_len, seed), random_dense(b_len, !seed));
+        assert_eq!(self.ring.mul(&a, &b).unwrap(), a.naive_mul(&b));
+        let expected =
+            if b.is_zero() { Err(Error::ZeroDivisor) } else { Ok(long_division(&a, &b)) };
+        assert_eq!(self.ring.div_rem(&a, &b), expected);
+    }
+
+    fn points(&self, count: usize, len: usize, seed: u64) {
+        // Zero and some of the domain's own points, among random ones.
+        let special = [F::ZERO].into_iter().chain(self.domain(count, 0).elements().step_by(3));
+        let mut points: Vec<F> =
+            special.take(seed as usize % 8).chain(random(2 * count, seed)).collect();
+        let mut seen = std::collections::HashSet::new();
+        points.retain(|&point| seen.len() < count && seen.insert(point));
+        let (set, p) = (PointSet::new(&self.ring, &points).unwrap(), random_dense(len, !seed));
+        assert_eq!(set.evaluate(&p).unwrap(), horner_on(&p, points.clone()));
+        assert_eq!(self.ring.polynomial_from_roots(&points).unwrap(), from_roots(points.clone()));
+
+        let p = random_dense(count, seed ^ 1);
+        let values = horner_on(&p, points.clone());
+        assert_eq!(set.interpolate(&values).unwrap(), p);
+        let repeating =
+            [&random(len / 2, 1)[..], &random(len / 4, 1), &points[..count.min(4)]].concat();
+        let target = PointSet::new(&self.ring, &repeating).unwrap();
+        assert_eq!(set.extend(&values, &target).unwrap(), horner_on(&p, repeating));
+    }
+
+    fn edges_and_thresholds(&self) {
+        for size in [1, 2, 4, 64, 512] {
+            [0, 1, size / 2, size / 2 + 1, size]
+                .into_iter()
+                .for_each(|len| self.tables(size, len, len as u64));
+        }
+        for (size, degree) in [(2, 0), (2, 1), (8, 4), (256, 127), (256, 128), (1024, 512)] {
+            [None, Some(0), Some(1)]
+                .into_iter()
+                .for_each(|root| self.reductions(size, degree, root, 7));
+        }
+        let lengths = [
+            (0, 0),
+            (0, 5),
+            (5, 0),
+            (1, 1),
+            (3, 9),
+            (63, 63),
+            (64, 64),
+            (129, 129),
+            (144, 145),
+            (145, 145),
+        ];
+        for (a, b) in lengths.into_iter().chain([
+            (900, 32),
+            (900, 40),
+            (600, 256),
+            (600, 257),
+            (555, 300),
+            (556, 300),
+            (1500, 1100),
+        ]) {
+            self.arithmetic(a, b, 3);
+        }
+        for (count, len) in
+            [(0, 3), (1, 0), (1, 1), (2, 70), (64, 65), (65, 64), (65, 65), (128, 500), (129, 128)]
+        {
+            [0, 5].into_iter().for_each(|seed| self.points(count, len, seed));
+        }
+    }
+}
+
+macro_rules! suite {
+    ($name:ident, $field:ty, $curve:expr) => {
+        mod $name {
+            use super::*;
+
+            static SUITE: std::sync::LazyLock<Suite<$field>> = std::sync::LazyLock::new(|| Suite::new($curve.unwrap()));
+
+            #[test]
+            fn edges_and_thresholds() {
+                SUITE.edges_and_thresholds();
+            }
+
+            proptest! {
+                #![proptest_config(seeded(12))]
+
+                #[test]
+                fn tables(log_size in 0..9usize, len in 0..1000usize, seed: u64) {
+                    SUITE.tables(1 << log_size, len % ((1usize << log_size) + 1), seed);
+                }
+
+                #[test]
+                fn reductions(log_half in 0..8usize, degree in 0..1000usize, root: Option<u8>, seed: u64) {
+                    SUITE.reductions(2 << log_half, degree % ((1usize << log_half) + 1), root.map(usize::from), seed);
+                }
+
+                #[test]
+                fn arithmetic(a in 0..900usize, b in 0..500usize, seed: u64) {
+                    SUITE.arithmetic(a, b, seed);
+                }
+
+                #[test]
+                fn points(count in 0..300usize, len in 0..600usize, seed: u64) {
+                    SUITE.points(count, len, seed);
+                }
+            }
+        }
+    };
+}
+
+suite!(secp256k1, Secp, Curve::builtin());
+suite!(small_prime, Small, Curve::search(10, 0));
+suite!(extension, Quadratic, Curve::search(11, 0));
+
+#[test]
+fn symmetric_polynomials_are_sums_over_subsets() {
+    let (values, mut sums) = (random::<Secp>(9, 1), vec![Secp::zero(); 10]);
+    for subset in 0u32..512 {
+        let members = (0..9).filter(|i| subset >> i & 1 == 1);
+        sums[subset.count_ones() as usize] += members.map(|i| values[i]).product::<Secp>();
+    }
+    assert_eq!(PolyRing::new().unwrap().elementary_symmetric(&values).unwrap(), sums);
+}
+
+#[test]
+fn coefficients_work_past_the_largest_domain() {
+    let (ring, roots) =
+        (PolyRing::with_curve(&Curve::<Small>::search(7, 0).unwrap()), random(700, 1));
+    assert_eq!(ring.polynomial_from_roots(&roots).unwrap(), from_roots(roots.clone()));
+    assert!(matches!(PointSet::new(&ring, &roots), Err(Error::DomainTooLarge { .. })));
+}
+
+/// Sparse moduli make Euclid's degrees fall by more than one a step.
+#[test]
+fn chinese_remaindering_with_sparse_moduli() {
+    let domain = PolyDomain::<Secp>::new(2048).unwrap();
+    let sparse =
+        |terms: &[usize]| dense((0..1025).map(|i| Secp::from(terms.contains(&i))).collect());
+    let (a, b) = (sparse(&[1024, 300, 7, 0]), sparse(&[700, 512, 1]));
+    let p = random_dense::<Secp>(1724, 1);
+    let [by_a, by_b] = [&a, &b].map(|modulus| domain.fft(&long_division(&p, modulus).1).unwrap());
+    let combined = ChineseRemainder::new(&domain, &a, &b).unwrap().combine(&by_a, &by_b).unwrap();
+    assert_eq!(dense(domain.ifft(&combined).unwrap()), p);
+}
+
+#[test]
+fn bad_input_is_a_clear_error() {
+    let (domain, ring) = (PolyDomain::<Secp>::new(1024).unwrap(), PolyRing::<Secp>::new().unwrap());
+    let refusal = |modulus| Modulus::new(&domain, &modulus).unwrap_err();
+    assert_eq!(refusal(DensePolynomial { coeffs: vec![Secp::zero(); 3] }), Error::ZeroDivisor);
+    assert_eq!(refusal(random_dense(514, 0)), Error::ModulusTooLarge { degree: 513, size: 1024 });
+    assert_eq!(refusal(from_roots(domain.elements().take(2))), Error::ModulusVanishes);
+
+    let shared = random_dense(2, 1);
+    let [a, b] = [2, 3].map(|seed| random_dense(400, seed).naive_mul(&shared));
+    assert_eq!(ChineseRemainder::new(&domain, &a, &b).unwrap_err(), Error::NotCoprime);
+
+    let points = [1, 2, 1].map(Secp::from);
+    let set = PointSet::new(&ring, &points).unwrap();
+    assert_eq!(set.interpolate(&points), Err(Error::RepeatedPoint { first: 0, second: 2 }));
+    assert_eq!(
+        set.interpolate(&points[..2]),
+        Err(Error::LengthMismatch { expected: 3, actual: 2 })
+    );
+    assert_eq!(domain.degree(&[]), Err(Error::LengthMismatch { expected: 1024, actual: 0 }));
+}
