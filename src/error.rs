@@ -41,7 +41,7 @@ pub enum Error {
     },
 
     /// A matrix has the wrong number of columns.
-    #[error("expected {expected} columns but got {actual}; give one for each column of the input")]
+    #[error("expected {expected} columns but got {actual}; give exactly that many")]
     WidthMismatch {
         /// The number needed.
         expected: usize,
@@ -98,6 +98,13 @@ pub enum Error {
         /// The number of elements of the field, in decimal.
         order: String,
     },
+
+    /// The type's arithmetic is not that of a field.
+    #[error(
+        "this type does not compute like a field; check that its modulus is prime, and use `Fp64` \
+         in place of ark 0.6's `SmallFp` for a prime below 2^16 or of exactly 32 bits"
+    )]
+    NotAField,
 
     /// A curve's parameters are unusable.
     #[error("invalid curve: {0}")]
@@ -186,6 +193,16 @@ pub enum Error {
         /// The index of its second.
         second: usize,
     },
+
+    /// Another curve already serves this field.
+    #[error("another curve is already the default for this field; use `ArkDomain::with_curve`")]
+    DefaultCurveTaken,
+
+    /// An auxiliary segment was given where none is due.
+    #[error(
+        "the trace has no auxiliary segment left to add; declare one in its `TraceInfo`, and add it once"
+    )]
+    UnexpectedSegment,
 
     /// A code needs `1 ≤ k ≤ n`.
     #[error(

@@ -40,8 +40,8 @@ impl<F: Field> Ring<F> for F {}
 
 pub(crate) mod sealed {
     pub trait Storage {
-        /// Whether an element is one unpadded integer `x·R mod p` for some fixed `R`, stored as a
-        /// `u32` or as `u64` words, lowest first.
+        /// Whether an element is one unpadded integer `x·R mod p` for some fixed `R`, stored as
+        /// one primitive integer or as `u64` words, lowest first.
         fn is_plain_integer() -> bool {
             false
         }
@@ -63,7 +63,8 @@ impl<T: MontConfig<N>, const N: usize> sealed::Storage for MontFp<T, N> {
 
 impl<T: SmallFpConfig> sealed::Storage for SmallFp<T> {
     fn is_plain_integer() -> bool {
-        [TypeId::of::<u32>(), TypeId::of::<u64>()].contains(&TypeId::of::<T::T>())
+        [TypeId::of::<u8>(), TypeId::of::<u16>(), TypeId::of::<u32>(), TypeId::of::<u64>()]
+            .contains(&TypeId::of::<T::T>())
             && size_of::<Self>() == size_of::<T::T>()
     }
 }

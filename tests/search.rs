@@ -123,3 +123,16 @@ fn searches_stop() {
 fn an_unknown_prime_says_how_to_search() {
     assert!(PolyDomain::<Small>::new(4).unwrap_err().to_string().contains("Curve::search"));
 }
+
+/// ark 0.6 leaves products unreduced in a `SmallFp` of 8 or 16 bits. If this fails, it is mended.
+#[test]
+fn a_type_that_is_no_field_is_refused() {
+    ark_ff::define_field!(modulus = "23", generator = "5", name = Faulty);
+    #[derive(MontConfig)]
+    #[modulus = "1000001"]
+    #[generator = "2"]
+    struct Config;
+    type Composite = Fp64<MontBackend<Config, 1>>;
+    assert_eq!(Curve::<Faulty>::search(3, 0), Err(Error::NotAField));
+    assert_eq!(Curve::<Composite>::search(3, 0), Err(Error::NotAField));
+}

@@ -61,7 +61,7 @@ impl<F: EcfftField> Curve<F> {
     }
 
     /// The denominator and numerator of each twiddle `t_i = (x_i + b_i) / (x_i − b_i)`.
-    pub(crate) fn twiddle_fractions(&self, x: F, levels: u32) -> Vec<(F, F)> {
+    pub(crate) fn twiddle_fractions<T: Ring<F>>(&self, x: T, levels: u32) -> Vec<(T, T)> {
         let mut step = Step::first(x);
         let fraction = |&b: &F| {
             let (u, v) = (step.numerator, step.denominator * b);

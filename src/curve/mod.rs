@@ -14,7 +14,6 @@ mod search;
 use core::fmt;
 use std::sync::Arc;
 
-pub(crate) use chain::Step;
 use point::Equation;
 pub use point::Point;
 use roots::SquareRoots;
@@ -57,7 +56,7 @@ impl<F: EcfftField> Curve<F> {
     /// with `(0, 0)` among its multiples.
     ///
     /// # Errors
-    /// [`Error::InvalidCurve`], naming the defect.
+    /// [`Error::InvalidCurve`], naming the defect, or [`Error::NotAField`].
     ///
     /// ```
     /// # use ecfft_lde::Curve;
@@ -75,7 +74,16 @@ impl<F: EcfftField> Curve<F> {
         generator: Point<F>,
         offset: Point<F>,
     ) -> Result<Self, Error> {
-        let equation = Equation { a2, a4 };
+        roots::check_field::<F>()?;
+        Self::validated(Equation { a2, a4 }, log_order, generator, offset)
+    }
+
+    fn validated(
+        equation: Equation<F>,
+        log_order: u32,
+        generator: Point<F>,
+        offset: Point<F>,
+    ) -> Result<Self, Error> {
         if equation.is_singular() {
             return Err(CurveDefect::Singular.into());
         } else if !equation.contains(generator) {
@@ -177,9 +185,24 @@ impl<F: EcfftField> Curve<F> {
             .expect("the start is outside the subgroup")
     }
 
+    /// The sum of each pair, with one inversion. The two points of a pair must differ in `x`.
+    #[cfg(feature = "stark")]
+    pub(crate) fn add_pairs(&self, pairs: &[(Point<F>, Point<F>)]) -> Vec<Point<F>> {
+        let mut inverses: Vec<F> = pairs.iter().map(|(p, q)| q.x() - p.x()).collect();
+        ark_ff::serial_batch_inversion_and_mul(&mut inverses, &F::ONE);
+        let sum = |(&(p, q), inverse): (&(Point<F>, Point<F>), F)| {
+            self.shape.equation.along(p, q, (q.y() - p.y()) * inverse)
+        };
+        pairs.iter().zip(inverses).map(sum).collect()
+    }
+
     /// Whether `point` is in `G_k`.
     pub(crate) fn in_subgroup(&self, point: Point<F>, k: u32) -> bool {
-        self.descend(point.x(), k).denominator.is_zero()
+        // It is if and only if `x_(k−1)` is 0 or infinite.
+        k.checked_sub(1).is_some_and(|level| {
+            let step = self.descend(point.x(), level);
+            step.numerator.is_zero() || step.denominator.is_zero()
+        })
     }
 
     /// Whether two points of `offset + G_k` share their x-coordinate. If none do, none is a pole

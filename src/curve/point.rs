@@ -72,8 +72,13 @@ impl<F: EcfftField> Equation<F> {
         } else {
             (q.y - p.y) / (q.x - p.x)
         };
+        Some(self.along(p, q, slope))
+    }
+
+    /// `p + q`, given the slope of the line through them.
+    pub fn along(&self, p: Point<F>, q: Point<F>, slope: F) -> Point<F> {
         let x = slope.square() - self.a2 - p.x - q.x;
-        Some(Point { x, y: slope * (p.x - x) - p.y })
+        Point { x, y: slope * (p.x - x) - p.y }
     }
 
     pub fn sum(&self, points: impl Iterator<Item = Option<Point<F>>>) -> Option<Point<F>> {

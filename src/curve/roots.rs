@@ -4,10 +4,30 @@
 //! users often have to guess.
 
 use super::sampler::Sampler;
-use crate::EcfftField;
 use crate::field::order;
 use crate::kernel::formula::Formula;
 use crate::kernel::{Grid, GridMut, Kernel, Program};
+use crate::{EcfftField, Error};
+
+/// Euler's criterion on a few elements, among them a non-square. It exposes a composite modulus or
+/// faulty arithmetic, with which the search for a non-square would never end.
+pub(super) fn check_field<F: EcfftField>() -> Result<(), Error> {
+    const MIN_SAMPLES: usize = 8;
+    const MAX_SAMPLES: usize = 256;
+    let (exponent, mut sampler) = ((order::<F>() >> 1u8).to_u64_digits(), Sampler(0));
+    let mut seen_non_square = false;
+    for count in 1..=MAX_SAMPLES {
+        let element = sampler.element::<F>();
+        let symbol = element.pow(&exponent);
+        seen_non_square |= symbol == -F::ONE;
+        if !element.is_zero() && symbol != F::ONE && symbol != -F::ONE {
+            break;
+        } else if seen_non_square && count >= MIN_SAMPLES {
+            return Ok(());
+        }
+    }
+    Err(Error::NotAField)
+}
 
 /// For a field of `2^s·t + 1` elements, with `t` odd.
 pub(super) struct SquareRoots<F> {

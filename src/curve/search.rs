@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::halving::{FAMILY_LOG_ORDER, sieve};
 use super::point::Equation;
-use super::roots::{BatchRoots, SquareRoots};
+use super::roots::{BatchRoots, SquareRoots, check_field};
 use super::sampler::{Sampler, numbered};
 use super::{Curve, Point};
 use crate::field::order;
@@ -117,6 +117,7 @@ impl CurveSearch {
         if !has_room(&q, log_order) {
             return Err(Error::FieldTooSmall { log_size });
         }
+        check_field::<F>()?;
         let roots = BatchRoots::new(Kernel::new());
         let mut sampler = Sampler(self.seed);
         if let Some(curve) = self.supersingular(log_order, &roots.single, &mut sampler) {
@@ -188,9 +189,8 @@ impl CurveSearch {
         generator: Point<F>,
         roots: &SquareRoots<F>,
     ) -> Option<Curve<F>> {
-        points_of(equation, roots, &mut Sampler(!self.seed)).find_map(|offset| {
-            Curve::new(equation.a2, equation.a4, log_order, generator, offset).ok()
-        })
+        points_of(equation, roots, &mut Sampler(!self.seed))
+            .find_map(|offset| Curve::validated(equation, log_order, generator, offset).ok())
     }
 }
 

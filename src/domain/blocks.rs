@@ -40,6 +40,7 @@ pub trait Blocks<F>: Send + Sync {
     fn block_network(&self, log_blowup: u32, index: usize, keep: bool) -> Arc<Network<F>>;
 }
 
+#[allow(missing_debug_implementations, reason = "only sealed traits name it")]
 pub struct Geometry<'a, F> {
     pub(crate) kernel: &'a Kernel<F>,
     pub(crate) log_size: u32,
@@ -63,7 +64,7 @@ pub(super) fn check_blowup<F>(domain: &dyn Blocks<F>, blowup: usize) -> Result<u
 }
 
 /// Fails unless there is room for an LDE's tables, and for `new_columns` columns of it.
-pub(super) fn ensure_lde_room<F>(
+pub(crate) fn ensure_lde_room<F>(
     size: usize,
     blowup: usize,
     new_columns: usize,
@@ -71,6 +72,11 @@ pub(super) fn ensure_lde_room<F>(
     // Tables stay at 5/2 elements a point; only the block being built takes more.
     let tables = blowup.saturating_mul(5).div_ceil(2).saturating_add(TABLE_ROOM);
     ensure_room::<F>(size, blowup.saturating_mul(new_columns).saturating_add(tables))
+}
+
+/// Whether the blocks are too many and too small to take one by one.
+pub(crate) fn is_staged(log_size: u32, log_blowup: u32) -> bool {
+    log_blowup > MAX_LOG_DIRECT_BLOWUP && log_size < MIN_LOG_BLOCK
 }
 
 /// Writes the LDE of `values` to `extended`, whose rows give the blowup. `coefficients` receives
@@ -83,7 +89,7 @@ pub(crate) fn extend_blocks<F: EcfftField, D: Blocks<F>>(
 ) {
     let Geometry { kernel, log_size, order, is_first_block } = domain.geometry();
     let log_blowup = extended.rows().ilog2() - log_size;
-    if log_blowup > MAX_LOG_DIRECT_BLOWUP && log_size < MIN_LOG_BLOCK {
+    if is_staged(log_size, log_blowup) {
         let rows = values.rows() << MAX_LOG_DIRECT_BLOWUP;
         let mut stage = zeros(rows * values.columns());
         extend_blocks(domain, values, GridMut::column_major(&mut stage, rows), coefficients);

@@ -6,6 +6,7 @@ use crate::EcfftField;
 use crate::kernel::{Grid, GridMut, Kernel, Network};
 
 /// The tables of one EXTEND. It holds no domain, so it can itself be cached.
+#[allow(missing_debug_implementations, reason = "only sealed traits name it")]
 pub struct Extension<F> {
     pub(super) kernel: Kernel<F>,
     pub(super) inverse: Arc<Network<F>>,

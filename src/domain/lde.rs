@@ -149,7 +149,7 @@ fn check_input<'a, F: EcfftField, E: ValueOver<F>>(
     Ok((values, size * blowup))
 }
 
-pub(crate) fn readable_columns<F, E: ValueOver<F>>(
+pub(super) fn readable_columns<F, E: ValueOver<F>>(
     columns: &[impl AsRef<[E]>],
     rows: usize,
 ) -> Result<Grid<'_, F>, Error> {

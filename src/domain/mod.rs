@@ -11,12 +11,13 @@ mod radix2;
 mod trace;
 mod traits;
 
-pub(crate) use blocks::{Blocks, TABLE_ROOM, extend_blocks};
+pub(crate) use blocks::{Blocks, TABLE_ROOM, ensure_lde_room, extend_blocks, is_staged};
 pub(crate) use cache::get_or_race;
 pub use cosets::Cosets;
 pub(crate) use extension::Extension;
+#[cfg(feature = "stark")]
+pub(crate) use ladder::coset_points;
 pub use lde::Lde;
-pub(crate) use lde::readable_columns;
 pub use poly::PolyDomain;
 pub use radix2::Radix2Domain;
 pub use trace::TraceDomain;

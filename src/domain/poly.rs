@@ -161,11 +161,24 @@ impl<F: EcfftField> PolyDomain<F> {
         })
     }
 
+    /// The twiddles and weights of one direction, as field elements.
+    pub(crate) fn plain_tables(&self, inverse: bool) -> [Vec<F>; 2] {
+        let ladder = Ladder::new(&self.curve, self.xs());
+        let weights = if inverse {
+            self.kernel().inverses(ladder.weights(F::from(self.size() as u64)))
+        } else {
+            ladder.weights(F::ONE)
+        };
+        [ladder.twiddles(inverse), weights]
+    }
+
+    fn build_network(&self, inverse: bool) -> Network<F> {
+        let [twiddles, weights] = self.plain_tables(inverse);
+        self.kernel().network(&twiddles, Some(&weights))
+    }
+
     fn forward_network(&self, keep: bool) -> Arc<Network<F>> {
-        self.cache.fetch(self.key("forward"), keep, || {
-            let ladder = Ladder::new(&self.curve, self.xs());
-            self.kernel().network(&ladder.twiddles(false), Some(&ladder.weights(F::ONE)))
-        })
+        self.cache.fetch(self.key("forward"), keep, || self.build_network(false))
     }
 
     /// `U_k − c·V_k` at `x`, where `c` is the value of `x_k` on the domain.
@@ -201,12 +214,7 @@ impl<F: EcfftField> Blocks<F> for PolyDomain<F> {
     }
 
     fn inverse_network(&self) -> (Arc<Network<F>>, Option<F>) {
-        let network = self.cached("inverse", || {
-            let ladder = Ladder::new(&self.curve, self.xs());
-            let weights = self.kernel().inverses(ladder.weights(F::from(self.size() as u64)));
-            self.kernel().network(&ladder.twiddles(true), Some(&weights))
-        });
-        (network, None)
+        (self.cached("inverse", || self.build_network(true)), None)
     }
 
     fn block_network(&self, log_blowup: u32, index: usize, keep: bool) -> Arc<Network<F>> {

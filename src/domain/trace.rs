@@ -11,7 +11,7 @@ use super::cache::Cache;
 use super::ladder::{Ladder, coset_points};
 use super::lde::{Lde, readable_columns};
 use crate::error::check_log_size;
-use crate::field::invert;
+use crate::field::{Ring, invert};
 use crate::kernel::memory::{ensure_room, zeros};
 use crate::kernel::{Grid, GridMut, Kernel, Network, Order};
 use crate::{Curve, EcfftField, Error, Point};
@@ -113,13 +113,21 @@ impl<F: EcfftField> TraceDomain<F> {
     /// # Errors
     /// As for [`next_point`](Self::next_point).
     pub fn evaluate_all_lagrange_coefficients(&self, point: Point<F>) -> Result<Vec<F>, Error> {
+        let (weights, mut natural) = (self.block_lagrange(0, point)?, zeros(self.size()));
+        let rows = GridMut::column(&mut natural).part(0, 1, Order::Mirrored);
+        self.kernel().copy(Grid::column(&weights), rows);
+        Ok(natural)
+    }
+
+    /// The weights that take a column's values on block 0 of a grown domain, in the network's
+    /// order, to its value at `point`: the transpose of that block's inverse network.
+    pub(crate) fn block_lagrange(&self, log_blowup: u32, point: Point<F>) -> Result<Vec<F>, Error> {
         let twiddles = self.twiddles_at(point)?;
         ensure_room::<F>(self.size(), 2 + TABLE_ROOM)?;
-        let (basis, mut weights) = (self.basis(&twiddles), zeros(self.size()));
-        // The transpose of the inverse network.
-        let (network, scale) = self.inverse_network();
-        let target = (GridMut::column(&mut weights).part(0, 1, Order::Mirrored), Some(&*network));
-        self.kernel().transform(Some(Grid::column(&basis)), None, scale, vec![target]);
+        let (mut weights, (network, scale)) =
+            (self.basis(&twiddles), self.block_inverse(log_blowup, 0));
+        let target = (GridMut::column(&mut weights), Some(&*network));
+        self.kernel().transform(None, None, Some(scale), vec![target]);
         Ok(weights)
     }
 
@@ -153,19 +161,26 @@ impl<F: EcfftField> TraceDomain<F> {
         }
     }
 
-    /// `y/x, t_0, …, t_(k−2)` at `point`.
-    pub(crate) fn twiddles_at(&self, point: Point<F>) -> Result<Vec<F>, Error> {
+    /// `y/x, t_0, …, t_(k−2)` at `point`: the `k` functions whose products are the basis.
+    ///
+    /// # Errors
+    /// As for [`next_point`](Self::next_point).
+    pub fn twiddles_at(&self, point: Point<F>) -> Result<Vec<F>, Error> {
         self.check_point(point)?;
-        let line = self.curve.twiddle_fractions(point.x(), self.log_size.saturating_sub(1));
-        let fractions = [(point.x(), point.y())].into_iter().chain(line);
         let (denominators, numerators): (Vec<F>, Vec<F>) =
-            fractions.take(self.log_size as usize).unzip();
+            self.twiddle_fractions(point.x(), point.y()).into_iter().unzip();
         let inverses = self.kernel().inverses(denominators);
         Ok(numerators
             .iter()
             .zip(inverses)
             .map(|(&numerator, inverse)| numerator * inverse)
             .collect())
+    }
+
+    /// The denominator and numerator of each twiddle at `(x, y)`.
+    pub(crate) fn twiddle_fractions<T: Ring<F>>(&self, x: T, y: T) -> Vec<(T, T)> {
+        let line = self.curve.twiddle_fractions(x, self.log_size.saturating_sub(1));
+        [(x, y)].into_iter().chain(line).take(self.log_size as usize).collect()
     }
 
     /// Every product of a point's twiddles, in the networks' order of coefficients.
@@ -192,7 +207,7 @@ impl<F: EcfftField> TraceDomain<F> {
     }
 
     /// A table that depends on one block of a grown domain.
-    pub(crate) fn cached<T: Send + Sync + 'static>(
+    fn cached<T: Send + Sync + 'static>(
         &self,
         name: &'static str,
         (log_blowup, index): (u32, usize),

@@ -17,7 +17,7 @@
 use super::arithmetic::Arithmetic;
 
 /// Blocks of this many rows stay in the first-level cache while their layers run.
-const CACHED_ROWS: usize = 64;
+pub(super) const CACHED_ROWS: usize = 64;
 
 /// The twiddles or weights of one tile.
 pub(super) trait Factors<A: Arithmetic>: Copy {

@@ -2,7 +2,7 @@
 
 use core::slice;
 
-use crate::field::ValueOver;
+use crate::{EcfftField, ValueOver};
 
 const fn assert_packed<F, E: ValueOver<F>>() {
     assert!(size_of::<E>() == E::COMPONENTS * size_of::<F>());
@@ -23,17 +23,17 @@ pub(crate) fn components_mut<F, E: ValueOver<F>>(values: &mut [E]) -> &mut [F] {
     unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len() * E::COMPONENTS) }
 }
 
-/// Returns `values` as a slice of `F` if `T` is `F`.
-pub(crate) fn same_type_mut<F: crate::EcfftField, T>(values: &mut [T]) -> Option<&mut [F]> {
+/// Returns `values` as a vector of `F` if `T` is `F`.
+pub(crate) fn same_vector_mut<F: EcfftField, T>(values: &mut Vec<T>) -> Option<&mut Vec<F>> {
     // SAFETY: `typeid::of` ignores lifetimes only, and the field types have no lifetime that could
-    // differ: their parameters are `'static` by ark's own bounds.
+    // differ: their parameters are `'static` by ark's own bounds. So the two types are one.
     (typeid::of::<T>() == typeid::of::<F>())
-        .then(|| unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len()) })
+        .then(|| unsafe { &mut *core::ptr::from_mut(values).cast() })
 }
 
 /// The bytes that `values` occupy, if `F` is a plain integer.
 #[cfg(feature = "winterfell")]
-pub(crate) fn raw_bytes<F: crate::EcfftField>(values: &[F]) -> Option<&[u8]> {
+pub(crate) fn raw_bytes<F: EcfftField>(values: &[F]) -> Option<&[u8]> {
     // SAFETY: a plain integer has no padding, so every byte is initialised.
     F::is_plain_integer()
         .then(|| unsafe { slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) })

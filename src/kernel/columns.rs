@@ -110,7 +110,8 @@ impl<F: EcfftField> Kernel<F> {
         const PARTIAL_SUMS: usize = 128;
         let (rows, columns) = (values.rows(), values.columns());
         assert!(rows.is_power_of_two());
-        let len = rows.min(PARTIAL_SUMS);
+        // No range crosses the middle, where a mirrored view turns round.
+        let len = rows.div_ceil(2).min(PARTIAL_SUMS);
         let terms = TERMS.min(rows / len);
         let program = self.compile(&Formula::record(2 * terms + 1, |t| {
             let products = (1..terms).map(|i| t[2 * i] * t[2 * i + 1]);

@@ -4,9 +4,10 @@
 use core::any::Any;
 
 use super::arithmetic::{Arithmetic, MAX_LANES};
+use super::butterflies;
 use super::grid::Layout;
 use super::interpreter::{self, Code};
-use super::table::{Role, Table};
+use super::table::{Role, Shared, Table};
 use super::transform::{Side, transform};
 
 pub(super) type AnyTable = dyn Any + Send + Sync;
@@ -28,6 +29,11 @@ pub(super) trait Engine: Send + Sync {
 
     /// There is at least one constant.
     unsafe fn run(&self, code: &Code, constants: &Layout, inputs: &[&Layout], outputs: &[&Layout]);
+
+    /// Runs both networks `rounds` times on one tile of these constants, and discards the result.
+    unsafe fn spin(&self, constants: &Layout, rounds: usize);
+
+    fn lanes(&self) -> usize;
 }
 
 /// # Safety
@@ -68,5 +74,20 @@ impl<A: Arithmetic> Engine for A {
     unsafe fn run(&self, code: &Code, constants: &Layout, inputs: &[&Layout], outputs: &[&Layout]) {
         // SAFETY: the caller's contract.
         unsafe { interpreter::run(self, code, &broadcast_each(self, constants), inputs, outputs) }
+    }
+
+    unsafe fn spin(&self, constants: &Layout, rounds: usize) {
+        // SAFETY: the caller's contract.
+        let mut tile = unsafe { broadcast_each(self, constants) };
+        let twiddle = tile[0];
+        for _ in 0..rounds {
+            butterflies::inverse(self, &mut tile, &Shared::constant(&twiddle));
+            butterflies::forward(self, &mut tile, &Shared::constant(&twiddle));
+            core::hint::black_box(&mut tile);
+        }
+    }
+
+    fn lanes(&self) -> usize {
+        A::LANES
     }
 }

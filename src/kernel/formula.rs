@@ -23,7 +23,8 @@ pub(crate) enum Operand<F> {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Node<F> {
-    Input(usize),
+    /// The inputs are the first nodes, in order.
+    Input,
     /// At least one operand is a node.
     Apply(Operator, Operand<F>, Operand<F>),
 }
@@ -40,10 +41,41 @@ impl<F: Field> Formula<F> {
         inputs: usize,
         body: impl for<'a> FnOnce(&[Term<'a, F>]) -> Vec<Term<'a, F>>,
     ) -> Self {
-        let tape = RefCell::new((0..inputs).map(Node::Input).collect());
+        let tape = RefCell::new(vec![Node::Input; inputs]);
         let terms: Vec<_> = (0..inputs).map(|index| Term::Node(&tape, index)).collect();
         let outputs = body(&terms).into_iter().map(Term::operand).collect();
         Self { nodes: tape.into_inner(), outputs }
+    }
+
+    /// The outputs, over any kind of value that the formula's operations make sense for.
+    #[cfg(feature = "stark")]
+    pub fn replay<T: Copy>(
+        &self,
+        inputs: &[T],
+        constant: impl Fn(F) -> T,
+        apply: impl Fn(Operator, T, T) -> T,
+    ) -> Vec<T> {
+        let mut values = inputs.to_vec();
+        let value = |values: &[T], operand| match operand {
+            Operand::Constant(value) => constant(value),
+            Operand::Node(index) => values[index],
+        };
+        for node in &self.nodes {
+            if let Node::Apply(operator, left, right) = *node {
+                values.push(apply(operator, value(&values, left), value(&values, right)));
+            }
+        }
+        self.outputs.iter().map(|&output| value(&values, output)).collect()
+    }
+
+    /// The outputs, over field elements or over the terms of another formula.
+    #[cfg(feature = "stark")]
+    pub fn evaluate<T: Ring<F>>(&self, inputs: &[T]) -> Vec<T> {
+        self.replay(inputs, T::from, |operator, left, right| match operator {
+            Operator::Add => left + right,
+            Operator::Sub => left - right,
+            Operator::Mul => left * right,
+        })
     }
 }
 

@@ -74,13 +74,18 @@ impl Layout {
             Starts::Spaced { first, gap } => first.wrapping_offset(column as isize * gap),
             Starts::Listed(starts) => starts[column],
         };
-        let (offset, step) = match self.mirror {
+        let (offset, step) = self.offset(row);
+        (start.wrapping_offset(offset), step)
+    }
+
+    #[inline(always)]
+    fn offset(&self, row: usize) -> (isize, isize) {
+        match self.mirror {
             Some(last) if row >= self.rows / 2 => {
                 (last - (row - self.rows / 2) as isize * self.step, -self.step)
             }
             _ => (self.first + row as isize * self.step, self.step),
-        };
-        (start.wrapping_offset(offset), step)
+        }
     }
 
     /// The end of the evenly spaced run of rows that `row` belongs to.
@@ -181,12 +186,22 @@ impl<'a, F> Grid<'a, F> {
         self.layout.columns
     }
 
+    /// In a mirrored view the range must lie within one half.
     pub fn row_range(&self, range: Range<usize>) -> Self {
-        Self::new(self.layout.select_rows(range.start, 1, range.len()))
+        let layout = &self.layout;
+        if layout.mirror.is_none() {
+            return Self::new(layout.select_rows(range.start, 1, range.len()));
+        }
+        assert!(range.start < range.end && range.end <= layout.run_end(range.start));
+        let (first, step) = layout.offset(range.start);
+        Self::new(Layout { first, step, rows: range.len(), mirror: None, ..layout.clone() })
     }
 
-    pub fn column_range(&self, range: Range<usize>) -> Self {
-        Self::new(self.layout.select_columns(range.start, 1, range.len()))
+    #[cfg(feature = "stark")]
+    pub fn each_column(&self) -> Vec<Self> {
+        (0..self.columns())
+            .map(|index| Self::new(self.layout.select_columns(index, 1, 1)))
+            .collect()
     }
 
     pub fn part(&self, index: usize, parts: usize, order: Order) -> Self {
@@ -199,11 +214,6 @@ impl<'a, F> Grid<'a, F> {
 
     pub fn even_odd_columns(&self) -> [Self; 2] {
         [0, 1].map(|first| Self::new(self.layout.select_columns(first, 2, self.columns() / 2)))
-    }
-
-    pub fn halves(&self) -> [Self; 2] {
-        let half = self.rows() / 2;
-        [self.row_range(0..half), self.row_range(half..2 * half)]
     }
 }
 

@@ -1,8 +1,10 @@
 //! Large allocations, and hints to the memory system.
 
-use ark_ff::Field;
-use rayon::prelude::*;
+use core::sync::atomic::{AtomicPtr, Ordering};
 
+use ark_ff::Field;
+
+use super::threads::share;
 use crate::Error;
 
 const HUGE_PAGE: usize = 2 << 20;
@@ -55,14 +57,27 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
     vector
 }
 
-pub(crate) fn zeros<F: Field>(len: usize) -> Vec<F> {
-    let mut vector = with_capacity(len);
-    if len * size_of::<F>() >= 4 * HUGE_PAGE {
-        vector.par_extend(rayon::iter::repeat_n(F::ZERO, len));
-    } else {
-        vector.resize(len, F::ZERO);
-    }
+/// `entry(i)` for each `i < len`, in parallel if that is worthwhile at `cost` multiplications each.
+pub(super) fn tabulate<T: Send>(
+    len: usize,
+    cost: usize,
+    entry: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let mut vector = with_capacity::<T>(len);
+    let start = AtomicPtr::new(vector.as_mut_ptr());
+    share(len, cost, &|indices| {
+        let start = start.load(Ordering::Relaxed);
+        // SAFETY: the ranges are disjoint and within the capacity.
+        indices.for_each(|index| unsafe { start.add(index).write(entry(index)) });
+    });
+    // SAFETY: the ranges covered `0..len`, so every entry is written.
+    unsafe { vector.set_len(len) };
     vector
+}
+
+pub(crate) fn zeros<F: Field>(len: usize) -> Vec<F> {
+    // Only page faults make this worth threads, and a small vector has none.
+    tabulate(len, usize::from(len * size_of::<F>() >= 2 * HUGE_PAGE), |_| F::ZERO)
 }
 
 /// A copy of `values`, padded with zeros to `len`.

@@ -5,6 +5,8 @@
 
 mod arithmetic;
 mod backend;
+#[cfg(feature = "winterfell")]
+pub(crate) mod blake3_lanes;
 mod butterflies;
 pub(crate) mod cast;
 mod columns;
@@ -40,6 +42,7 @@ use crate::field::invert;
 
 /// One backend's arithmetic over `F`.
 #[derive(Clone)]
+#[allow(missing_debug_implementations, reason = "only sealed traits name it")]
 pub struct Kernel<F> {
     /// Always made for `F`, which every `unsafe` call below relies on.
     engine: Arc<dyn Engine>,
@@ -51,6 +54,7 @@ pub struct Kernel<F> {
 ///
 /// Any network can run in either direction: forward with an inverse network's tables is the
 /// transpose of that inverse network, and the other way round.
+#[allow(missing_debug_implementations, reason = "only sealed traits name it")]
 pub struct Network<F> {
     size: usize,
     twiddles: Box<AnyTable>,
@@ -148,6 +152,17 @@ impl<F: EcfftField> Kernel<F> {
         // inputs that overlap them are their own layouts.
         unsafe { self.engine.run(&program.code, &constants.layout, &inputs, &outputs) }
     }
+}
+
+/// Runs at least `count` butterflies on data in the first-level cache, for the `butterfly-limit`
+/// benchmark. It is no part of the library's interface.
+#[doc(hidden)]
+pub fn __bare_butterflies<F: EcfftField>(count: usize) {
+    let (engine, rows) = (Kernel::<F>::new().engine, butterflies::CACHED_ROWS);
+    let tile: Vec<F> = (1..=rows as u64).map(F::from).collect();
+    let rounds = count.div_ceil(engine.lanes() * rows * rows.ilog2() as usize);
+    // SAFETY: the tile is a column of `F`.
+    unsafe { engine.spin(&Grid::column(&tile).layout, rounds) }
 }
 
 fn side<'a, F>(

@@ -1,15 +1,10 @@
 //! Twiddles and weights in a backend's own form, in the order that the passes read them.
 
-use rayon::prelude::*;
-
 use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
 use super::butterflies::Factors;
 use super::grid::Layout;
-use super::memory;
+use super::memory::tabulate;
 use super::plan::{MAX_LOG_TILE, Pass, passes};
-
-/// Rows converted by one task.
-const TASK_ROWS: usize = 1 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -56,15 +51,8 @@ impl<A: Arithmetic> Table<A> {
                     || a.canonical(a.mul_canonical(unsafe { a.load(&from) }, conversion)),
                 )
             };
-            let len = pass.span().div_ceil(A::LANES);
-            let mut section = memory::with_capacity(len);
-            if len <= TASK_ROWS {
-                section.extend((0..len).map(convert));
-            } else {
-                section.par_extend((0..len).into_par_iter().with_min_len(TASK_ROWS).map(convert));
-            }
             sections.resize_with(pass.log_stride as usize, Vec::new);
-            sections.push(section);
+            sections.push(tabulate(pass.span().div_ceil(A::LANES), 2 * A::LANES, convert));
         }
         Self { sections, natural }
     }

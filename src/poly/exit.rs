@@ -13,12 +13,12 @@ use crate::kernel::{Grid, GridMut};
 use crate::{EcfftField, Lde, PolyDomain};
 
 /// What it takes to split tables at `X^h`.
-struct Splitter<F> {
-    reducer: Reducer<F>,
+pub(super) struct Splitter<F> {
+    pub reducer: Reducer<F>,
     /// `Z² mod X^h`.
-    factor: Halves<Vec<F>>,
+    pub factor: Halves<Vec<F>>,
     /// `1/X^h` on the even moiety.
-    inverse_monomial: Vec<F>,
+    pub inverse_monomial: Vec<F>,
 }
 
 /// Turns each table of `domain.size()` values into its coefficients.
@@ -52,7 +52,7 @@ pub(super) fn exit_monic<F: EcfftField>(domain: &PolyDomain<F>, table: &[F]) -> 
 }
 
 /// Needs EXIT on the even moiety only, so the levels build on one another.
-fn splitter<F: EcfftField>(level: &Level<F>) -> Arc<Splitter<F>> {
+pub(super) fn splitter<F: EcfftField>(level: &Level<F>) -> Arc<Splitter<F>> {
     level.whole.cached("splitter", || {
         let (even, odd) = (&level.even, &level.odd);
         let radix = exit_monic(even, &vanishing_on(odd, even));

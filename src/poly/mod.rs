@@ -11,6 +11,7 @@ mod enter;
 mod euclid;
 mod exit;
 mod level;
+pub(crate) mod module_valued;
 mod modulus;
 mod monic;
 mod point_set;

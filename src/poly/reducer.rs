@@ -24,10 +24,10 @@ pub(super) struct Reducer<F> {
     to_other: Extension<F>,
     pub to_radix: Extension<F>,
     /// `1/A` on the radix moiety.
-    inverse_modulus: Vec<F>,
+    pub inverse_modulus: Vec<F>,
     /// `A` and `1/Z` on the other.
-    modulus: Arc<Vec<F>>,
-    inverse_radix: Arc<Vec<F>>,
+    pub modulus: Arc<Vec<F>>,
+    pub inverse_radix: Arc<Vec<F>>,
 }
 
 impl<F: EcfftField> Reducer<F> {

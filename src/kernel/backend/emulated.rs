@@ -24,6 +24,7 @@ impl Lanes for Emulated {
     const LIMB_BITS: u32 = 52;
     const SPLITS_PRODUCTS: bool = true;
 
+    #[inline(never)]
     fn enter<R>(work: impl FnOnce() -> R) -> R {
         work()
     }

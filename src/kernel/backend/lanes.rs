@@ -68,6 +68,13 @@ pub(super) trait Lanes: Copy + Send + Sync + 'static {
         self.and(Self::splat((1 << bits) - 1))
     }
 
+    /// Runs a large `#[inline(always)]` closure. A debug build keeps one copy of it, where inlining
+    /// would take minutes to compile and, unoptimised, overflow a thread's stack.
+    #[inline(always)]
+    fn inline_in_release<R>(work: impl FnOnce() -> R) -> R {
+        if cfg!(debug_assertions) { Self::enter(work) } else { work() }
+    }
+
     /// The low limb, as far as the multiplier needs it isolated.
     #[inline(always)]
     fn operand(self) -> Self {

@@ -100,24 +100,35 @@ impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Arithmetic
 
     #[inline(always)]
     fn mul_canonical(&self, a: [V; L], factor: [V; L]) -> [V; L] {
-        let mut columns = [[V::splat(0); L]; 2];
-        unroll!(i < L => {
-            lanes::add_row(&mut columns, i, a[i], factor);
-            let multiple = V::splat(0).mul_low(columns[0][i], V::splat(self.negated_inverse));
-            lanes::add_row(&mut columns, i, multiple.operand(), lanes::splat(&self.modulus));
-            let flat = columns.as_flattened_mut();
-            flat[i + 1] = flat[i + 1].add(flat[i].shr(V::LIMB_BITS));
-        });
-        if V::SPLITS_PRODUCTS { columns[1] } else { carry_operand(columns[1]) }
+        V::inline_in_release(
+            #[inline(always)]
+            || {
+                let mut columns = [[V::splat(0); L]; 2];
+                unroll!(i < L => {
+                    lanes::add_row(&mut columns, i, a[i], factor);
+                    let multiple = V::splat(0).mul_low(columns[0][i], V::splat(self.negated_inverse));
+                    lanes::add_row(&mut columns, i, multiple.operand(), lanes::splat(&self.modulus));
+                    let flat = columns.as_flattened_mut();
+                    flat[i + 1] = flat[i + 1].add(flat[i].shr(V::LIMB_BITS));
+                });
+                if V::SPLITS_PRODUCTS { columns[1] } else { carry_operand(columns[1]) }
+            },
+        )
     }
 
     /// Subtracts `q·p`, where `q` is `⌊a/p⌋` for an estimate of `a/p` that is off by less than 1/4.
     #[inline(always)]
     fn reduce(&self, mut a: [V; L]) -> [V; L] {
-        let leading = a[L - 1].shl(self.up).add(a[L - 2].shr_signed(V::LIMB_BITS - self.up));
-        let scaled = leading.shr_signed(self.down).mul_signed(V::splat(self.reciprocal));
-        let quotient = scaled.shr_signed(RECIPROCAL_BITS);
-        unroll!(i < L => a[i] = a[i].sub(quotient.mul_signed(V::splat(self.modulus[i]))));
-        lanes::carry(a)
+        V::inline_in_release(
+            #[inline(always)]
+            || {
+                let leading =
+                    a[L - 1].shl(self.up).add(a[L - 2].shr_signed(V::LIMB_BITS - self.up));
+                let scaled = leading.shr_signed(self.down).mul_signed(V::splat(self.reciprocal));
+                let quotient = scaled.shr_signed(RECIPROCAL_BITS);
+                unroll!(i < L => a[i] = a[i].sub(quotient.mul_signed(V::splat(self.modulus[i]))));
+                lanes::carry(a)
+            },
+        )
     }
 }

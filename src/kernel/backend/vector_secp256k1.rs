@@ -57,16 +57,21 @@ impl<V: Lanes> Arithmetic for Secp256k1<V> {
 
     #[inline(always)]
     fn mul_canonical(&self, a: [V; 5], factor: [V; 5]) -> [V; 5] {
-        let [low, high] = lanes::product(a, factor);
-        // The high half has weight `2^260 ≡ 16·FOLD`. Its top limb is below `2^47`.
-        let fold = V::splat(FOLD << 4);
-        let mut columns = [low, [V::splat(0); 5]];
-        lanes::add_row(&mut columns, 0, fold, carry_unmasked(high));
-        // What spills into a sixth limb is below `2^32`, and folds once more.
-        let [mut result, [spill, ..]] = columns;
-        result[0] = result[0].mul_low(spill, fold);
-        result[1] = result[1].mul_high(spill, fold);
-        result
+        V::inline_in_release(
+            #[inline(always)]
+            || {
+                let [low, high] = lanes::product(a, factor);
+                // The high half has weight `2^260 ≡ 16·FOLD`. Its top limb is below `2^47`.
+                let fold = V::splat(FOLD << 4);
+                let mut columns = [low, [V::splat(0); 5]];
+                lanes::add_row(&mut columns, 0, fold, carry_unmasked(high));
+                // What spills into a sixth limb is below `2^32`, and folds once more.
+                let [mut result, [spill, ..]] = columns;
+                result[0] = result[0].mul_low(spill, fold);
+                result[1] = result[1].mul_high(spill, fold);
+                result
+            },
+        )
     }
 
     #[inline(always)]

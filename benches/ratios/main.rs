@@ -1,0 +1,104 @@
+//! `cargo bench --bench ratios -- [--json] [CASE...]`: each case beside its baseline, in one process.
+
+mod algorithms;
+mod codes;
+#[path = "../../examples/support/cubes.rs"]
+mod cubes;
+mod lde;
+#[path = "../../examples/support/radix2.rs"]
+mod radix2;
+mod stark;
+#[allow(dead_code)]
+#[path = "../../examples/support/stock_prover.rs"]
+mod stock_prover;
+#[path = "../support/timing.rs"]
+mod timing;
+mod winter;
+
+use std::process::ExitCode;
+
+use ark_secp256k1::Fq as Secp;
+use ecfft_lde::Backend::{Avx2, Portable};
+
+ark_ff::define_field!(modulus = "2147483647", generator = "7", name = M31);
+
+/// Our median time and the baseline's, in milliseconds. Each case checks our result.
+type Times = [f64; 2];
+type Case = (&'static str, fn() -> Times);
+
+/// A case whose name ends in `-threads` has all cores on both sides; the others have one.
+const CASES: &[Case] = &[
+    ("extend-10", || lde::extend::<Secp>(10, None)),
+    ("extend-16", || lde::extend::<Secp>(16, None)),
+    ("extend-20", || lde::extend::<Secp>(20, None)),
+    ("lde8-20", lde::blowup_8),
+    ("trace-16x32", lde::trace),
+    ("trace-16x32-threads", lde::trace),
+    ("cold-extend-20", lde::cold_extend),
+    ("butterfly-limit", lde::butterfly_limit),
+    ("extend-20-portable", || lde::extend::<Secp>(20, Some(Portable))),
+    ("extend-20-avx2", || lde::extend::<Secp>(20, Some(Avx2))),
+    ("extend-20-bn254", || lde::extend::<ark_bn254::Fq>(20, None)),
+    ("extend-20-bn254-portable", || lde::extend::<ark_bn254::Fq>(20, Some(Portable))),
+    ("extend-20-bn254-avx2", || lde::extend::<ark_bn254::Fq>(20, Some(Avx2))),
+    ("extend-20-p256", || lde::extend::<ark_secp256r1::Fq>(20, None)),
+    ("extend-20-curve25519", || lde::extend::<ark_curve25519::Fq>(20, None)),
+    ("extend-20-bls12-381", || lde::extend::<ark_bls12_381::Fq>(20, None)),
+    ("extend-20-m31", || lde::extend::<M31>(20, None)),
+    ("same-kernel", lde::same_kernel),
+    ("find-curve", algorithms::find_curve),
+    ("enter-16", algorithms::enter),
+    ("exit-16", || algorithms::exit(false)),
+    ("cold-exit-16", || algorithms::exit(true)),
+    ("degree-16", algorithms::degree),
+    ("from-roots-16", algorithms::from_roots),
+    ("multipoint-16", algorithms::multipoint),
+    ("interpolate-16", algorithms::interpolate),
+    ("product-16", algorithms::product),
+    ("ark-fft-16", algorithms::adapter),
+    ("rs-encode-16", || codes::encode(1 << 16, 1 << 18)),
+    ("rs-encode-odd", || codes::encode(50_000, 150_000)),
+    ("rs-decode-16", || codes::decode(false)),
+    ("rs-decode-cold-16", || codes::decode(true)),
+    ("winter-trace-secp256k1", winter::on_curve),
+    ("winter-trace-secp256k1-threads", winter::on_curve),
+    ("winter-trace-bn254-fr", winter::on_roots_of_unity),
+    ("stark-prove", stark::prove),
+    ("stark-verify", stark::verify),
+];
+
+fn main() -> ExitCode {
+    let (flags, names): (Vec<String>, Vec<String>) =
+        std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    let has_flag = |flag: &str| flags.iter().any(|given| given == flag);
+    // `cargo test --all-targets` runs this program too, without the flag.
+    if !has_flag("--bench") {
+        return ExitCode::SUCCESS;
+    }
+    let mut cases = if names.is_empty() { CASES.to_vec() } else { Vec::new() };
+    for name in &names {
+        let Some(&case) = CASES.iter().find(|case| case.0 == name) else {
+            let known: Vec<_> = CASES.iter().map(|case| case.0).collect();
+            eprintln!("error: there is no case `{name}`; the cases are {}", known.join(", "));
+            return ExitCode::FAILURE;
+        };
+        cases.push(case);
+    }
+
+    if !has_flag("--json") {
+        println!("{:32}{:>12}{:>13}{:>9}", "case", "ours ms", "baseline ms", "ratio");
+    }
+    for (case, run) in cases {
+        let [ours, baseline] =
+            if case.ends_with("-threads") { run() } else { timing::on_one_thread(run) };
+        let ratio = baseline / ours;
+        if has_flag("--json") {
+            println!(
+                r#"{{"case": "{case}", "ours_ms": {ours}, "baseline_ms": {baseline}, "ratio": {ratio}}}"#
+            );
+        } else {
+            println!("{case:32}{ours:>12.3}{baseline:>13.3}{ratio:>9.3}");
+        }
+    }
+    ExitCode::SUCCESS
+}

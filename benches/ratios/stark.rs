@@ -1,0 +1,80 @@
+//! Our STARK over secp256k1's field, against stock winterfell over BN254 Fr: the same AIR of degree
+//! 3 with 2^16 rows and 16 columns, and the same options.
+
+use ark_bn254::Fr;
+use ecfft_lde::stark::{
+    self, Air, AirContext, Assertion, ColMatrix, Expression, Felt, Frame, Proof, ProofOptions,
+    TraceInfo,
+};
+use winterfell::Prover;
+use winterfell::crypto::hashers::Blake3_256;
+
+use crate::stock_prover::{CubesTrace, StockProver, stock_options, verify_cubes};
+use crate::timing::{compare, medians, time};
+use crate::{Secp, Times, cubes};
+
+const ROWS: usize = 1 << 16;
+const WIDTH: usize = 16;
+
+struct Cubes(Felt<Secp>);
+
+impl Air for Cubes {
+    type Field = Secp;
+
+    fn context(&self) -> AirContext {
+        AirContext::new("cubes", TraceInfo::new(WIDTH, ROWS), vec![3; WIDTH])
+    }
+
+    fn evaluate_transition<E: Expression<Secp>>(
+        &self,
+        frame: &Frame<E>,
+        _: &[E],
+        result: &mut [E],
+    ) {
+        cubes::constraints(frame.current(), frame.next(), result);
+    }
+
+    fn get_assertions(&self) -> Vec<Assertion<Felt<Secp>>> {
+        cubes::assertions(ROWS, WIDTH, self.0)
+    }
+}
+
+fn inputs() -> (Cubes, ColMatrix<Felt<Secp>>, StockProver<Fr>, ColMatrix<Felt<Fr>>) {
+    let (trace, options) = (cubes::trace(ROWS, WIDTH), ProofOptions::default());
+    let stock = StockProver::new(stock_options(
+        options.num_queries(),
+        options.blowup(),
+        options.grinding_bits(),
+    ));
+    (Cubes(trace.get(0, ROWS - 1)), trace, stock, cubes::trace(ROWS, WIDTH))
+}
+
+/// Both sides build their tables inside the timed call.
+pub fn prove() -> Times {
+    let (air, trace, stock, stock_trace) = inputs();
+    let ours = || stark::prove(&air, &trace, ProofOptions::default()).unwrap();
+    stark::verify(&air, &ours(), 100).unwrap();
+    medians(|| {
+        let owned = CubesTrace::new(stock_trace.clone(), false);
+        [time(ours), time(|| stock.prove(owned).unwrap())]
+    })
+}
+
+/// From the proof's bytes on both sides.
+pub fn verify() -> Times {
+    let (air, trace, stock, stock_trace) = inputs();
+    let ours = stark::prove(&air, &trace, ProofOptions::default()).unwrap().as_bytes().to_vec();
+    let result = stock_trace.get(0, ROWS - 1);
+    let theirs = stock.prove(CubesTrace::new(stock_trace, false)).unwrap().to_bytes();
+    eprintln!("proof sizes: ours {} bytes, the baseline's {}", ours.len(), theirs.len());
+    compare(
+        || stark::verify(&air, &Proof::from_bytes(&ours).unwrap(), 100).unwrap(),
+        || {
+            verify_cubes::<Fr, Blake3_256<Felt<Fr>>>(
+                winterfell::Proof::from_bytes(&theirs).unwrap(),
+                result,
+            )
+            .unwrap()
+        },
+    )
+}

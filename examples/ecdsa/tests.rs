@@ -1,0 +1,162 @@
+//! The ECDSA AIR against k256, on the cases that incomplete formulas get wrong.
+
+use ark_ec::{AffineRepr, CurveGroup};
+use ark_ff::{Field, PrimeField};
+use ark_secp256k1::{Affine, Fq, Fr};
+use ecfft_lde::stark::{self, Felt, ProofOptions, StarkError};
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+use super::air::*;
+use super::signature::{Signature, halves};
+use super::signer::{is_valid, sample_batch, sign};
+use super::{batch, file};
+
+fn order() -> BigUint {
+    Fr::MODULUS.into()
+}
+
+fn assemble(key: Affine, digest: Fr, r: Fr, s: Fr) -> Signature {
+    Signature {
+        public_x: key.x.into(),
+        public_y: key.y.into(),
+        digest: digest.into(),
+        r: r.into(),
+        s: s.into(),
+    }
+}
+
+/// A valid signature with these `u1` and `u2`, under the key `secret·G`.
+fn with_scalars(secret: Fr, u1: Fr, u2: Fr) -> Signature {
+    let times = |scalar| (Affine::generator() * scalar).into_affine();
+    let r = Fr::from(BigUint::from(times(u1 + u2 * secret).x));
+    assemble(times(secret), u1 * r / u2, r, r / u2)
+}
+
+/// A valid signature whose `R` has `x ≥ n`, under the key recovered from it.
+fn with_large_abscissa() -> Signature {
+    let lift = |r: u64| {
+        Some((Fr::from(r), Affine::get_point_from_x_unchecked(Fq::from(order() + r), false)?))
+    };
+    let ((r, point), digest, s) = ((1..).find_map(lift).unwrap(), Fr::from(5), Fr::from(9));
+    assemble(
+        ((point * s - Affine::generator() * digest) * r.inverse().unwrap()).into_affine(),
+        digest,
+        r,
+        s,
+    )
+}
+
+#[test]
+fn batches_of_any_size_prove_and_verify() {
+    for count in [1, 2, 3, 5] {
+        let signatures = sample_batch(count);
+        batch::verify(&signatures, batch::prove(&signatures).unwrap().as_bytes()).unwrap();
+    }
+    assert!(batch::prove(&[]).is_err());
+}
+
+#[test]
+fn special_cases_are_complete_and_sound() {
+    let (one, digest, plain) = (Fr::ONE, BigUint::from(77u8), sample_batch(1).remove(0));
+    let signatures = [
+        sign(&1u8.into(), &digest),
+        sign(&(order() - 1u8), &digest),
+        sign(&9u8.into(), &BigUint::ZERO),
+        sign(&9u8.into(), &order()),
+        sign(&9u8.into(), &((BigUint::from(1u8) << 256) - 1u8)),
+        Signature { s: order() - &plain.s, ..plain },
+        with_large_abscissa(),
+        // The doubled sum 2G meets an equal addend, then an opposite one, and G meets −G.
+        with_scalars(Fr::from(2), Fr::from(2), one),
+        with_scalars(-Fr::from(2), Fr::from(5), Fr::from(2)),
+        with_scalars(-one, Fr::from(7), Fr::from(6)),
+    ];
+    assert!(signatures.iter().all(is_valid));
+    batch::verify(&signatures, batch::prove(&signatures).unwrap().as_bytes()).unwrap();
+    for signature in signatures {
+        let forged = Signature { digest: &signature.digest ^ BigUint::from(2u8), ..signature };
+        assert!(!is_valid(&forged) && batch::prove(&[forged]).is_err());
+    }
+    // Here u1·G + u2·Q is the point at infinity.
+    assert!(
+        batch::prove(&[assemble(Affine::generator(), -one, one, one)])
+            .unwrap_err()
+            .contains("not valid")
+    );
+}
+
+#[test]
+fn wrong_signatures_are_refused_by_prover_and_verifier() {
+    let good = sample_batch(3);
+    let (proof, own, other) = (batch::prove(&good).unwrap(), || good[1].clone(), good[0].clone());
+    for wrong in [
+        Signature { digest: own().digest + 1u8, ..own() },
+        Signature { public_x: other.public_x, public_y: other.public_y, ..own() },
+        Signature { public_y: own().public_y + 1u8, ..own() },
+        Signature { public_x: own().public_x + BigUint::from(Fq::MODULUS), ..own() },
+        Signature { r: own().r + 1u8, ..own() },
+        Signature { r: own().r + order(), ..own() },
+        Signature { r: BigUint::ZERO, ..own() },
+        Signature { s: own().s + 1u8, ..own() },
+        Signature { s: BigUint::ZERO, ..own() },
+        Signature { s: order(), ..own() },
+    ] {
+        let signatures = [good[0].clone(), wrong, good[2].clone()];
+        assert!(batch::prove(&signatures).unwrap_err().starts_with("signature 2"));
+        assert!(batch::verify(&signatures, proof.as_bytes()).is_err());
+    }
+    // The padded trace is the same, but the statement is not.
+    assert!(batch::verify(&[&good[..], &good[2..]].concat(), proof.as_bytes()).is_err());
+}
+
+#[test]
+fn the_bits_cannot_spell_the_scalar_plus_p() {
+    // An invalid signature, which would be valid if u1 were 5 + p.
+    let spelled = BigUint::from(Fq::MODULUS) + 5u8;
+    let valid = with_scalars(Fr::from(3), spelled.clone().into(), Fr::ONE);
+    let forged = Signature { digest: (Fr::from(valid.s.clone()) * Fr::from(5)).into(), ..valid };
+    assert!(!is_valid(&forged));
+
+    let [air, mut cheat] = [(); 2].map(|()| EcdsaAir::new(std::slice::from_ref(&forged)).unwrap());
+    cheat.claims[0].scalars[0] = halves(&spelled);
+    let trace = batch::build_trace(&cheat);
+    stark::check_trace(&cheat, &trace).unwrap();
+    let refusal = stark::prove(&air, &trace, ProofOptions::default());
+    assert_eq!(refusal, Err(StarkError::AssertionBroken { column: PREFIXES, row: HALF - 1 }));
+}
+
+#[test]
+fn changing_any_cell_breaks_a_constraint() {
+    let air = EcdsaAir::new(&sample_batch(1)).unwrap();
+    let trace = batch::build_trace(&air);
+    stark::check_trace(&air, &trace).unwrap();
+    (0..WIDTH * STEPS).into_par_iter().for_each(|cell| {
+        let (mut changed, column, row) = (trace.clone(), cell % WIDTH, cell / WIDTH);
+        let (one, value) = (Felt::from(1u32), trace.get(column, row));
+        // A bit is flipped, so that it stays a bit.
+        changed.set(column, row, if column < PREFIXES { one - value } else { value + one });
+        let outcome = stark::check_trace(&air, &changed);
+        let broken = matches!(
+            outcome,
+            Err(StarkError::ConstraintBroken { .. } | StarkError::AssertionBroken { .. })
+        );
+        assert!(broken, "column {column}, row {row}");
+    });
+}
+
+#[test]
+fn the_file_is_read_as_people_write_it() {
+    let signatures = sample_batch(2);
+    let line = |index: usize, prefix: &str, delimiter: &str| {
+        signatures[index].numbers().map(|number| format!("{prefix}{number:x}")).join(delimiter)
+    };
+    let text = format!(
+        "public_x,public_y,digest,r,s\n{}\n\n# second\n{}",
+        line(0, "", ","),
+        line(1, "0x", "; ")
+    );
+    assert_eq!(file::parse(&text), Ok(signatures));
+    assert!(file::parse("1,2,3,4").unwrap_err().starts_with("line 1: expected"));
+    assert!(file::parse("\n1,2,3,4,g").unwrap_err().starts_with("line 2: s is not"));
+}

@@ -1,0 +1,56 @@
+//! A first STARK: proving a Fibonacci number modulo secp256k1's prime.
+
+use ark_secp256k1::Fq;
+use ecfft_lde::stark::*;
+
+const ROWS: usize = 1 << 10;
+
+/// Each row holds two consecutive terms, and the last term is `result`.
+struct Fibonacci {
+    result: Felt<Fq>,
+}
+
+impl Air for Fibonacci {
+    type Field = Fq;
+
+    fn context(&self) -> AirContext {
+        // Two columns, and two constraints of degree 1.
+        AirContext::new("fibonacci", TraceInfo::new(2, ROWS), vec![1, 1])
+    }
+
+    fn evaluate_transition<E: Expression<Fq>>(&self, frame: &Frame<E>, _: &[E], result: &mut [E]) {
+        let (current, next) = (frame.current(), frame.next());
+        result[0] = next[0] - current[1];
+        result[1] = next[1] - (current[0] + current[1]);
+    }
+
+    fn get_assertions(&self) -> Vec<Assertion<Felt<Fq>>> {
+        let one = Felt::from(1u32);
+        vec![
+            Assertion::single(0, 0, one),
+            Assertion::single(1, 0, one),
+            Assertion::single(1, ROWS - 1, self.result),
+        ]
+    }
+}
+
+fn main() -> Result<(), StarkError> {
+    let one = Felt::from(1u32);
+    let rows = std::iter::successors(Some((one, one)), |&(a, b)| Some((b, a + b)));
+    let (left, right): (Vec<_>, Vec<_>) = rows.take(ROWS).unzip();
+    let result = right[ROWS - 1];
+
+    let proof =
+        prove(&Fibonacci { result }, &ColMatrix::new(vec![left, right]), ProofOptions::default())?;
+    println!("term {} is {result}; the proof has {} bytes", ROWS + 1, proof.as_bytes().len());
+
+    // The verifier states the claim itself, and the least security that it accepts.
+    let proof = Proof::from_bytes(proof.as_bytes())?;
+    verify(&Fibonacci { result }, &proof, 100)?;
+    println!("verified");
+    println!(
+        "another result: {}",
+        verify(&Fibonacci { result: result + one }, &proof, 100).unwrap_err()
+    );
+    Ok(())
+}

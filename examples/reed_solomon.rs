@@ -1,0 +1,24 @@
+//! Erasure coding over secp256k1's field: 1000 rows become 1500, and any 1000 bring them back.
+
+use ark_secp256k1::Fq;
+use ecfft_lde::{Error, ReedSolomon};
+
+fn main() -> Result<(), Error> {
+    let code = ReedSolomon::<Fq>::new(1000, 1500)?;
+    let messages: Vec<Vec<Fq>> =
+        (1..=4u64).map(|column| (0..1000).map(|row| Fq::from(column * row)).collect()).collect();
+    let codewords = code.encode_columns(&messages)?;
+
+    // Every fourth row is lost. The decoder is prepared once for all columns.
+    let survivors: Vec<usize> = (0..1500).filter(|row| row % 4 != 0).collect();
+    let mut received: Vec<Vec<Fq>> =
+        codewords.iter().map(|word| survivors.iter().map(|&row| word[row]).collect()).collect();
+    let decoder = code.decoder(&survivors)?;
+    assert_eq!(decoder.decode_columns(&received)?, messages);
+    println!("recovered {} columns from {} of 1500 rows", messages.len(), survivors.len());
+
+    // A wrong value is detected while there are survivors to spare, but not corrected.
+    received[2][17] += Fq::from(1);
+    println!("with a corrupt value: {}", decoder.decode_columns(&received).unwrap_err());
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! The main job: extend a trace over secp256k1's field by 8, commit to its rows, check the result,
+//! and time it beside ark-poly's radix-2 LDE.
+
+#[path = "support/radix2.rs"]
+mod radix2;
+
+use std::time::{Duration, Instant};
+
+use ark_ec::{AffineRepr, CurveGroup};
+use ark_secp256k1::{Affine, Fq, Projective};
+use ecfft_lde::winter::{EcfftTraceLde, Felt};
+use ecfft_lde::{Lde, TraceDomain};
+use winterfell::crypto::hashers::Blake3_256;
+use winterfell::crypto::{Digest, MerkleTree};
+use winterfell::matrix::ColMatrix;
+use winterfell::{EvaluationFrame, PartitionOptions, TraceInfo, TraceLde};
+
+const ROWS: usize = 1 << 16;
+const WALKS: usize = 8;
+const BLOWUP: usize = 8;
+
+type Hash = Blake3_256<Felt<Fq>>;
+type CommittedLde = EcfftTraceLde<Fq, TraceDomain<Fq>, Felt<Fq>, Hash, MerkleTree<Hash>>;
+
+/// The coordinates of `S, 2S, 3S, …` on secp256k1, for `S = G, 2G, …`.
+fn point_walks() -> Vec<Vec<Fq>> {
+    let walk = |step: Affine| {
+        let multiples = std::iter::successors(Some(step.into_group()), |&point| Some(point + step));
+        Projective::normalize_batch(&multiples.take(ROWS).collect::<Vec<_>>())
+    };
+    let coordinates =
+        |step| <[Vec<Fq>; 2]>::from(walk(step).into_iter().map(|point| (point.x, point.y)).unzip());
+    walk(Affine::generator()).into_iter().take(WALKS).flat_map(coordinates).collect()
+}
+
+fn best_of_three(mut work: impl FnMut()) -> Duration {
+    let mut once = || {
+        let start = Instant::now();
+        work();
+        start.elapsed()
+    };
+    once().min(once()).min(once())
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let columns = point_walks();
+    let (width, domain) = (columns.len(), TraceDomain::<Fq>::new(ROWS)?);
+    let trace = ColMatrix::new(columns.iter().cloned().map(Felt::from_ark_vec).collect());
+
+    let start = Instant::now();
+    let (lde, _coefficients) = CommittedLde::on_curve(
+        &TraceInfo::new(width, ROWS),
+        &trace,
+        &domain,
+        BLOWUP,
+        PartitionOptions::default(),
+    )?;
+    let committed_in = start.elapsed();
+
+    let mut frame = EvaluationFrame::new(width);
+    let samples = [0, 1, 4_099, 262_147, ROWS * BLOWUP - BLOWUP, ROWS * BLOWUP - 1];
+    for position in samples {
+        lde.read_main_trace_frame_into(position, &mut frame);
+        let point = lde.point(position);
+        for (row, point) in [(frame.current(), point), (frame.next(), domain.next_point(point)?)] {
+            if Felt::as_ark_slice(row) != domain.evaluate_at(&columns, point)? {
+                return Err(
+                    format!("the frame at {position} differs from direct evaluation").into()
+                );
+            }
+        }
+    }
+
+    let mut rows = domain.lde_rows(&columns, BLOWUP)?;
+    let ours = best_of_three(|| {
+        domain.lde_rows_into(&columns, BLOWUP, &mut rows).expect("the shapes match")
+    });
+    let mut baseline = radix2::Radix2Lde::new(ROWS, width, BLOWUP);
+    let theirs = best_of_three(|| baseline.run());
+
+    let root: String =
+        lde.get_main_trace_commitment().as_bytes().map(|byte| format!("{byte:02x}")).concat();
+    println!("trace      {ROWS} rows, {width} columns over secp256k1's field, blowup {BLOWUP}");
+    println!("kernel     {}, {} threads", domain.backend(), rayon::current_num_threads());
+    println!("root       {root}");
+    println!("checked    {} rows and their next rows against direct evaluation", samples.len());
+    println!("committed  {committed_in:.1?}, with tables and BLAKE3");
+    println!("LDE        {ours:.1?}");
+    println!("radix-2    {theirs:.1?} (ark-poly over BN254 Fr, same shape)");
+    println!("ratio      {:.1}", theirs.as_secs_f64() / ours.as_secs_f64());
+    Ok(())
+}

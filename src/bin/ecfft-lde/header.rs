@@ -1,0 +1,46 @@
+//! Telling headers and comments from damaged rows, which must not be skipped in silence.
+
+/// What spreadsheets and data frames write where a number should be.
+const MISSING: [&str; 12] = [
+    "#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!", "NaN", "N/A", "NA", "null",
+    "None",
+];
+
+/// The line without its comment.
+pub fn strip_comment(line: &str) -> &str {
+    let starts_comment = |&(index, _): &(usize, &str)| {
+        let (before, rest) = line.split_at(index);
+        let is_error_value = MISSING.iter().any(|word| rest.starts_with(word));
+        // After a delimiter or inside a word, a `#` is a damaged cell.
+        let stands_apart =
+            before.trim().is_empty() || before.ends_with([' ', '\t']) || rest.starts_with("# ");
+        stands_apart && !is_error_value
+    };
+    let is_quoted_comment = line.trim_start().starts_with("\"# ");
+    if is_quoted_comment {
+        ""
+    } else {
+        line.match_indices('#').find(starts_comment).map_or(line, |(index, _)| &line[..index])
+    }
+}
+
+/// Whether a cell was probably meant as a value, even if it is none.
+pub fn resembles_number(cell: &str) -> bool {
+    let digits = cell.chars().filter(char::is_ascii_digit).count();
+    let is_word = |word: &str| {
+        word.chars().filter(|c| c.is_alphabetic()).count() >= 3
+            && !word.contains(|c: char| c.is_numeric())
+    };
+    let is_prose = cell.contains(' ') && cell.split(' ').any(is_word);
+    let starts_like_one =
+        cell.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(char::is_numeric);
+    let misread_digits =
+        digits > 0 && cell.chars().all(|c| c.is_ascii_digit() || "OoIl".contains(c));
+    let bare_hex = cell.len() >= 8 && cell.chars().all(|c| c.is_ascii_hexdigit());
+    let mostly_digits = digits >= 4 && 2 * digits > cell.len();
+    let mistyped_hex = ["Ox", "ox"].iter().any(|prefix| digits > 0 && cell.starts_with(prefix));
+    cell == "?"
+        || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        || (!is_prose
+            && (starts_like_one || misread_digits || bare_hex || mostly_digits || mistyped_hex))
+}

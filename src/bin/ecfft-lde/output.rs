@@ -1,0 +1,33 @@
+//! Printing tables.
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+use num_bigint::BigUint;
+
+pub struct Output {
+    writer: BufWriter<StdoutLock<'static>>,
+    hex: bool,
+}
+
+impl Output {
+    pub fn new(hex: bool) -> Self {
+        Self { writer: BufWriter::with_capacity(1 << 16, io::stdout().lock()), hex }
+    }
+
+    pub fn format(&self, value: &BigUint) -> String {
+        if self.hex { format!("{value:#x}") } else { value.to_string() }
+    }
+
+    pub fn row(&mut self, values: impl IntoIterator<Item = impl Into<BigUint>>) -> io::Result<()> {
+        let cells: Vec<_> = values.into_iter().map(|value| self.format(&value.into())).collect();
+        self.line(&cells.join(","))
+    }
+
+    pub fn line(&mut self, line: &str) -> io::Result<()> {
+        writeln!(self.writer, "{line}")
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

@@ -1,0 +1,123 @@
+//! How a computation is described.
+
+use ark_ff::PrimeField;
+
+use super::{Assertion, ColMatrix, Expression, Felt, Frame, StarkError, TraceInfo};
+use crate::{Curve, EcfftField, Error};
+
+/// An algebraic intermediate representation: the constraints that a valid trace meets.
+///
+/// It follows winterfell's trait of the same name. One value is one statement, public inputs
+/// included, and the verifier builds its own: nothing about the statement is read from a proof.
+/// See the [module](super) for an example.
+#[allow(unused_variables)]
+pub trait Air {
+    /// The ark field, of 250 bits or more. Values are [`Felt`]s over it.
+    type Field: EcfftField + PrimeField;
+
+    /// The trace's shape and the constraints' degrees.
+    fn context(&self) -> AirContext;
+
+    /// Sets `result`, one entry a declared degree, to polynomials that are zero on valid frames.
+    fn evaluate_transition<E: Expression<Self::Field>>(
+        &self,
+        frame: &Frame<E>,
+        periodic_values: &[E],
+        result: &mut [E],
+    );
+
+    /// Cells of the main segment with known values: single, periodic or in a sequence.
+    fn get_assertions(&self) -> Vec<Assertion<Felt<Self::Field>>>;
+
+    /// Public inputs to bind into the proof. Assertions and periodic columns are bound already, and
+    /// so are the constraints' values at one random point. List here any input that reaches the AIR
+    /// in another way, such as a constant in a constraint.
+    fn get_public_inputs(&self) -> Vec<Felt<Self::Field>> {
+        Vec::new()
+    }
+
+    /// One cycle of each periodic column. Its length is a power of two from 2 to the trace's length.
+    fn get_periodic_column_values(&self) -> Vec<Vec<Felt<Self::Field>>> {
+        Vec::new()
+    }
+
+    /// Builds the auxiliary segment from the verifier's randomness. Only the prover calls it, and
+    /// only if the [`TraceInfo`] declares such a segment.
+    ///
+    /// # Errors
+    /// Unless it is overridden, [`StarkError::InvalidAir`].
+    fn build_aux_trace(
+        &self,
+        main_trace: &ColMatrix<Felt<Self::Field>>,
+        aux_rand_elements: &[Felt<Self::Field>],
+    ) -> Result<ColMatrix<Felt<Self::Field>>, StarkError> {
+        Err(StarkError::InvalidAir(
+            "it declares an auxiliary segment; implement `build_aux_trace`".into(),
+        ))
+    }
+
+    /// As [`evaluate_transition`](Self::evaluate_transition), for the auxiliary constraints.
+    fn evaluate_aux_transition<E: Expression<Self::Field>>(
+        &self,
+        main_frame: &Frame<E>,
+        aux_frame: &Frame<E>,
+        periodic_values: &[E],
+        aux_rand_elements: &[E],
+        result: &mut [E],
+    ) {
+    }
+
+    /// Assertions on the auxiliary segment, whose columns count from 0 here.
+    fn get_aux_assertions(
+        &self,
+        aux_rand_elements: &[Felt<Self::Field>],
+    ) -> Vec<Assertion<Felt<Self::Field>>> {
+        Vec::new()
+    }
+
+    /// The curve that the trace lies on. Override it for a field with no built-in one.
+    ///
+    /// # Errors
+    /// As for [`Curve::builtin`].
+    fn curve(&self) -> Result<Curve<Self::Field>, Error> {
+        Curve::builtin()
+    }
+}
+
+/// An AIR's name, the shape of its trace, and the degrees of its transition constraints.
+///
+/// A degree is at most 9, and counts each periodic factor as 1. Up to degree 3 any blowup will do,
+/// degrees 4 and 5 need 4, and higher ones 8.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AirContext {
+    pub(super) name: String,
+    pub(super) info: TraceInfo,
+    pub(super) main_degrees: Vec<usize>,
+    pub(super) aux_degrees: Vec<usize>,
+    pub(super) exemptions: usize,
+}
+
+impl AirContext {
+    /// A context whose last row is exempt from the transition constraints. A proof made under one
+    /// `name` fails under any other.
+    pub fn new(name: &str, trace_info: TraceInfo, degrees: Vec<usize>) -> Self {
+        Self::new_multi_segment(name, trace_info, degrees, Vec::new())
+    }
+
+    /// As [`new`](Self::new), for a trace with an auxiliary segment.
+    pub fn new_multi_segment(
+        name: &str,
+        trace_info: TraceInfo,
+        main_degrees: Vec<usize>,
+        aux_degrees: Vec<usize>,
+    ) -> Self {
+        Self { name: name.into(), info: trace_info, main_degrees, aux_degrees, exemptions: 1 }
+    }
+
+    /// Exempts the last `count` rows, at most half the trace. With 0, the last row must lead to the
+    /// first. Each exempt row adds one field element to the proof.
+    #[must_use]
+    pub fn set_num_transition_exemptions(self, count: usize) -> Self {
+        Self { exemptions: count, ..self }
+    }
+}

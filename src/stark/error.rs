@@ -1,0 +1,125 @@
+//! Why proving or verifying failed.
+
+use crate::Error;
+
+/// Why proving or verifying failed. Constraints, columns and rows count from 0; auxiliary
+/// constraints and columns are numbered after the main ones.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StarkError {
+    /// Challenges come from the field itself, so a small one gives too little soundness.
+    #[error(
+        "the field has {bits} bits, but challenges are drawn from it, so soundness needs at least 250; use a larger field"
+    )]
+    FieldTooSmall {
+        /// The length of the modulus.
+        bits: u32,
+    },
+
+    /// An option is out of range.
+    #[error("invalid proof options: {0}")]
+    InvalidOptions(&'static str),
+
+    /// The AIR contradicts itself or the protocol's limits.
+    #[error("invalid AIR: {0}")]
+    InvalidAir(String),
+
+    /// A constraint's degree is above its declared one.
+    #[error(
+        "constraint {constraint} has degree {actual} but declares {declared}; declare {actual}, counting each periodic factor as 1"
+    )]
+    DegreeTooLow {
+        /// The constraint.
+        constraint: usize,
+        /// Its declared degree.
+        declared: usize,
+        /// Its degree as written.
+        actual: usize,
+    },
+
+    /// The blowup is too small for the constraints' degree.
+    #[error("constraints of degree {degree} need a blowup of at least {needed}; raise the blowup")]
+    BlowupTooSmall {
+        /// The highest declared degree.
+        degree: usize,
+        /// The least blowup for it.
+        needed: usize,
+    },
+
+    /// The trace breaks a transition constraint.
+    #[error(
+        "the trace breaks constraint {constraint} between row {row} and the next; mend the trace"
+    )]
+    ConstraintBroken {
+        /// The first constraint that fails on that row.
+        constraint: usize,
+        /// The first row on which one fails.
+        row: usize,
+    },
+
+    /// The trace breaks an assertion.
+    #[error(
+        "the trace breaks the assertion on column {column} at row {row}; mend the trace or the public inputs"
+    )]
+    AssertionBroken {
+        /// The assertion's column.
+        column: usize,
+        /// The row on which it fails.
+        row: usize,
+    },
+
+    /// The proof's options give less security than the verifier asked for.
+    #[error(
+        "the proof has {actual} bits of conjectured security, not the {required} required; prove again with more queries"
+    )]
+    InsufficientSecurity {
+        /// What the proof's options give.
+        actual: u32,
+        /// What the caller asked for.
+        required: u32,
+    },
+
+    /// The proof is not a proof of this statement.
+    #[error("the proof is rejected: {0}")]
+    Rejected(#[from] Rejection),
+
+    /// There is no curve, or no room, for the trace; or its shape is not the declared one.
+    #[error(transparent)]
+    Domain(#[from] Error),
+}
+
+/// The first check that a proof failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The bytes do not start like a proof.
+    #[error("it does not start with a proof's header")]
+    NotAProof,
+    /// The proof is in a format that this release does not know.
+    #[error("its format version {0} is unknown; upgrade the library")]
+    UnknownVersion(u8),
+    /// The proof ends early.
+    #[error("it ends early")]
+    Truncated,
+    /// Bytes follow the proof.
+    #[error("bytes follow its end")]
+    TrailingBytes,
+    /// A field element is not below the modulus.
+    #[error("a field element is not reduced")]
+    UnreducedElement,
+    /// The constraints do not hold at the random point.
+    #[error("the constraints fail at the random point, so it is corrupt or for another statement")]
+    Constraints,
+    /// The nonce does not give enough zero bits.
+    #[error("its proof of work is too weak")]
+    Grinding,
+    /// An opened value does not match its commitment.
+    #[error("an opened value does not match its commitment")]
+    Commitment,
+    /// A layer of FRI is not the fold of the one before.
+    #[error("a layer of the low-degree test is not the fold of the one before")]
+    Folding,
+    /// The last layer of FRI does not match the remainder.
+    #[error("the last layer of the low-degree test does not match the remainder")]
+    Remainder,
+}

@@ -1,0 +1,115 @@
+//! The verifier's side of the composition: public columns at the random point, with no table of
+//! the trace's size.
+//!
+//! `Lag_r(z) = (1/n)·Π (1 + t(z)/t(P_r))` over the twiddles. A column of period `n/2^d` is a trace
+//! `d` curves down the chain. There `y/x` is the product of the first `d + 1` twiddles, and the other
+//! twiddles are the same.
+
+use std::collections::HashMap;
+
+use super::ProofField;
+use super::composition::{Composition, combined_transitions, weighted_sum};
+use super::statement::Statement;
+use crate::domain::{ceil_log2, coset_points};
+use crate::field::{Ring, invert};
+use crate::kernel::GridMut;
+use crate::{Lde, Point, TraceDomain};
+
+/// Below this many rows, compiling a formula for the kernel costs more than it saves.
+const MIN_VECTOR_ROWS: usize = 8;
+
+/// The rows `first + stride·j` for `j < count`, in a column of this period. All but `first` are
+/// powers of two.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Rows {
+    first: usize,
+    stride: usize,
+    count: usize,
+    period: usize,
+}
+
+struct Lagrange<'a, F> {
+    domain: &'a TraceDomain<F>,
+    z: Point<F>,
+    known: HashMap<Rows, Vec<F>>,
+}
+
+impl<F: ProofField> Lagrange<'_, F> {
+    fn fractions<T: Ring<F>>(&self, x: T, y: T, period: usize) -> Vec<(T, T)> {
+        let mut fractions = self.domain.twiddle_fractions(x, y);
+        let down = (self.domain.log_size() - period.ilog2()) as usize;
+        let merged = fractions.drain(..=down).reduce(|a, b| (a.0 * b.0, a.1 * b.1));
+        merged.into_iter().chain(fractions).collect()
+    }
+
+    /// The numerator and denominator of `Π (1 + t(z)/t(x, y))`, but for a constant.
+    fn product<T: Ring<F>>(&self, x: T, y: T, period: usize, at_z: &[(F, F)]) -> [T; 2] {
+        let factors = self.fractions(x, y, period).into_iter().zip(at_z);
+        factors.fold([F::ONE.into(); 2], |[above, below]: [T; 2], ((denominator, numerator), z)| {
+            [above * (numerator * z.0 + denominator * z.1), below * numerator]
+        })
+    }
+
+    fn compute(&self, rows: Rows) -> Vec<F> {
+        let (domain, kernel) = (self.domain, self.domain.kernel());
+        let log_order = domain.log_size() - rows.stride.ilog2();
+        let [mut above, mut below] =
+            coset_points(domain.curve(), domain.point(rows.first), log_order, rows.count.ilog2());
+        let at_z = self.fractions(self.z.x(), self.z.y(), rows.period);
+        if rows.count < MIN_VECTOR_ROWS {
+            for (x, y) in above.iter_mut().zip(&mut below) {
+                [*x, *y] = self.product(*x, *y, rows.period, &at_z);
+            }
+        } else {
+            let columns = [GridMut::column(&mut above), GridMut::column(&mut below)];
+            kernel.update(columns, [], |[x, y], []| self.product(x, y, rows.period, &at_z));
+        }
+        let scale =
+            invert(at_z.iter().fold(F::from(rows.period as u64), |product, z| product * z.0));
+        above
+            .into_iter()
+            .zip(kernel.inverses(below))
+            .map(|(above, inverse)| above * inverse * scale)
+            .collect()
+    }
+
+    fn weights(&mut self, rows: Rows) -> &[F] {
+        if !self.known.contains_key(&rows) {
+            self.known.insert(rows, self.compute(rows));
+        }
+        &self.known[&rows]
+    }
+}
+
+/// `C(z)`, from the trace's values at `z` followed by those at the next point.
+pub(super) fn composition_at<F: ProofField>(
+    statement: &Statement<F>,
+    composition: &Composition<F>,
+    z: Point<F>,
+    mut frame: Vec<F>,
+) -> F {
+    let (mut lagrange, n) =
+        (Lagrange { domain: &statement.domain, z, known: HashMap::new() }, statement.rows());
+    for cycle in &statement.periodic {
+        let rows = Rows { first: 0, stride: 1, count: cycle.len(), period: cycle.len() };
+        frame.push(weighted_sum(cycle, lagrange.weights(rows)));
+    }
+    let mut sum = combined_transitions(statement, &composition.transition_weights, &frame);
+
+    let exempt = &composition.exempt_values;
+    if !exempt.is_empty() {
+        let count = 1 << ceil_log2(exempt.len());
+        let stride = if count == 1 { n } else { 1 };
+        let weights = lagrange.weights(Rows { first: n - count, stride, count, period: n });
+        sum -= weighted_sum(exempt, &weights[count - exempt.len()..]);
+    }
+    for (claim, &weight) in statement.claims.iter().zip(&composition.claim_weights) {
+        let (count, stride) = (claim.values.len(), claim.stride);
+        let weights =
+            lagrange.weights(Rows { first: claim.first, stride, count, period: count * stride });
+        let differences: Vec<F> =
+            claim.values.iter().map(|&value| frame[claim.column] - value).collect();
+        sum += weight * weighted_sum(&differences, weights);
+    }
+    sum
+}

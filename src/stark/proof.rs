@@ -1,0 +1,65 @@
+//! The proof's format: a header, then the prover's messages in the order of the protocol.
+//!
+//! There are no lengths in it. The statement, the options and the challenges fix every one.
+
+use core::fmt;
+
+use super::{ProofOptions, Rejection, StarkError};
+
+const MAGIC: &[u8; 8] = b"ECFFTSTK";
+const VERSION: u8 = 1;
+const HEADER_LEN: usize = MAGIC.len() + 6;
+
+/// A proof. Its bytes are canonical and versioned, and later releases will go on verifying them.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Proof {
+    options: ProofOptions,
+    bytes: Vec<u8>,
+}
+
+impl Proof {
+    /// Reads the header; [`verify`](super::verify) reads the rest. It is safe on any bytes.
+    ///
+    /// # Errors
+    /// If the bytes are no proof, or of an unknown version, or with options out of range.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, StarkError> {
+        let rest = bytes.strip_prefix(MAGIC).ok_or(Rejection::NotAProof)?;
+        let (&version, rest) = rest.split_first().ok_or(Rejection::Truncated)?;
+        if version != VERSION {
+            return Err(Rejection::UnknownVersion(version).into());
+        }
+        let options = ProofOptions::from_bytes(*rest.first_chunk().ok_or(Rejection::Truncated)?)?;
+        Ok(Self { options, bytes: bytes.to_vec() })
+    }
+
+    /// The bytes to store or send.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The options that the proof claims.
+    pub fn options(&self) -> ProofOptions {
+        self.options
+    }
+
+    pub(super) fn new(options: ProofOptions, messages: &[u8]) -> Self {
+        Self { options, bytes: [&header(options), messages].concat() }
+    }
+
+    pub(super) fn messages(&self) -> &[u8] {
+        &self.bytes[HEADER_LEN..]
+    }
+}
+
+pub(super) fn header(options: ProofOptions) -> Vec<u8> {
+    [&MAGIC[..], &[VERSION], &options.to_bytes()].concat()
+}
+
+impl fmt::Debug for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Proof")
+            .field("options", &self.options)
+            .field("len", &self.bytes.len())
+            .finish()
+    }
+}

@@ -1,0 +1,199 @@
+//! Our domain trait and the ark-poly adapter. Both traits are in scope, and no call is ambiguous.
+
+mod common;
+
+use ark_bn254::Fr;
+use ark_ec::PrimeGroup;
+use ark_ff::{AdditiveGroup, Field, Zero};
+use ark_poly::univariate::DensePolynomial;
+use ark_poly::{DenseUVPolynomial, EvaluationDomain, Polynomial, Radix2EvaluationDomain};
+use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
+use common::*;
+use ecfft_lde::*;
+
+fn dense<F: Field>(len: usize, seed: u64) -> DensePolynomial<F> {
+    DensePolynomial::from_coefficients_vec(random(len, seed))
+}
+
+fn check_domain<F: EcfftField, D: Domain<F>>(domain: D) {
+    let (size, points) = (domain.size(), domain.elements().collect::<Vec<F>>());
+    assert_eq!(domain.element(size + size / 2), points[size / 2]);
+    for len in [0, size / 2, size] {
+        let p = dense::<F>(len, 1);
+        let values = horner_on(&p, points.clone());
+        assert_eq!(domain.fft(&p).unwrap(), values);
+        assert_eq!(DensePolynomial::from_coefficients_vec(domain.ifft(&values).unwrap()), p);
+        assert_eq!(
+            domain.lde(&values, 4).unwrap(),
+            horner_on(&p, domain.lde_domain(4).unwrap().elements())
+        );
+    }
+    let mut long = random::<F>(size + 1, 2);
+    assert_eq!(
+        domain.fft_in_place(&mut long),
+        Err(Error::TooManyCoefficients { count: size + 1, size })
+    );
+    assert!(domain.ifft_in_place(&mut long).is_err() && long == random(size + 1, 2));
+
+    let factors = points.iter().map(|&s| DensePolynomial::from_coefficients_vec(vec![-s, F::ONE]));
+    let vanishing = factors.reduce(|product, factor| product.naive_mul(&factor)).unwrap();
+    assert_eq!(domain.vanishing_polynomial().unwrap(), vanishing);
+    let (quotient, remainder) = (dense::<F>(2 * size + 1, 3), dense::<F>(size, 4));
+    let multiple = quotient.naive_mul(&vanishing);
+    assert_eq!(domain.mul_by_vanishing_polynomial(&quotient).unwrap(), multiple);
+    assert_eq!(
+        domain.divide_by_vanishing_polynomial(&(&multiple + &remainder)).unwrap(),
+        (quotient, remainder)
+    );
+
+    let outside = domain.sample_element_outside_domain(&mut ark_std::test_rng());
+    for z in [outside, F::ZERO, points[0], points[size - 1]] {
+        assert_eq!(domain.evaluate_vanishing_polynomial(z), vanishing.evaluate(&z));
+        let unit = |i: usize| (0..size).map(|j| F::from(i == j)).collect::<Vec<_>>();
+        let expected: Vec<_> = (0..size).map(|i| lagrange_at(&points, &unit(i), z)).collect();
+        assert_eq!(domain.evaluate_all_lagrange_coefficients(z).unwrap(), expected);
+    }
+}
+
+#[test]
+fn one_generic_function_runs_on_both_domains() {
+    for (min_size, size) in [(0, 1), (1, 1), (3, 4), (32, 32)] {
+        let (ours, radix2) = (
+            PolyDomain::<Secp>::new(min_size).unwrap(),
+            Radix2Domain::<Fr>::new(min_size).unwrap(),
+        );
+        let adapter = ArkDomain::<Secp>::new(min_size).unwrap();
+        assert_eq!([ours.size(), radix2.size(), adapter.size()], [size; 3]);
+        assert_eq!(ArkDomain::<Secp>::compute_size_of_domain(min_size), Some(size));
+        check_domain(ours);
+        check_domain(radix2.coset(Fr::from(5)).unwrap());
+        check_domain(radix2);
+    }
+    assert_eq!(
+        Radix2Domain::<Secp>::new(4),
+        Err(Error::DomainTooLarge { log_size: 2, max_log_size: 1 })
+    );
+}
+
+#[test]
+fn our_radix_2_is_arks() {
+    let (values, offset) = (random::<Fr>(4096, 1), Fr::from(7));
+    let theirs = Radix2EvaluationDomain::<Fr>::new(4096).unwrap();
+    let expected = theirs.get_coset(offset).unwrap().fft(&theirs.ifft(&values));
+    let ours = Radix2Domain::<Fr>::new(4096).unwrap();
+    for backend in BACKENDS {
+        assert_eq!(
+            ours.with_backend(backend).extend(&values, &ours.coset(offset).unwrap()).unwrap(),
+            expected
+        );
+    }
+}
+
+#[test]
+fn evaluations_work_in_existing_code() {
+    let (domain, a, b) =
+        (ArkDomain::<Secp>::new(64).unwrap(), dense::<Secp>(30, 1), dense::<Secp>(35, 2));
+    let (left, right) =
+        (a.clone().evaluate_over_domain(domain), b.evaluate_over_domain_by_ref(domain));
+    assert_eq!(left.evals, horner_on(&a, domain.elements()));
+    assert_eq!((&left * &right).interpolate(), a.naive_mul(&b));
+    assert_eq!(
+        domain.mul_polynomials_in_evaluation_domain(&left.evals, &right.evals),
+        (&left * &right).evals
+    );
+    assert!(
+        domain.vanishing_polynomial().evaluate_over_domain(domain).evals.iter().all(Secp::is_zero)
+    );
+    for len in [0, 65, 200] {
+        assert_eq!(
+            domain.fft(&dense::<Secp>(len, 3)),
+            horner_on(&dense(len, 3), domain.elements())
+        );
+    }
+    assert_eq!((domain.get_coset(1.into()), domain.get_coset(2.into())), (Some(domain), None));
+    assert_eq!(
+        (ArkDomain::<Secp>::new_coset(4, 2.into()), ArkDomain::<Secp>::new(1 << 36)),
+        (None, None)
+    );
+
+    let mut bytes = Vec::new();
+    domain.serialize_compressed(&mut bytes).unwrap();
+    assert_eq!(
+        (bytes.len(), ArkDomain::deserialize_compressed(&bytes[..]).unwrap()),
+        (domain.compressed_size(), domain)
+    );
+    *bytes.last_mut().unwrap() = 1;
+    assert!(ArkDomain::<Secp>::deserialize_compressed(&bytes[..]).is_err());
+}
+
+#[test]
+fn subdomains() {
+    let (domain, subdomain, z) =
+        (ArkDomain::<Secp>::new(16).unwrap(), ArkDomain::new(4).unwrap(), Secp::from(9));
+    let (filter, inside) =
+        (domain.filter_polynomial(&subdomain), subdomain.elements().collect::<Vec<_>>());
+    assert!(domain.elements().all(|x| filter.evaluate(&x) == inside.contains(&x).into()));
+    assert_eq!(domain.evaluate_filter_polynomial(&subdomain, z), filter.evaluate(&z));
+    let reindexed = (0..16).map(|i| domain.element(domain.reindex_by_subdomain(subdomain, i)));
+    assert!(
+        reindexed
+            .eq(inside.iter().copied().chain(domain.elements().filter(|x| !inside.contains(x))))
+    );
+}
+
+#[test]
+fn curve_points_as_coefficients() {
+    // This group's scalar field is the one that the domain is over.
+    type Scalar = ark_secp256k1::Fr;
+    let in_exponent = |scalars: &[Scalar]| {
+        scalars.iter().map(|s| ark_secp256k1::Projective::generator() * s).collect::<Vec<_>>()
+    };
+    let domain = ArkDomain::<Scalar>::new(8).unwrap();
+    for len in [8, 19] {
+        let coefficients = random::<Scalar>(len, 1);
+        let values = in_exponent(&horner_on(&coefficients, domain.elements()));
+        assert_eq!(domain.fft(&in_exponent(&coefficients)), values);
+        assert_eq!(domain.ifft(&values) == in_exponent(&coefficients), len == 8);
+    }
+}
+
+#[test]
+fn a_searched_curve_becomes_the_default_once() {
+    let [curve, other] = [0, 1].map(|seed| Curve::<Small>::search(6, seed).unwrap());
+    assert_eq!(ArkDomain::<Small>::new(8), None);
+    ArkDomain::set_default_curve(&curve).unwrap();
+    assert_eq!(ArkDomain::set_default_curve(&other), Err(Error::DefaultCurveTaken));
+    let (domain, p) = (ArkDomain::<Small>::new(8).unwrap(), dense::<Small>(8, 1));
+    assert!(
+        domain == ArkDomain::with_curve(&curve, 8).unwrap()
+            && domain != ArkDomain::with_curve(&other, 8).unwrap()
+    );
+    assert_eq!(p.clone().evaluate_over_domain(domain).evals, horner_on(&p, domain.elements()));
+}
+
+/// These are wrong on our domain, as the adapter's documentation warns. If this test fails, ark-poly
+/// has changed, and the warning must change with it.
+#[test]
+fn three_ark_helpers_still_hard_code_x_to_the_n_minus_1() {
+    let (domain, p) = (ArkDomain::<Secp>::new(4).unwrap(), dense::<Secp>(7, 1));
+    let hard_coded = DensePolynomial::from_coefficients_slice(&[-1, 0, 0, 0, 1].map(Secp::from));
+    assert_eq!(p.mul_by_vanishing_poly(domain), p.naive_mul(&hard_coded));
+    let (quotient, remainder) = p.divide_by_vanishing_poly(domain);
+    assert_eq!(&quotient.naive_mul(&hard_coded) + &remainder, p);
+    assert_eq!(
+        p.evaluate_over_domain_by_ref(domain).evals,
+        horner_on(&remainder, domain.elements())
+    );
+}
+
+#[test]
+#[should_panic(expected = "5 coefficients do not fit")]
+fn long_input_is_never_truncated() {
+    dense::<Secp>(5, 1).evaluate_over_domain(ArkDomain::new(4).unwrap());
+}
+
+#[test]
+#[should_panic(expected = "use `element`")]
+fn there_is_no_group_generator() {
+    assert_ne!(ArkDomain::<Secp>::new(4).unwrap().group_gen(), Secp::ZERO);
+}

@@ -1,0 +1,204 @@
+//! The command line, run as a user runs it.
+
+mod common;
+
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+
+use common::*;
+
+const MODULUS: &str =
+    "115792089237316195423570985008687907853269984665640564039457584007908834671663";
+
+fn spawn(arguments: &str, backend: &str) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ecfft-lde"));
+    command
+        .args(arguments.split(' '))
+        .env("ECFFT_LDE_BACKEND", backend)
+        .current_dir(env!("CARGO_TARGET_TMPDIR"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// Standard output on success. On failure standard error, having checked that nothing else came.
+fn run(arguments: &str, input: impl AsRef<[u8]>) -> Result<String, String> {
+    let mut child = spawn(arguments, "");
+    // A refusal may come before the input is read.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let output = child.wait_with_output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    if output.status.success() {
+        return Ok(stdout);
+    }
+    assert!(stdout.is_empty() && stderr.starts_with("error: "), "{stderr}");
+    Err(stderr)
+}
+
+fn published(name: &str) -> String {
+    ecfft_crate_values(name).iter().map(|value| format!("{value}\n")).collect()
+}
+
+#[test]
+fn commands_agree_with_the_ecfft_crate() {
+    let (input, odd) = (published("input"), published("extend_to_odd_points"));
+    let interleaved: String =
+        input.lines().zip(odd.lines()).map(|(even, odd)| format!("{even}\n{odd}\n")).collect();
+    assert_eq!(run("points --size 32", ""), Ok(published("points_of_double_size")));
+    assert_eq!(run("extend --blowup 2", &input), Ok(interleaved));
+    assert_eq!(run("evaluate", &input), Ok(published("enter")));
+    assert_eq!(run("interpolate -", &input), Ok(published("exit")));
+    assert_eq!(run("rs encode --size 32", &input), Ok(input + &odd));
+}
+
+#[test]
+fn degrees_padding_signs_and_hex() {
+    let values = run("evaluate --field M31", "0,5,1\n0,0,2\n0,0,3\n").unwrap();
+    assert_eq!(run("--field m31 degree", &values), Ok("-inf,0,2\n".into()));
+    assert_eq!(run("interpolate --field m31", &values), Ok("0,5,1\n0,0,2\n0,0,3\n0,0,0\n".into()));
+    assert_eq!(
+        run("extend --blowup 1 --hex --field m31", "-5 0xFf -0 +7"),
+        Ok("0x7ffffffa,0xff,0x0,0x7\n".into())
+    );
+}
+
+#[test]
+fn every_field_is_listed_and_works() {
+    let mut listing = String::new();
+    spawn("fields", "portable").stdout.unwrap().read_to_string(&mut listing).unwrap();
+    assert!(
+        listing.starts_with(&format!("secp256k1,{MODULUS},34359738368,portable\n"))
+            && listing.lines().count() == 9
+    );
+    for name in listing.lines().map(|line| line.split(',').next().unwrap()) {
+        let points =
+            |size: usize| run(&format!("points --size {size} --field {name}"), "").unwrap();
+        assert_eq!(run(&format!("extend --blowup 4 --field {name}"), points(4)), Ok(points(16)));
+    }
+}
+
+#[test]
+fn a_found_curve_is_used() {
+    let curve = run("find-curve --log-size 12 --seed 1", "").unwrap();
+    assert_eq!(curve, include_str!("data/curve-v1.json"));
+    std::fs::write(
+        format!("{}/found.json", env!("CARGO_TARGET_TMPDIR")),
+        format!("\u{feff}{curve}"),
+    )
+    .unwrap();
+    assert!(curve.contains(run("points --size 1 --curve found.json", "").unwrap().trim()));
+    assert!(run("points --size 8192 --curve found.json", "").unwrap_err().contains("2^12"));
+    assert!(
+        run("points --size 1 --curve found.json --field p256", "")
+            .unwrap_err()
+            .contains("another field")
+    );
+    assert!(run("find-curve --log-size 30 --field m31", "").unwrap_err().contains("too small"));
+}
+
+#[test]
+fn lost_rows_and_values_are_recovered() {
+    let (message, decode) = ("1,2\n3,4\n5,6\n", "rs decode --size 6 --message-size 3");
+    let mut rows: Vec<_> =
+        run("rs encode --size 6", message).unwrap().lines().map(String::from).collect();
+    (rows[0], rows[1]) = ("?".into(), "?,4".into());
+    assert_eq!(run(decode, rows.join("\n")), Ok(message.into()));
+    rows[2] = "5,7".into();
+    assert!(
+        run(decode, rows.join("\n"))
+            .unwrap_err()
+            .contains("column 2: the surviving values disagree")
+    );
+    assert!(run(decode, "?\n?\n?\n?\n1\n2").unwrap_err().contains("only 2 values survive"));
+    assert!(run(decode, "?\n".repeat(6)).unwrap_err().contains("only 0 values survive"));
+    assert!(run(decode, "1\n2\n3").unwrap_err().contains("write ? for each lost row"));
+}
+
+#[test]
+fn files_as_people_save_them_read_the_same() {
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
+    let texts = [
+        "1;2\r\n3;4\r\n",
+        "1\t2\r3\t4",
+        "  1   2\n\n3 4  \n\n",
+        "\u{feff}\"1\",\"2\"\n\"3\", \"4\"\n",
+        "sep=;\nTrace of 2026\n\"a, b\";x1\n1;2;\n3;4;\n;;\n",
+        "Table 1\n# comment, 5\nf(x),p256\n1,2 # why\n0x3,+4\n\u{1a}",
+        ",a,b\n,=\"1\",'2\n,3,\u{a0}4\n",
+    ];
+    let encoded = [
+        utf16("\u{feff}1,2\r\n3,4", u16::to_le_bytes),
+        utf16("1,2\n3,4", u16::to_be_bytes),
+        b"Gr\xf6\xdfe,b\n1,2\n3,4".to_vec(),
+    ];
+    for file in texts.map(Vec::from).into_iter().chain(encoded) {
+        assert_eq!(
+            run("extend --blowup 1", &file),
+            Ok("1,2\n3,4\n".into()),
+            "{}",
+            file.escape_ascii()
+        );
+    }
+}
+
+#[test]
+fn bad_tables_are_refused_with_line_and_cause() {
+    for (input, expected) in [
+        (
+            &format!("1\n{MODULUS}")[..],
+            "line 2, column 1: `1157920892373161954235709850086879078532...` is not below",
+        ),
+        ("1\n1.15792E+77", "line 2, column 1: `1.15792E+77` is a rounded"),
+        ("1,15792E+77;1\n1;2", "line 1, column 1: `1,15792E+77` is a rounded"),
+        ("1,2\n\"3,000\",4", "line 2, column 1: `3,000` has a separator"),
+        ("1,2,3\n4,,6", "line 2, column 2: the cell is empty"),
+        ("1,2\n3,", "line 2, column 2: the cell is empty"),
+        ("1,\n3,4", "line 2: the row is ragged"),
+        ("1,2\n\n3", "line 3: the row is ragged"),
+        ("1\n2\n3\n", "line 3: the table ends after 3 rows"),
+        ("1O,2\n1,2\n3,4", "line 1, column 1: `1O` is not an integer"),
+        ("abc 2\n1 2\n3 4", "line 1, column 1"),
+        ("l23\n1\n2", "line 1, column 1"),
+        ("1\n#N/A\n2", "line 2, column 1"),
+        ("1\nend\n2", "line 2, column 1"),
+        ("?\n1", "line 1, column 1: ? marks a lost value"),
+        (&"1".repeat(100_000), "at most 1000 characters"),
+        (&"1,".repeat(70_000), "at most 65536 columns"),
+        ("a,b\n", "no rows of numbers"),
+        ("", "no rows of numbers"),
+        ("PK\x03\x04\0\0", "is not text"),
+    ] {
+        let message = run("extend --blowup 2", input).unwrap_err();
+        assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+#[test]
+fn bad_sizes_and_files_are_errors() {
+    let huge = std::fs::File::create(format!("{}/huge.csv", env!("CARGO_TARGET_TMPDIR"))).unwrap();
+    huge.set_len(5 << 30).unwrap();
+    for (arguments, expected) in [
+        ("degree huge.csv", "over the limit"),
+        ("degree missing.csv", "cannot read missing.csv"),
+        ("points --size 3", "not a power of two"),
+        ("points --size 0", "not a power of two"),
+        ("extend --blowup 3", "not a power of two"),
+        ("extend --blowup 17179869184", "memory"),
+        ("extend --blowup 9223372036854775808", "past the limit"),
+        ("rs encode --size 1", "cannot hold"),
+        ("rs encode --size 30000000000", "memory"),
+        ("degree --field nope", "possible values"),
+    ] {
+        assert!(run(arguments, "1\n2\n").unwrap_err().contains(expected), "{arguments}");
+    }
+    huge.set_len(0).unwrap();
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let mut child = spawn("points --size 34359738368", "");
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
