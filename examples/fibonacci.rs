@@ -24,6 +24,10 @@ impl Air for Fibonacci {
         result[1] = next[1] - (current[0] + current[1]);
     }
 
+    fn get_public_inputs(&self) -> Vec<Felt<Fq>> {
+        vec![self.result]
+    }
+
     fn get_assertions(&self) -> Vec<Assertion<Felt<Fq>>> {
         let one = Felt::from(1u32);
         vec![

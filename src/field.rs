@@ -66,6 +66,11 @@ impl<T: SmallFpConfig> sealed::Storage for SmallFp<T> {
         [TypeId::of::<u8>(), TypeId::of::<u16>(), TypeId::of::<u32>(), TypeId::of::<u64>()]
             .contains(&TypeId::of::<T::T>())
             && size_of::<Self>() == size_of::<T::T>()
+            && [0, 2, 3, 1000, T::MODULUS_U128 - 1].into_iter().all(|k| {
+                // A hand-written config might store logarithms, say.
+                let stored = |element: Self| element.value.into() % T::MODULUS_U128;
+                stored(k.into()) == k * stored(Self::ONE) % T::MODULUS_U128
+            })
     }
 }
 

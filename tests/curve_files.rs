@@ -129,7 +129,7 @@ fn broken_bytes_are_refused_even_unchecked() {
         assert!(read(&changed).is_err() && read(&GOLDEN_BYTES[..index]).is_err());
     }
     let other_field = Curve::<ark_secp256r1::Fq>::deserialize_compressed(GOLDEN_BYTES);
-    assert!(other_field.unwrap_err().to_string().contains("another field"));
+    assert!(format!("{other_field:?}").contains("WrongField"));
 }
 
 /// On `y² = x(x − 1)(x + 3)` the point `(3, 6)` has order 4, and its double is `(1, 0)`.

@@ -34,6 +34,10 @@ impl Air for Cubes {
         cubes::constraints(frame.current(), frame.next(), result);
     }
 
+    fn get_public_inputs(&self) -> Vec<Felt<Secp>> {
+        vec![self.0]
+    }
+
     fn get_assertions(&self) -> Vec<Assertion<Felt<Secp>>> {
         cubes::assertions(ROWS, WIDTH, self.0)
     }

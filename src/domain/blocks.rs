@@ -90,11 +90,14 @@ pub(crate) fn extend_blocks<F: EcfftField, D: Blocks<F>>(
     let Geometry { kernel, log_size, order, is_first_block } = domain.geometry();
     let log_blowup = extended.rows().ilog2() - log_size;
     if is_staged(log_size, log_blowup) {
-        let rows = values.rows() << MAX_LOG_DIRECT_BLOWUP;
-        let mut stage = zeros(rows * values.columns());
-        extend_blocks(domain, values, GridMut::column_major(&mut stage, rows), coefficients);
         let grown = domain.grown(MAX_LOG_DIRECT_BLOWUP);
-        return extend_blocks(&grown, Grid::column_major(&stage, rows), extended, None);
+        let mut stage = zeros(values.rows() << MAX_LOG_DIRECT_BLOWUP);
+        let mut coefficients = coefficients.into_iter().flat_map(GridMut::each_column);
+        for (values, extended) in values.each_column().into_iter().zip(extended.each_column()) {
+            extend_blocks(domain, values, GridMut::column(&mut stage), coefficients.next());
+            extend_blocks(&grown, Grid::column(&stage), extended, None);
+        }
+        return;
     }
 
     let values = values.part(0, 1, order);

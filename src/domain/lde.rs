@@ -16,8 +16,8 @@ use crate::{Backend, EcfftField, Error, ValueOver};
 /// extension of `F`. A column of `n` values takes about `blowup·(n/2)·log n` multiplications.
 ///
 /// Tables are built by the first call that needs them, and kept until the domain and the domains
-/// derived from it are dropped. After that call, the `_into` forms allocate two tiles of at most
-/// 512 KiB a thread, and nothing else that is large.
+/// derived from it are dropped. After that call, the `_into` forms allocate only a few tiles a thread,
+/// of 16,384 elements at most.
 ///
 /// # Errors
 /// Every method fails if the blowup is no power of two, if a length does not match the domain, or

@@ -25,10 +25,13 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     /// `LANES` field elements.
     type Value: Copy + Send + Sync + 'static;
 
+    /// A canonical value, as a table keeps it.
+    type Packed: Copy + Send + Sync + 'static;
+
     const LANES: usize;
 
-    /// False where only the limbs bound an operand, not its value, so that a forward pass can
-    /// skip its reductions.
+    /// False where only the limbs are bounded: `mul` then returns, and every operation accepts,
+    /// any value, and a forward pass can skip its reductions.
     const BOUNDED_VALUES: bool = true;
 
     /// Runs `work` with the backend's instructions enabled. `work` must be `#[inline(always)]`.
@@ -42,10 +45,14 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     /// Each lane's address must be writable as one element of the backend's field type.
     unsafe fn store(&self, to: &Addresses, canonical: Self::Value);
 
-    /// Copies one lane of `value` to all lanes.
+    fn pack(&self, canonical: Self::Value) -> Self::Packed;
+
+    fn unpack(&self, packed: &Self::Packed) -> Self::Value;
+
+    /// Unpacks one lane into all lanes.
     #[inline(always)]
-    fn broadcast(&self, value: &Self::Value, _lane: usize) -> Self::Value {
-        *value
+    fn broadcast(&self, packed: &Self::Packed, _lane: usize) -> Self::Value {
+        self.unpack(packed)
     }
 
     fn add(&self, a: Self::Value, b: Self::Value) -> Self::Value;

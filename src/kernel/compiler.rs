@@ -25,6 +25,7 @@ impl<F: Field> Drift<F> {
 pub(crate) struct Program<F> {
     pub(super) code: Code,
     pub(super) constants: Vec<F>,
+    pub(super) product_drift: Drift<F>,
 }
 
 struct Compiler<F> {
@@ -72,7 +73,11 @@ pub(super) fn compile<F: Field>(formula: &Formula<F>, product_drift: Drift<F>) -
         }
     });
     let outputs = outputs.collect();
-    Program { code: Code::new(compiler.instructions, outputs), constants: compiler.constants }
+    Program {
+        code: Code::new(compiler.instructions, outputs),
+        constants: compiler.constants,
+        product_drift,
+    }
 }
 
 impl<F: Field> Compiler<F> {

@@ -68,7 +68,14 @@ impl<A: Arithmetic> Engine for A {
     unsafe fn transform(&self, source: &AnySide, scale: &Layout, targets: &[AnySide]) {
         let targets: Vec<_> = targets.iter().map(typed).collect();
         // SAFETY: the caller's contract.
-        unsafe { transform(self, &typed(source), broadcast_each(self, scale).pop(), &targets) }
+        unsafe {
+            transform(
+                self,
+                &typed(source),
+                broadcast_each(self, scale).pop().map(|scale| self.pack(scale)),
+                &targets,
+            )
+        }
     }
 
     unsafe fn run(&self, code: &Code, constants: &Layout, inputs: &[&Layout], outputs: &[&Layout]) {
@@ -79,7 +86,7 @@ impl<A: Arithmetic> Engine for A {
     unsafe fn spin(&self, constants: &Layout, rounds: usize) {
         // SAFETY: the caller's contract.
         let mut tile = unsafe { broadcast_each(self, constants) };
-        let twiddle = tile[0];
+        let twiddle = self.pack(tile[0]);
         for _ in 0..rounds {
             butterflies::inverse(self, &mut tile, &Shared::constant(&twiddle));
             butterflies::forward(self, &mut tile, &Shared::constant(&twiddle));

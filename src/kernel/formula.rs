@@ -94,6 +94,7 @@ impl<F: Field> Term<'_, F> {
         }
     }
 
+    /// Stored proofs hash the recorded constraints, so these simplifications can never change.
     fn apply(self, operator: Operator, other: Self) -> Self {
         use Operator::{Add, Mul, Sub};
         match (operator, self, other) {

@@ -197,7 +197,6 @@ impl<'a, F> Grid<'a, F> {
         Self::new(Layout { first, step, rows: range.len(), mirror: None, ..layout.clone() })
     }
 
-    #[cfg(feature = "stark")]
     pub fn each_column(&self) -> Vec<Self> {
         (0..self.columns())
             .map(|index| Self::new(self.layout.select_columns(index, 1, 1)))
@@ -268,6 +267,10 @@ impl<'a, F> GridMut<'a, F> {
     pub fn even_odd_columns(self) -> [Self; 2] {
         let half = self.layout.columns / 2;
         [0, 1].map(|first| Self::new(self.layout.select_columns(first, 2, half)))
+    }
+
+    pub fn each_column(self) -> Vec<Self> {
+        self.read().each_column().into_iter().map(|column| Self::new(column.layout)).collect()
     }
 
     /// Consecutive runs of `rows` rows.

@@ -147,6 +147,7 @@ impl<F: EcfftField> Kernel<F> {
             inputs.iter().map(|grid| &grid.layout).chain(outputs.clone()).collect();
         assert!(outputs.iter().all(|layout| layout.columns == columns));
         assert!(inputs.iter().all(|l| l.rows == rows && (l.columns == columns || l.columns == 1)));
+        assert!(program.product_drift == self.drift, "the program is another backend's");
         let constants = Grid::column(&program.constants);
         // SAFETY: the shapes were just checked. The outputs are exclusive borrows, so the only
         // inputs that overlap them are their own layouts.

@@ -18,7 +18,7 @@ pub(super) enum Role {
 /// section for each pass, where the factors of `LANES` neighbouring phases are contiguous.
 pub(super) struct Table<A: Arithmetic> {
     /// Indexed by `log_stride`; empty where no pass has that stride.
-    sections: Vec<Vec<A::Value>>,
+    sections: Vec<Vec<A::Packed>>,
     natural: bool,
 }
 
@@ -48,7 +48,7 @@ impl<A: Arithmetic> Table<A> {
                 a.enter(
                     #[inline(always)]
                     // SAFETY: the addresses are cells of `entries`.
-                    || a.canonical(a.mul_canonical(unsafe { a.load(&from) }, conversion)),
+                    || a.pack(a.canonical(a.mul_canonical(unsafe { a.load(&from) }, conversion))),
                 )
             };
             sections.resize_with(pass.log_stride as usize, Vec::new);
@@ -75,13 +75,13 @@ impl<A: Arithmetic> Table<A> {
 
 /// Factors that are the same in every lane.
 pub(super) struct Shared<'a, A: Arithmetic> {
-    values: &'a [A::Value],
+    values: &'a [A::Packed],
     first: usize,
     step: usize,
 }
 
 impl<'a, A: Arithmetic> Shared<'a, A> {
-    pub fn constant(value: &'a A::Value) -> Self {
+    pub fn constant(value: &'a A::Packed) -> Self {
         Self { values: core::slice::from_ref(value), first: 0, step: 0 }
     }
 }
@@ -96,13 +96,13 @@ impl<A: Arithmetic> Factors<A> for &Shared<'_, A> {
 
 /// Factors that differ from lane to lane.
 pub(super) struct PerLane<'a, A: Arithmetic> {
-    values: &'a [A::Value],
+    values: &'a [A::Packed],
     step: usize,
 }
 
 impl<A: Arithmetic> Factors<A> for &PerLane<'_, A> {
     #[inline(always)]
-    fn get(self, _: &A, index: usize) -> A::Value {
-        self.values[index * self.step]
+    fn get(self, a: &A, index: usize) -> A::Value {
+        a.unpack(&self.values[index * self.step])
     }
 }

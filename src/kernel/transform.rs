@@ -34,7 +34,7 @@ enum Direction {
 pub(super) unsafe fn transform<A: Arithmetic>(
     a: &A,
     source: &Side<A>,
-    scale: Option<A::Value>,
+    scale: Option<A::Packed>,
     targets: &[Side<A>],
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
@@ -95,7 +95,7 @@ unsafe fn narrow_pass<A: Arithmetic>(
     pass: Pass,
     from: &Layout,
     source: &Side<A>,
-    scale: Option<A::Value>,
+    scale: Option<A::Packed>,
     targets: &[Side<A>],
 ) {
     let line_count = from.rows / pass.rows() * from.columns;

@@ -9,7 +9,8 @@ use crate::{Curve, EcfftField, Error};
 ///
 /// It follows winterfell's trait of the same name. One value is one statement, public inputs
 /// included, and the verifier builds its own: nothing about the statement is read from a proof.
-/// See the [module](super) for an example.
+/// A proof is bound to the constraints as they are written, so rewriting one, even into an equal
+/// polynomial, invalidates earlier proofs. See the [module](super) for an example.
 #[allow(unused_variables)]
 pub trait Air {
     /// The ark field, of 250 bits or more. Values are [`Felt`]s over it.
@@ -29,12 +30,13 @@ pub trait Air {
     /// Cells of the main segment with known values: single, periodic or in a sequence.
     fn get_assertions(&self) -> Vec<Assertion<Felt<Self::Field>>>;
 
-    /// Public inputs to bind into the proof. Assertions and periodic columns are bound already, and
-    /// so are the constraints' values at one random point. List here any input that reaches the AIR
-    /// in another way, such as a constant in a constraint.
-    fn get_public_inputs(&self) -> Vec<Felt<Self::Field>> {
-        Vec::new()
-    }
+    /// Public inputs to bind into the proof before its first challenge.
+    ///
+    /// The constraints with their constants, the periodic columns and the main assertions are bound
+    /// already. **Every value that [`get_aux_assertions`](Self::get_aux_assertions) uses must be
+    /// listed here**: those assertions exist only after the randomness is drawn, so a prover could
+    /// otherwise choose the value to fit.
+    fn get_public_inputs(&self) -> Vec<Felt<Self::Field>>;
 
     /// One cycle of each periodic column. Its length is a power of two from 2 to the trace's length.
     fn get_periodic_column_values(&self) -> Vec<Vec<Felt<Self::Field>>> {

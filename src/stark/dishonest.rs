@@ -33,6 +33,10 @@ impl Air for Squares {
         result[0] = frame.next()[0] - frame.current()[0].square();
     }
 
+    fn get_public_inputs(&self) -> Vec<Felt<Fq>> {
+        vec![Felt(self.last)]
+    }
+
     fn get_assertions(&self) -> Vec<Assertion<Felt<Fq>>> {
         vec![Assertion::single(0, 0, 3u32.into()), Assertion::single(0, ROWS - 1, Felt(self.last))]
     }

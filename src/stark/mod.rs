@@ -24,6 +24,10 @@
 //!         result[0] = frame.next()[0] - frame.current()[0].square();
 //!     }
 //!
+//!     fn get_public_inputs(&self) -> Vec<Felt<Fq>> {
+//!         vec![self.result]
+//!     }
+//!
 //!     fn get_assertions(&self) -> Vec<Assertion<Felt<Fq>>> {
 //!         vec![Assertion::single(0, 0, 2u32.into()), Assertion::single(0, 15, self.result)]
 //!     }

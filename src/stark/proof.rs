@@ -10,7 +10,9 @@ const MAGIC: &[u8; 8] = b"ECFFTSTK";
 const VERSION: u8 = 1;
 const HEADER_LEN: usize = MAGIC.len() + 6;
 
-/// A proof. Its bytes are canonical and versioned, and later releases will go on verifying them.
+/// A proof. Its encoding is canonical and versioned, and later releases will go on verifying it.
+///
+/// A statement has many proofs, so do not use a proof's hash as an identifier.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Proof {
     options: ProofOptions,

@@ -220,10 +220,30 @@ impl<F: ProofField> Statement<F> {
         transcript.absorb_numbers(&context.aux_degrees);
         self.periodic.iter().for_each(|cycle| transcript.absorb(&encode(cycle)));
         transcript.absorb(&encode(public_inputs));
-        // Values at a random point identify the constraints however their code is arranged.
-        let point: Vec<F> = transcript.elements(self.frame_len() + random_elements);
-        transcript.absorb(&encode(&self.constraints.evaluate(&point)));
+        transcript.absorb(self.constraint_digests().as_flattened());
         transcript
+    }
+
+    /// Each constraint's expression tree, hashed from its leaves up.
+    fn constraint_digests(&self) -> Vec<[u8; 32]> {
+        let hash = |tag: u8, bytes: &[u8]| {
+            *blake3::Hasher::new().update(&[tag]).update(bytes).finalize().as_bytes()
+        };
+        let count = self.frame_len() + self.context.info.get_num_aux_segment_rand_elements();
+        let inputs: Vec<_> =
+            (0..count as u64).map(|index| hash(b'x', &index.to_le_bytes())).collect();
+        self.constraints.replay(
+            &inputs,
+            |constant| hash(b'c', &encode(&[constant])),
+            |operator, left, right| {
+                let tag = match operator {
+                    Operator::Add => b'+',
+                    Operator::Sub => b'-',
+                    Operator::Mul => b'*',
+                };
+                hash(tag, [left, right].as_flattened())
+            },
+        )
     }
 
     fn add_claims(

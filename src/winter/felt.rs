@@ -75,7 +75,7 @@ macro_rules! operator {
         impl<F: PrimeField> $name for Felt<F> {
             type Output = Self;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn $method(self, other: Self) -> Self {
                 let ($a, $b) = (self.0, other.0);
                 Self($body)
@@ -83,7 +83,7 @@ macro_rules! operator {
         }
 
         impl<F: PrimeField> $assign for Felt<F> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn $assign_method(&mut self, other: Self) {
                 *self = self.$method(other);
             }

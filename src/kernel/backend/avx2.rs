@@ -6,7 +6,6 @@ use super::lanes::Lanes;
 use crate::kernel::arithmetic::Addresses;
 
 #[derive(Clone, Copy)]
-#[repr(transparent)]
 pub(super) struct Avx2(__m256i);
 
 pub(super) fn is_available() -> bool {
@@ -36,6 +35,8 @@ fn transpose([a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
 }
 
 impl Lanes for Avx2 {
+    type Packed = [u32; 4];
+
     const COUNT: usize = 4;
     const LIMB_BITS: u32 = 29;
     const SPLITS_PRODUCTS: bool = false;
@@ -56,9 +57,20 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn lane(&self, index: usize) -> u64 {
-        // SAFETY: the vector is four `u64`s, and at least as aligned.
-        (unsafe { &*core::ptr::from_ref(self).cast::<[u64; 4]>() })[index]
+    fn pack(self) -> [u32; 4] {
+        // SAFETY: the vector is four `u64`s.
+        unsafe { core::mem::transmute::<__m256i, [u64; 4]>(self.0) }.map(|limb| limb as u32)
+    }
+
+    #[inline(always)]
+    fn unpack(packed: &[u32; 4]) -> Self {
+        // SAFETY: the array has the 16 bytes that are read, and AVX2 has been detected.
+        Self(unsafe { _mm256_cvtepu32_epi64(_mm_loadu_si128(packed.as_ptr().cast())) })
+    }
+
+    #[inline(always)]
+    fn lane(packed: &[u32; 4], index: usize) -> u64 {
+        packed[index].into()
     }
 
     #[inline(always)]

@@ -67,6 +67,8 @@ unsafe fn write_part(to: *mut u8, bytes: usize, part: __m256i) {
 }
 
 impl Lanes for Avx512 {
+    type Packed = Self;
+
     const COUNT: usize = 8;
     const LIMB_BITS: u32 = 52;
     const SPLITS_PRODUCTS: bool = true;
@@ -87,9 +89,19 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn lane(&self, index: usize) -> u64 {
+    fn pack(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn unpack(packed: &Self) -> Self {
+        *packed
+    }
+
+    #[inline(always)]
+    fn lane(packed: &Self, index: usize) -> u64 {
         // SAFETY: the vector is eight `u64`s, and at least as aligned.
-        (unsafe { &*core::ptr::from_ref(self).cast::<[u64; 8]>() })[index]
+        (unsafe { &*core::ptr::from_ref(packed).cast::<[u64; 8]>() })[index]
     }
 
     #[inline(always)]

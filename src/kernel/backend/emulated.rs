@@ -20,6 +20,8 @@ fn product_52(a: i64, b: i64) -> i128 {
 }
 
 impl Lanes for Emulated {
+    type Packed = Self;
+
     const COUNT: usize = 8;
     const LIMB_BITS: u32 = 52;
     const SPLITS_PRODUCTS: bool = true;
@@ -33,8 +35,16 @@ impl Lanes for Emulated {
         Self([value as i64; 8])
     }
 
-    fn lane(&self, index: usize) -> u64 {
-        self.0[index] as u64
+    fn pack(self) -> Self {
+        self
+    }
+
+    fn unpack(packed: &Self) -> Self {
+        *packed
+    }
+
+    fn lane(packed: &Self, index: usize) -> u64 {
+        packed.0[index] as u64
     }
 
     fn add(self, other: Self) -> Self {
@@ -92,7 +102,7 @@ impl Lanes for Emulated {
     unsafe fn scatter<const BYTES: usize, const N: usize>(to: &Addresses, words: [Self; N]) {
         for (lane, &address) in to.iter().enumerate() {
             // SAFETY: the caller's contract.
-            unsafe { words::write::<BYTES, N>(address, words.map(|word| word.lane(lane))) }
+            unsafe { words::write::<BYTES, N>(address, words.map(|word| Self::lane(&word, lane))) }
         }
     }
 }

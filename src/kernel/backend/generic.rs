@@ -10,9 +10,7 @@ use crate::kernel::arithmetic::{Addresses, Arithmetic};
 pub(super) struct Generic<F>(PhantomData<F>);
 
 impl<F: Field> Arithmetic for Generic<F> {
-    type Value = F;
-
-    const LANES: usize = 1;
+    one_lane!(F);
 
     #[inline(always)]
     fn enter<R>(&self, work: impl FnOnce() -> R) -> R {

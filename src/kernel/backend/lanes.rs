@@ -27,16 +27,21 @@ macro_rules! unroll {
 /// The methods are safe to call because an implementing type is only named by the dispatcher, after
 /// it has detected the instructions.
 pub(super) trait Lanes: Copy + Send + Sync + 'static {
+    /// One carried limb a lane, in as few bytes as is convenient.
+    type Packed: Copy + Send + Sync + 'static;
+
     const COUNT: usize;
     const LIMB_BITS: u32;
-    /// Whether a product is split at `LIMB_BITS`. If not, `mul_low` adds all of it, and its
-    /// operands must be masked.
+    /// Whether a product is split at `LIMB_BITS`. If not, `mul_low` adds the whole product of
+    /// its operands' low 32 bits.
     const SPLITS_PRODUCTS: bool;
 
     fn enter<R>(work: impl FnOnce() -> R) -> R;
 
     fn splat(value: u64) -> Self;
-    fn lane(&self, index: usize) -> u64;
+    fn pack(self) -> Self::Packed;
+    fn unpack(packed: &Self::Packed) -> Self;
+    fn lane(packed: &Self::Packed, index: usize) -> u64;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
@@ -94,13 +99,6 @@ pub(super) fn limbs_of<V: Lanes, const L: usize>(value: &BigUint) -> [u64; L] {
 pub(super) fn splat<V: Lanes, const L: usize>(limbs: &[u64; L]) -> [V; L] {
     let mut result = [V::splat(0); L];
     unroll!(i < L => result[i] = V::splat(limbs[i]));
-    result
-}
-
-#[inline(always)]
-pub(super) fn broadcast<V: Lanes, const L: usize>(value: &[V; L], lane: usize) -> [V; L] {
-    let mut result = [V::splat(0); L];
-    unroll!(i < L => result[i] = V::splat(value[i].lane(lane)));
     result
 }
 
@@ -215,6 +213,7 @@ pub(super) unsafe fn store<V: Lanes, const BYTES: usize, const N: usize, const L
 macro_rules! limb_arithmetic {
     ($lanes:ty, $bytes:tt, $words:tt, $limbs:tt) => {
         type Value = [$lanes; $limbs];
+        type Packed = [<$lanes as Lanes>::Packed; $limbs];
 
         const LANES: usize = <$lanes>::COUNT;
 
@@ -236,8 +235,24 @@ macro_rules! limb_arithmetic {
         }
 
         #[inline(always)]
-        fn broadcast(&self, value: &Self::Value, lane: usize) -> Self::Value {
-            lanes::broadcast(value, lane)
+        fn pack(&self, value: Self::Value) -> Self::Packed {
+            let mut packed = [value[0].pack(); $limbs];
+            unroll!(i < $limbs => packed[i] = value[i].pack());
+            packed
+        }
+
+        #[inline(always)]
+        fn unpack(&self, packed: &Self::Packed) -> Self::Value {
+            let mut value = [<$lanes>::splat(0); $limbs];
+            unroll!(i < $limbs => value[i] = <$lanes>::unpack(&packed[i]));
+            value
+        }
+
+        #[inline(always)]
+        fn broadcast(&self, packed: &Self::Packed, lane: usize) -> Self::Value {
+            let mut value = [<$lanes>::splat(0); $limbs];
+            unroll!(i < $limbs => value[i] = <$lanes>::splat(<$lanes>::lane(&packed[i], lane)));
+            value
         }
 
         #[inline(always)]

@@ -1,5 +1,25 @@
 //! The backends, and the one dispatcher that chooses among them at run time.
 
+/// The part of `Arithmetic` that is the same for every backend of one lane.
+macro_rules! one_lane {
+    ($value:ty) => {
+        type Value = $value;
+        type Packed = $value;
+
+        const LANES: usize = 1;
+
+        #[inline(always)]
+        fn pack(&self, value: $value) -> $value {
+            value
+        }
+
+        #[inline(always)]
+        fn unpack(&self, packed: &$value) -> $value {
+            *packed
+        }
+    };
+}
+
 #[cfg(any(target_arch = "x86_64", test))]
 #[macro_use]
 mod lanes;
@@ -39,11 +59,11 @@ use crate::field::characteristic;
 pub enum Backend {
     /// The field type's own arithmetic. It serves every field.
     Generic,
-    /// Tuned scalar code for primes of up to 384 bits.
+    /// Tuned scalar code for primes of up to 384 bits, stored in 4 bytes or more.
     Portable,
     /// Four lanes of AVX2, for primes of 233 to 256 bits.
     Avx2,
-    /// Eight lanes of AVX-512 IFMA, for primes of up to 384 bits.
+    /// Eight lanes of AVX-512 IFMA, for the same primes as `Portable`.
     Avx512Ifma,
 }
 
@@ -108,6 +128,10 @@ fn select_tuned(prime: &Prime, limit: Backend) -> Option<(Backend, Arc<dyn Engin
         let engine = match backend {
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512Ifma if avx512::is_available() => ifma::<avx512::Avx512>(prime),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 if avx2::is_available() && prime.is_secp256k1() => {
+                vector_montgomery::shaped_engine::<avx2::Avx2, 32, 4, 9, true>(prime)
+            }
             #[cfg(target_arch = "x86_64")]
             Backend::Avx2 if avx2::is_available() && prime.bytes == 32 => {
                 vector_montgomery::engine::<avx2::Avx2, 32, 4, 9>(prime)

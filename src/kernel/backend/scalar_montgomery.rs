@@ -31,9 +31,7 @@ impl<const BYTES: usize, const N: usize> Montgomery<BYTES, N> {
 }
 
 impl<const BYTES: usize, const N: usize> Arithmetic for Montgomery<BYTES, N> {
-    type Value = [u64; N];
-
-    const LANES: usize = 1;
+    one_lane!([u64; N]);
 
     #[inline(always)]
     fn enter<R>(&self, work: impl FnOnce() -> R) -> R {

@@ -29,9 +29,7 @@ fn fold_if(overflow: bool) -> [u64; 4] {
 }
 
 impl Arithmetic for Secp256k1 {
-    type Value = [u64; 4];
-
-    const LANES: usize = 1;
+    one_lane!([u64; 4]);
 
     #[inline(always)]
     fn enter<R>(&self, work: impl FnOnce() -> R) -> R {

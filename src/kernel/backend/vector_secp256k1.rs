@@ -10,6 +10,7 @@ use super::Prime;
 use super::lanes::{self, Lanes};
 use super::scalar_secp256k1::FOLD;
 use crate::kernel::arithmetic::{Addresses, Arithmetic};
+use crate::kernel::plan::MAX_LOG_TILE;
 
 /// The bits of the top limb that lie below `2^256`.
 const TOP_BITS: u32 = 48;
@@ -46,8 +47,11 @@ fn carry_unmasked<V: Lanes>(mut a: [V; 5]) -> [V; 5] {
 impl<V: Lanes> Arithmetic for Secp256k1<V> {
     limb_arithmetic!(V, 32, 4, 5);
 
-    // A pass has at most 10 layers, and each adds one product to a sum of at most two.
-    const BOUNDED_VALUES: bool = false;
+    // Each layer of a pass adds one product to a sum that starts with at most two.
+    const BOUNDED_VALUES: bool = {
+        assert!(MAX_LOG_TILE + 2 <= 16);
+        false
+    };
 
     #[inline(always)]
     fn mul(&self, a: [V; 5], factor: [V; 5]) -> [V; 5] {
