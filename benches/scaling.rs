@@ -53,7 +53,7 @@ fn extend() {
     let all = [
         ("ark-poly radix-2, BN254 Fr".into(), BLACK, baseline),
         extend_series::<Fq>("secp256k1", Backend::Portable, RGBColor(213, 94, 0)),
-        extend_series::<Fq>("secp256k1", Backend::Avx2, RGBColor(230, 159, 0)),
+        extend_series::<ark_bn254::Fq>("BN254 Fq", Backend::Avx2, RGBColor(230, 159, 0)),
         extend_series::<ark_bn254::Fq>("BN254 Fq", Backend::Avx512Ifma, RGBColor(0, 158, 115)),
         extend_series::<Fq>("secp256k1", Backend::Avx512Ifma, RGBColor(0, 114, 178)),
     ];

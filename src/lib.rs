@@ -1,3 +1,40 @@
+//! Fast low-degree extension over primes with no large power-of-two roots of unity, such as
+//! secp256k1's, by the elliptic curve FFT. It works on ark 0.6 field types.
+//!
+//! ```
+//! use ark_secp256k1::Fq;
+//! use ecfft_lde::{Domain, Lde, PolyDomain};
+//!
+//! let domain = PolyDomain::<Fq>::new(1024)?;
+//! let values: Vec<Fq> = (0..1024).map(Fq::from).collect();
+//! let extended = domain.lde(&values, 8)?;
+//! assert_eq!(extended[8 * 5], values[5]);
+//! # Ok::<(), ecfft_lde::Error>(())
+//! ```
+//!
+//! | to | start at |
+//! |---|---|
+//! | extend polynomials | [`PolyDomain`], with the traits [`Lde`] and [`Domain`] |
+//! | extend a trace, keeping its next row | [`TraceDomain`], with [`Lde`] |
+//! | use roots of unity on the same kernel | [`Radix2Domain`] |
+//! | work over a prime of your own | [`Curve::search`] |
+//! | multiply, divide, evaluate, interpolate | [`PolyRing`], [`PointSet`], [`Modulus`] |
+//! | recover erasures | [`ReedSolomon`] |
+//! | run code written for ark-poly's domains | [`ArkDomain`] |
+//! | plug into winterfell | the module `winter` |
+//! | prove a computation | the module `stark` |
+//!
+//! The kernel is chosen at run time ([`Backend`]) and runs on rayon's current pool. Every backend
+//! and thread count gives the same results. Nothing is constant-time.
+//!
+//! # Features
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `serde` | yes | serde for [`Curve`] |
+//! | `winterfell` | yes | the module `winter` |
+//! | `stark` | yes | the module `stark`, and `winterfell` |
+//! | `cli` | no | the `ecfft-lde` program |
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations, clippy::undocumented_unsafe_blocks)]
 
@@ -22,3 +59,9 @@ pub use field::{EcfftField, ValueOver};
 pub use kernel::{__bare_butterflies, Backend};
 pub use poly::{ChineseRemainder, Modulus, PointSet, PolyRing};
 pub use reed_solomon::{Decoder, ReedSolomon};
+
+/// Runs the manual's Rust snippets as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/curves.md")]
+struct Manual;

@@ -8,7 +8,7 @@ mod common;
 use common::*;
 use ecfft_lde::stark::{ColMatrix, Felt, Proof, TraceInfo, verify};
 use ecfft_lde::winter::EcfftTraceLde;
-use ecfft_lde::{Curve, Domain, Lde, PolyDomain, TraceDomain};
+use ecfft_lde::{Backend, Curve, Domain, EcfftField, Lde, PolyDomain, TraceDomain};
 use peak_alloc::PeakAlloc;
 use winterfell::crypto::MerkleTree;
 use winterfell::crypto::hashers::Blake3_256;
@@ -28,8 +28,8 @@ fn peak<R>(work: impl FnOnce() -> R) -> usize {
     ALLOCATOR.peak_usage() - before
 }
 
-fn tables_are_small_and_freed(curve: &Curve<Secp>) {
-    let (values, mut out) = (random::<Secp>(SIZE, 0), random(SIZE, 1));
+fn tables_are_small_and_freed<F: EcfftField>(curve: &Curve<F>) {
+    let (values, mut out) = (random::<F>(SIZE, 0), random(SIZE, 1));
     let before = ALLOCATOR.current_usage();
     let [even, odd] = PolyDomain::with_curve(curve, 2 * SIZE).unwrap().moieties().unwrap();
     assert!(ALLOCATOR.current_usage() < before + SLACK);
@@ -84,6 +84,9 @@ fn memory_stays_within_its_limits() {
         BACKENDS
             .into_iter()
             .for_each(|backend| tables_are_small_and_freed(&curve.with_backend(backend)));
+        tables_are_small_and_freed(
+            &Curve::<ark_bn254::Fq>::builtin().unwrap().with_backend(Backend::Avx2),
+        );
         wide_ldes_need_only_tiles();
         the_trace_lde_keeps_one_copy();
         the_verifier_allocates_little();

@@ -37,7 +37,6 @@ const CASES: &[Case] = &[
     ("cold-extend-20", lde::cold_extend),
     ("butterfly-limit", lde::butterfly_limit),
     ("extend-20-portable", || lde::extend::<Secp>(20, Some(Portable))),
-    ("extend-20-avx2", || lde::extend::<Secp>(20, Some(Avx2))),
     ("extend-20-bn254", || lde::extend::<ark_bn254::Fq>(20, None)),
     ("extend-20-bn254-portable", || lde::extend::<ark_bn254::Fq>(20, Some(Portable))),
     ("extend-20-bn254-avx2", || lde::extend::<ark_bn254::Fq>(20, Some(Avx2))),

@@ -43,7 +43,9 @@ impl Air for Cubes {
     }
 }
 
-fn inputs() -> (Cubes, ColMatrix<Felt<Secp>>, StockProver<Fr>, ColMatrix<Felt<Fr>>) {
+type Trace<F> = ColMatrix<Felt<F>>;
+
+fn inputs() -> (Cubes, Trace<Secp>, StockProver<Fr>, Trace<Fr>) {
     let (trace, options) = (cubes::trace(ROWS, WIDTH), ProofOptions::default());
     let stock = StockProver::new(stock_options(
         options.num_queries(),

@@ -21,7 +21,8 @@ use crate::{Backend, EcfftField, Error, ValueOver};
 ///
 /// # Errors
 /// Every method fails if the blowup is no power of two, if a length does not match the domain, or
-/// if the larger domain is past the curve's limit or the machine's memory.
+/// if the larger domain is past the curve's limit. Those that allocate their result also fail if it
+/// and the tables cannot fit in memory.
 ///
 /// ```
 /// use ark_secp256k1::Fq;

@@ -144,13 +144,12 @@ fn inverse_widest_layer<A: Arithmetic>(a: &A, tile: &mut [A::Value], t: impl Fac
     );
 }
 
-/// Multiplies row `i` by weight `i`.
-pub(super) fn weigh<A: Arithmetic>(a: &A, tile: &mut [A::Value], weights: impl Factors<A>) {
+pub(super) fn scale<A: Arithmetic>(a: &A, tile: &mut [A::Value], factor: &A::Packed) {
     a.enter(
         #[inline(always)]
         move || {
-            for (i, value) in tile.iter_mut().enumerate() {
-                *value = a.mul(*value, weights.get(a, i));
+            for value in tile {
+                *value = a.mul(*value, a.unpack(factor));
             }
         },
     );

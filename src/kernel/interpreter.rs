@@ -9,6 +9,9 @@ use super::threads::share;
 /// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
 const BATCH: usize = 128;
 
+/// The hardware prefetches for steps of up to this many bytes.
+const MAX_STREAMED_STEP: isize = 128;
+
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Register(usize),
@@ -19,6 +22,8 @@ pub(super) enum Source {
 pub(super) enum Instruction {
     Load(usize),
     Apply(Operator, Source, Source),
+    /// A product that is only added or subtracted, and so need not be made canonical.
+    LazyMul(Source, Source),
 }
 
 pub(super) struct Code {
@@ -43,14 +48,28 @@ impl Code {
                 })
             }))
         };
+        let mut must_be_canonical = vec![false; instructions.len()];
+        let require = |flags: &mut [bool], source| {
+            if let Source::Register(value) = source {
+                flags[value] = true;
+            }
+        };
+        outputs.iter().for_each(|&source| require(&mut must_be_canonical, source));
         let outputs = outputs.into_iter().map(|s| claim(s, &mut assigned, &mut free)).collect();
         let mut steps = Vec::new();
         for (value, mut instruction) in instructions.into_iter().enumerate().rev() {
             let Some(register) = assigned[value] else { continue };
             free.push(register);
-            if let Instruction::Apply(_, left, right) = &mut instruction {
-                *left = claim(*left, &mut assigned, &mut free);
-                *right = claim(*right, &mut assigned, &mut free);
+            if let Instruction::Apply(operator, left, right) = instruction {
+                if operator == Operator::Mul {
+                    require(&mut must_be_canonical, left);
+                    require(&mut must_be_canonical, right);
+                }
+                let [left, right] = [left, right].map(|s| claim(s, &mut assigned, &mut free));
+                instruction = match operator {
+                    Operator::Mul if !must_be_canonical[value] => Instruction::LazyMul(left, right),
+                    _ => Instruction::Apply(operator, left, right),
+                };
             }
             steps.push((register, instruction));
         }
@@ -78,7 +97,9 @@ impl Cells {
             let (run, tail) = rest.split_at_mut(rest.len().min(layout.run_end(row) - row));
             for (index, address) in run.iter_mut().enumerate() {
                 *address = start.wrapping_offset(index as isize * step);
-                prefetch(*address);
+            }
+            if step.abs() > MAX_STREAMED_STEP {
+                run.iter().for_each(|&address| prefetch(address));
             }
             (rest, row) = (tail, row + run.len());
             if row == self.rows {
@@ -129,6 +150,16 @@ pub(super) unsafe fn run<A: Arithmetic>(
                     let used = cells.count.div_ceil(A::LANES);
                     for &(register, instruction) in &code.steps {
                         let to = register * width;
+                        macro_rules! each {
+                            (|$x:ident = $left:ident, $y:ident = $right:ident| $result:expr) => {{
+                                let (left, right) = (place($left), place($right));
+                                for i in 0..used {
+                                    let $x = file[left.0 + i * left.1];
+                                    let $y = file[right.0 + i * right.1];
+                                    file[to + i] = $result;
+                                }
+                            }};
+                        }
                         match instruction {
                             Instruction::Load(input) => {
                                 cells.locate(inputs[input], &mut addresses);
@@ -138,8 +169,17 @@ pub(super) unsafe fn run<A: Arithmetic>(
                                     file[to + i] = unsafe { a.load(from) };
                                 }
                             }
-                            Instruction::Apply(operator, left, right) => {
-                                apply(a, &mut file, operator, place(left), place(right), to, used);
+                            Instruction::Apply(Operator::Add, left, right) => {
+                                each!(|x = left, y = right| a.canonical(a.add(x, y)))
+                            }
+                            Instruction::Apply(Operator::Sub, left, right) => {
+                                each!(|x = left, y = right| a.canonical(a.sub(x, y)))
+                            }
+                            Instruction::Apply(Operator::Mul, left, right) => {
+                                each!(|x = left, y = right| a.canonical(a.mul_canonical(x, y)))
+                            }
+                            Instruction::LazyMul(left, right) => {
+                                each!(|x = left, y = right| a.mul_canonical(x, y))
                             }
                         }
                     }
@@ -156,30 +196,4 @@ pub(super) unsafe fn run<A: Arithmetic>(
             },
         );
     });
-}
-
-/// Every register holds canonical values.
-#[inline(always)]
-fn apply<A: Arithmetic>(
-    a: &A,
-    file: &mut [A::Value],
-    operator: Operator,
-    (left, left_step): (usize, usize),
-    (right, right_step): (usize, usize),
-    to: usize,
-    count: usize,
-) {
-    macro_rules! each {
-        ($operation:ident) => {
-            for i in 0..count {
-                let (x, y) = (file[left + i * left_step], file[right + i * right_step]);
-                file[to + i] = a.canonical(a.$operation(x, y));
-            }
-        };
-    }
-    match operator {
-        Operator::Add => each!(add),
-        Operator::Sub => each!(sub),
-        Operator::Mul => each!(mul_canonical),
-    }
 }

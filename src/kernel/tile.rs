@@ -1,6 +1,9 @@
 //! Moving one line a lane between a matrix and a tile.
+//!
+//! Weights are applied on the way, where their arithmetic hides some of the wait for memory.
 
 use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use super::butterflies::Factors;
 use super::grid::Layout;
 use super::memory::prefetch;
 use super::plan::Pass;
@@ -49,6 +52,7 @@ pub(super) unsafe fn load<A: Arithmetic>(
     from: &Layout,
     lines: &Lines,
     tile: &mut Vec<A::Value>,
+    weights: Option<impl Factors<A>>,
 ) {
     let half = lines.pass.rows().div_ceil(2);
     tile.clear();
@@ -59,7 +63,11 @@ pub(super) unsafe fn load<A: Arithmetic>(
                 let mut cursor = Cursor::new::<A>(from, lines, first);
                 for _ in 0..half {
                     // SAFETY: the cursor is on the lines.
-                    tile.push(unsafe { a.load(&cursor.addresses) });
+                    let value = unsafe { a.load(&cursor.addresses) };
+                    tile.push(match weights {
+                        Some(weights) => a.mul_canonical(value, weights.get(a, tile.len())),
+                        None => value,
+                    });
                     cursor.advance::<A>();
                 }
             }
@@ -69,7 +77,13 @@ pub(super) unsafe fn load<A: Arithmetic>(
 
 /// # Safety
 /// The lines must be writable cells of `to`, of `A`'s field type, that no other thread accesses.
-pub(super) unsafe fn store<A: Arithmetic>(a: &A, to: &Layout, lines: &Lines, tile: &[A::Value]) {
+pub(super) unsafe fn store<A: Arithmetic>(
+    a: &A,
+    to: &Layout,
+    lines: &Lines,
+    tile: &[A::Value],
+    weights: Option<impl Factors<A>>,
+) {
     assert_eq!(tile.len(), lines.pass.rows());
     let half = tile.len().div_ceil(2);
     a.enter(
@@ -77,9 +91,13 @@ pub(super) unsafe fn store<A: Arithmetic>(a: &A, to: &Layout, lines: &Lines, til
         move || {
             for (index, values) in tile.chunks_exact(half).enumerate() {
                 let mut cursor = Cursor::new::<A>(to, lines, index * half);
-                for value in values {
+                for (row, &value) in (index * half..).zip(values) {
+                    let value = match weights {
+                        Some(weights) => a.mul(value, weights.get(a, row)),
+                        None => value,
+                    };
                     // SAFETY: the cursor is on the lines.
-                    unsafe { a.store(&cursor.addresses, a.canonical(*value)) };
+                    unsafe { a.store(&cursor.addresses, a.canonical(value)) };
                     cursor.advance::<A>();
                 }
             }

@@ -8,7 +8,7 @@ use super::arithmetic::{Arithmetic, MAX_LANES};
 use super::butterflies::{self, Factors};
 use super::grid::Layout;
 use super::plan::{MAX_LOG_TILE, Pass, passes};
-use super::table::{Shared, Table};
+use super::table::Table;
 use super::threads::share;
 use super::tile::{self, Lines};
 
@@ -62,28 +62,38 @@ pub(super) unsafe fn transform<A: Arithmetic>(
     }
 }
 
-/// Runs a pass's layers, and the weights if it is the widest pass.
-fn run_layers<'a, A: Arithmetic, T>(
+impl<'a, A: Arithmetic> Side<'a, A> {
+    /// Only the widest pass has weights.
+    fn weights_of(&self, pass: Pass) -> Option<&'a Table<A>> {
+        self.weights.filter(|_| pass.span() == self.layout.rows)
+    }
+}
+
+/// One tile of a wide pass. `select` picks the lines' factors from a table.
+///
+/// # Safety
+/// As for `tile::load` and `tile::store`.
+unsafe fn run_tile<'a, A: Arithmetic, T>(
     a: &A,
-    tile: &mut [A::Value],
-    side: &Side<'a, A>,
-    pass: Pass,
+    tile: &mut Vec<A::Value>,
+    lines: &Lines,
+    (from, side, to): (&Layout, &Side<'a, A>, &Layout),
     direction: Direction,
     select: impl Fn(&'a Table<A>) -> T,
 ) where
     for<'t> &'t T: Factors<A>,
 {
     let Some(twiddles) = side.twiddles.map(&select) else { return };
-    let weights = side.weights.filter(|_| pass.span() == side.layout.rows).map(&select);
-    if direction == Direction::Forward {
-        butterflies::forward(a, tile, &twiddles);
+    let weights = side.weights_of(lines.pass).map(&select);
+    let weights_if = |wanted| weights.as_ref().filter(|_| direction == wanted);
+    // SAFETY: the caller's contract.
+    unsafe { tile::load(a, from, lines, tile, weights_if(Direction::Inverse)) };
+    match direction {
+        Direction::Inverse => butterflies::inverse(a, tile, &twiddles),
+        Direction::Forward => butterflies::forward(a, tile, &twiddles),
     }
-    if let Some(weights) = weights {
-        butterflies::weigh(a, tile, &weights);
-    }
-    if direction == Direction::Inverse {
-        butterflies::inverse(a, tile, &twiddles);
-    }
+    // SAFETY: the caller's contract.
+    unsafe { tile::store(a, to, lines, tile, weights_if(Direction::Forward)) };
 }
 
 /// The pass of stride 1. All its lines have phase 0, so any of them can share a tile.
@@ -108,12 +118,15 @@ unsafe fn narrow_pass<A: Arithmetic>(
                 (line % from.columns, line / from.columns * pass.rows())
             });
             let lines = Lines { pass, starts };
-            // SAFETY: the lines are in range, and belong to this job alone.
-            unsafe { tile::load(a, from, &lines, &mut coefficients) };
             let select = |table| Table::shared(table, pass, 0);
-            run_layers(a, &mut coefficients, source, pass, Direction::Inverse, select);
+            let weights = source.weights_of(pass).map(select);
+            // SAFETY: the lines are in range, and belong to this job alone.
+            unsafe { tile::load(a, from, &lines, &mut coefficients, weights.as_ref()) };
+            if let Some(twiddles) = source.twiddles.map(select) {
+                butterflies::inverse(a, &mut coefficients, &twiddles);
+            }
             if let Some(scale) = &scale {
-                butterflies::weigh(a, &mut coefficients, &Shared::constant(scale));
+                butterflies::scale(a, &mut coefficients, scale);
             }
             for (index, target) in targets.iter().enumerate() {
                 let tile = if target.twiddles.is_some() && index + 1 < targets.len() {
@@ -122,9 +135,12 @@ unsafe fn narrow_pass<A: Arithmetic>(
                 } else {
                     &mut coefficients
                 };
-                run_layers(a, tile, target, pass, Direction::Forward, select);
+                if let Some(twiddles) = target.twiddles.map(select) {
+                    butterflies::forward(a, tile, &twiddles);
+                }
+                let weights = target.weights_of(pass).map(select);
                 // SAFETY: as for the load.
-                unsafe { tile::store(a, target.layout, &lines, tile) };
+                unsafe { tile::store(a, target.layout, &lines, tile, weights.as_ref()) };
             }
         }
     });
@@ -151,16 +167,17 @@ unsafe fn wide_pass<A: Arithmetic>(
         let mut tile = Vec::with_capacity(pass.rows());
         let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool| {
             let (lines, phase) = (Lines { pass, starts }, starts[0].1 % pass.stride());
-            for &(from, side, to) in steps {
+            for &step in steps {
                 // SAFETY: the lines are in range, and belong to this job alone.
-                unsafe { tile::load(a, from, &lines, &mut tile) };
-                if per_lane && A::LANES > 1 {
-                    run_layers(a, &mut tile, side, pass, direction, |t| t.per_lane(pass, phase));
-                } else {
-                    run_layers(a, &mut tile, side, pass, direction, |t| t.shared(pass, phase));
+                unsafe {
+                    if per_lane && A::LANES > 1 {
+                        run_tile(a, &mut tile, &lines, step, direction, |t| {
+                            t.per_lane(pass, phase)
+                        });
+                    } else {
+                        run_tile(a, &mut tile, &lines, step, direction, |t| t.shared(pass, phase));
+                    }
                 }
-                // SAFETY: as for the load.
-                unsafe { tile::store(a, to, &lines, &tile) };
             }
         };
         for job in jobs {

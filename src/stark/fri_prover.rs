@@ -1,30 +1,15 @@
-//! The prover's side of FRI. A fold is an inverse butterfly, then `even + challenge·odd`.
-//!
-//! Words are in the network's order, so a fold pairs position `j` with `j + len/2`. A committed
-//! word's leaf `j` holds the values that a round folds into position `j`.
+//! The prover's side of FRI.
 
 use super::ProofField;
 use super::channel::Sender;
+use super::fri::{fold_pair, leaf_positions};
 use super::merkle::MerkleTree;
 use super::transcript::encode;
-use crate::field::{Ring, invert};
+use crate::field::invert;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Kernel};
 use crate::winter::blake3_rows;
 use crate::{Lde, TraceDomain};
-
-/// Twice `even + challenge·odd`, where `u` lies at the point of the twiddle and `v` at its partner.
-pub(super) fn fold_pair<F, T: Ring<F>>(u: T, v: T, inverse_twiddle: T, challenge: F) -> T {
-    u + v + (u - v) * inverse_twiddle * challenge
-}
-
-/// The leaves that a round's queries fall in, where the folded word has `len` values.
-pub(super) fn leaf_positions(queries: &[usize], len: usize) -> Vec<usize> {
-    let mut leaves: Vec<usize> = queries.iter().map(|query| query % len).collect();
-    leaves.sort_unstable();
-    leaves.dedup();
-    leaves
-}
 
 struct Layer<F> {
     /// Leaf by leaf.

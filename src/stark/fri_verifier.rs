@@ -1,7 +1,7 @@
 //! The verifier's side of FRI. It finds each query's twiddles from the query's own curve point.
 
 use super::channel::Receiver;
-use super::fri_prover::{fold_pair, leaf_positions};
+use super::fri::{fold_pair, leaf_positions};
 use super::merkle::check_opening;
 use super::{ProofField, ProofOptions, Rejection};
 use crate::kernel::blake3_lanes::Digest;

@@ -52,6 +52,7 @@ mod deep;
 mod dishonest;
 mod error;
 mod expression;
+mod fri;
 mod fri_prover;
 mod fri_verifier;
 mod lagrange;

@@ -61,7 +61,7 @@ pub enum Backend {
     Generic,
     /// Tuned scalar code for primes of up to 384 bits, stored in 4 bytes or more.
     Portable,
-    /// Four lanes of AVX2, for primes of 233 to 256 bits.
+    /// Four lanes of AVX2, for primes of 233 to 256 bits other than secp256k1's.
     Avx2,
     /// Eight lanes of AVX-512 IFMA, for the same primes as `Portable`.
     Avx512Ifma,
@@ -129,11 +129,8 @@ fn select_tuned(prime: &Prime, limit: Backend) -> Option<(Backend, Arc<dyn Engin
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512Ifma if avx512::is_available() => ifma::<avx512::Avx512>(prime),
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx2 if avx2::is_available() && prime.is_secp256k1() => {
-                vector_montgomery::shaped_engine::<avx2::Avx2, 32, 4, 9, true>(prime)
-            }
-            #[cfg(target_arch = "x86_64")]
-            Backend::Avx2 if avx2::is_available() && prime.bytes == 32 => {
+            // On secp256k1 the scalar kernel's cheap reduction makes it as fast.
+            Backend::Avx2 if avx2::is_available() && prime.bytes == 32 && !prime.is_secp256k1() => {
                 vector_montgomery::engine::<avx2::Avx2, 32, 4, 9>(prime)
             }
             Backend::Portable => portable(prime),

@@ -31,8 +31,7 @@ const RECIPROCAL_BITS: u32 = 40;
 /// Each lower limb of the bias borrows this much from the next, which keeps a biased limb positive.
 const BORROWED: u64 = 1 << 62;
 
-/// `SECP256K1` uses that prime's shape, on 29-bit limbs only.
-struct Montgomery<V, const BYTES: usize, const N: usize, const L: usize, const SECP256K1: bool> {
+struct Montgomery<V, const BYTES: usize, const N: usize, const L: usize> {
     modulus: [u64; L],
     negated_inverse: u64,
     /// `8p`.
@@ -49,20 +48,7 @@ struct Montgomery<V, const BYTES: usize, const N: usize, const L: usize, const S
 pub(super) fn engine<V: Lanes, const BYTES: usize, const N: usize, const L: usize>(
     prime: &Prime,
 ) -> Option<Arc<dyn Engine>> {
-    shaped_engine::<V, BYTES, N, L, false>(prime)
-}
-
-pub(super) fn shaped_engine<
-    V: Lanes,
-    const BYTES: usize,
-    const N: usize,
-    const L: usize,
-    const SECP256K1: bool,
->(
-    prime: &Prime,
-) -> Option<Arc<dyn Engine>> {
     assert_eq!(prime.bytes, BYTES);
-    assert!(!SECP256K1 || (V::LIMB_BITS == 29 && prime.is_secp256k1()));
     let bits = prime.value.bits() as u32;
     let second_limb = (L as u32 - 2) * V::LIMB_BITS;
     let top_limb = second_limb + V::LIMB_BITS;
@@ -81,7 +67,7 @@ pub(super) fn shaped_engine<
         bias[i] = bias[i].wrapping_add(BORROWED);
         bias[i + 1] = bias[i + 1].wrapping_sub(BORROWED >> V::LIMB_BITS);
     }
-    Some(Arc::new(Montgomery::<V, BYTES, N, L, SECP256K1> {
+    Some(Arc::new(Montgomery::<V, BYTES, N, L> {
         modulus: lanes::limbs_of::<V, L>(&prime.value),
         negated_inverse: prime.negated_inverse() & ((1 << V::LIMB_BITS) - 1),
         bias,
@@ -102,8 +88,8 @@ fn carry_operand<V: Lanes, const L: usize>(mut a: [V; L]) -> [V; L] {
     a
 }
 
-impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize, const SECP256K1: bool> Arithmetic
-    for Montgomery<V, BYTES, N, L, SECP256K1>
+impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Arithmetic
+    for Montgomery<V, BYTES, N, L>
 {
     limb_arithmetic!(V, BYTES, N, L);
 
@@ -121,24 +107,11 @@ impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize, const SECP256
                 unroll!(i < L => {
                     lanes::add_row(&mut columns, i, a[i], factor);
                     let multiple = V::splat(0).mul_low(columns[0][i], V::splat(self.negated_inverse));
-                    let multiple = multiple.operand();
-                    if SECP256K1 {
-                        // `p = 2^(8·29 + 24) − 2^(29 + 3) − 977`, so a column can turn negative.
-                        let flat = columns.as_flattened_mut();
-                        let low = flat[i].sub(V::splat(0).mul_low(multiple, V::splat(977)));
-                        flat[i + 1] = flat[i + 1].sub(multiple.shl(3)).add(low.shr_signed(29));
-                        flat[i + L - 1] = flat[i + L - 1].add(multiple.shl(24));
-                    } else {
-                        lanes::add_row(&mut columns, i, multiple, lanes::splat(&self.modulus));
-                        let flat = columns.as_flattened_mut();
-                        flat[i + 1] = flat[i + 1].add(flat[i].shr(V::LIMB_BITS));
-                    }
+                    lanes::add_row(&mut columns, i, multiple.operand(), lanes::splat(&self.modulus));
+                    let flat = columns.as_flattened_mut();
+                    flat[i + 1] = flat[i + 1].add(flat[i].shr(V::LIMB_BITS));
                 });
-                match (V::SPLITS_PRODUCTS, SECP256K1) {
-                    (true, _) => columns[1],
-                    (false, true) => lanes::carry(columns[1]),
-                    (false, false) => carry_operand(columns[1]),
-                }
+                if V::SPLITS_PRODUCTS { columns[1] } else { carry_operand(columns[1]) }
             },
         )
     }
