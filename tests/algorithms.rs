@@ -142,32 +142,16 @@ impl<F: EcfftField> Suite<F> {
                 .into_iter()
                 .for_each(|root| self.reductions(size, degree, root, 7));
         }
-        let lengths = [
-            (0, 0),
-            (0, 5),
-            (5, 0),
-            (1, 1),
-            (3, 9),
-            (63, 63),
-            (64, 64),
-            (129, 129),
-            (144, 145),
-            (145, 145),
-        ];
-        for (a, b) in lengths.into_iter().chain([
-            (900, 32),
-            (900, 40),
-            (600, 256),
-            (600, 257),
-            (555, 300),
-            (556, 300),
-            (1500, 1100),
-        ]) {
+        let edges = [(0, 0), (0, 5), (5, 0), (1, 1), (3, 9), (1500, 1100)];
+        let products =
+            [(111, 111), (112, 112), (129, 129), (156, 157), (157, 157), (900, 59), (900, 60)];
+        let divisions = [(1000, 448), (1000, 449), (947, 500), (948, 500)];
+        for (a, b) in [&edges[..], &products, &divisions].concat() {
             self.arithmetic(a, b, 3);
         }
-        for (count, len) in
-            [(0, 3), (1, 0), (1, 1), (2, 70), (64, 65), (65, 64), (65, 65), (128, 500), (129, 128)]
-        {
+        let edges = [(0, 3), (1, 0), (1, 1), (2, 70), (64, 64), (128, 500)];
+        let thresholds = [(56, 70), (57, 70), (70, 24), (70, 25), (176, 9), (177, 128)];
+        for (count, len) in [edges, thresholds].concat() {
             [0, 5].into_iter().for_each(|seed| self.points(count, len, seed));
         }
     }

@@ -160,6 +160,7 @@ fn bad_tables_are_refused_with_line_and_cause() {
         ("1O,2\n1,2\n3,4", "line 1, column 1: `1O` is not an integer"),
         ("abc 2\n1 2\n3 4", "line 1, column 1"),
         ("l23\n1\n2", "line 1, column 1"),
+        ("inf\n1\n2", "line 1, column 1"),
         ("1\n#N/A\n2", "line 2, column 1"),
         ("1\nend\n2", "line 2, column 1"),
         ("?\n1", "line 1, column 1: ? marks a lost value"),

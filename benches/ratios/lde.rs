@@ -101,11 +101,10 @@ pub fn trace() -> Times {
     trace_against::<Secp>(|| baseline.run())
 }
 
-/// Here the baseline is our own kernel on roots of unity. A trace's LDE shares no point with the
-/// trace, so it takes eight forward networks; the subgroup's takes seven and a copy.
+/// Here the baseline is our own kernel on roots of unity, onto a disjoint coset as a trace needs.
 pub fn same_kernel() -> Times {
     let (domain, columns, mut out) = (
-        Radix2Domain::<Fr>::new(1 << 16).unwrap(),
+        Radix2Domain::new(1 << 16).unwrap().with_lde_offset(Fr::from(5)).unwrap(),
         wide_trace::<Fr>(),
         vec![Fr::from(0); 32 << 19],
     );

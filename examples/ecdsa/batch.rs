@@ -49,7 +49,10 @@ pub fn build_trace(air: &EcdsaAir) -> ColMatrix<Felt<Fq>> {
 
 pub fn prove(signatures: &[Signature]) -> Result<Proof, String> {
     let air = EcdsaAir::new(signatures)?;
-    stark::prove(&air, &build_trace(&air), ProofOptions::default()).map_err(|error| match error {
+    // 101 bits. Against the default blowup of 8, this halves the prover's time and memory, for a
+    // somewhat larger proof.
+    let options = ProofOptions::new(43, 4, 16).expect("they are in range");
+    stark::prove(&air, &build_trace(&air), options).map_err(|error| match error {
         StarkError::ConstraintBroken { row, .. } => {
             format!("signature {} is not valid for its key and digest", row / STEPS + 1)
         }

@@ -37,7 +37,7 @@ pub struct Radix2Domain<F> {
     kernel: Kernel<F>,
     log_size: u32,
     offset: F,
-    /// Where a grown domain starts. Only winterfell's LDE moves away from `offset`.
+    /// Where a grown domain starts.
     grown_offset: F,
     cache: Cache<F>,
 }
@@ -64,10 +64,22 @@ impl<F: EcfftField + FftField> Radix2Domain<F> {
         Self { kernel: Kernel::at_most(limit), cache: Cache::default(), ..self.clone() }
     }
 
-    /// The same domain, whose LDEs lie on the coset that starts at `grown_offset`.
-    #[cfg(feature = "winterfell")]
-    pub(crate) fn growing_onto(self, grown_offset: F) -> Self {
-        Self { grown_offset, ..self }
+    /// The same domain, whose LDEs start at `offset`, as a prover's must to avoid the trace's own
+    /// points. Without this, an LDE's domain contains this one.
+    ///
+    /// # Errors
+    /// [`Error::CollidingOffset`] if `offset` is 0.
+    ///
+    /// ```
+    /// # use ark_bn254::Fr;
+    /// # use ecfft_lde::{Domain, Lde, Radix2Domain};
+    /// let domain = Radix2Domain::<Fr>::new(4)?.with_lde_offset(Fr::from(5))?;
+    /// let identity: Vec<Fr> = domain.elements().collect();
+    /// assert_eq!(domain.lde(&identity, 8)?[0], Fr::from(5));
+    /// # Ok::<(), ecfft_lde::Error>(())
+    /// ```
+    pub fn with_lde_offset(&self, offset: F) -> Result<Self, Error> {
+        self.coset(offset).map(|_| Self { grown_offset: offset, ..self.clone() })
     }
 
     /// `first·ratio^i` for `i < 2^log_count`.
@@ -233,7 +245,8 @@ impl<F: EcfftField + FftField> Domain<F> for Radix2Domain<F> {
 
 impl<F: EcfftField> PartialEq for Radix2Domain<F> {
     fn eq(&self, other: &Self) -> bool {
-        (self.offset, self.log_size) == (other.offset, other.log_size)
+        (self.offset, self.grown_offset, self.log_size)
+            == (other.offset, other.grown_offset, other.log_size)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::field::invert;
 use crate::{EcfftField, Error, PolyRing};
 
 /// Long division is faster while the quotient or the divisor has at most this many coefficients.
-const LONG_DIVISION_LEN: usize = 256;
+const LONG_DIVISION_LEN: usize = 448;
 
 impl<F: EcfftField> PolyRing<F> {
     /// The quotient and the remainder, in `O(n·log² n)`.

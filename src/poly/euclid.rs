@@ -4,7 +4,8 @@ use super::ring::{add_shifted, difference, trimmed};
 use crate::field::invert;
 use crate::{EcfftField, Error, PolyRing};
 
-/// Up to this many coefficients, Euclid's steps one by one are faster than the recursion.
+/// Up to this many coefficients, the recursion's products would all be schoolbook ones, and gain
+/// nothing over Euclid's steps one by one.
 const PLAIN_EUCLID_LEN: usize = 128;
 
 /// Consecutive remainders or cofactors, without leading zeros.

@@ -30,7 +30,8 @@ use crate::kernel::memory::{ensure_room, padded};
 use crate::{EcfftField, Error, Lde, PolyDomain, PolyRing};
 
 /// Horner's rule is faster up to this many points, or this many coefficients.
-const HORNER_LEN: usize = 64;
+const HORNER_POINTS: usize = 56;
+const HORNER_COEFFICIENTS: usize = 24;
 
 /// Any points, prepared for evaluation and interpolation in `O(n·log² n)`.
 ///
@@ -128,7 +129,7 @@ impl<F: EcfftField> PointSet<F> {
     /// [`Error::OutOfMemory`] if the tables do not fit.
     pub fn evaluate(&self, polynomial: &DensePolynomial<F>) -> Result<Vec<F>, Error> {
         let (coefficients, Prepared { points, domain, .. }) = (trimmed(polynomial), &*self.0);
-        if coefficients.len().min(points.len()) <= HORNER_LEN {
+        if points.len() <= HORNER_POINTS || coefficients.len() <= HORNER_COEFFICIENTS {
             let horner = |x: &F| coefficients.iter().rfold(F::ZERO, |sum, &c| sum * x + c);
             return Ok(points
                 .par_iter()

@@ -10,7 +10,7 @@ use crate::{EcfftField, Error, Lde, PolyDomain, PolyRing};
 
 /// The schoolbook product is faster while it takes fewer multiplications than this for each
 /// coefficient of the result.
-pub(super) const SCHOOLBOOK_COST: usize = 32;
+const SCHOOLBOOK_COST: usize = 56;
 
 impl<F: EcfftField> PolyDomain<F> {
     /// The values of the product of two polynomials, given by their values here, on the domain of

@@ -14,7 +14,7 @@ use crate::kernel::{Grid, GridMut};
 use crate::{EcfftField, Error, Lde, PolyDomain, PolyRing};
 
 /// Up to this many roots, multiplying the factors in one by one is faster.
-const SCHOOLBOOK_ROOTS: usize = 128;
+const SCHOOLBOOK_ROOTS: usize = 176;
 
 impl<F: EcfftField> PolyRing<F> {
     /// The product of `X − root`, in `O(n·log² n)`. Roots may repeat.

@@ -84,7 +84,7 @@ where
         partition_options: PartitionOptions,
     ) -> (Self, TracePolyTable<E>) {
         let (lde, coefficients) = Radix2Domain::new(domain.trace_length())
-            .map(|rows| rows.growing_onto(domain.offset().0))
+            .and_then(|rows| rows.with_lde_offset(domain.offset().0))
             .and_then(|rows| {
                 Self::build(
                     trace_info,

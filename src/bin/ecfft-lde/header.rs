@@ -1,9 +1,9 @@
 //! Telling headers and comments from damaged rows, which must not be skipped in silence.
 
 /// What spreadsheets and data frames write where a number should be.
-const MISSING: [&str; 12] = [
+const MISSING: [&str; 15] = [
     "#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!", "NaN", "N/A", "NA", "null",
-    "None",
+    "None", "inf", "-inf", "Infinity",
 ];
 
 /// The line without its comment.
