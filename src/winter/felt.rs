@@ -3,7 +3,7 @@
 use core::fmt;
 use core::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use ark_ff::PrimeField;
+use ark_ff::{Fp, FpConfig, PrimeField, SmallFp, SmallFpConfig};
 use bytemuck::{TransparentWrapper, TransparentWrapperAlloc};
 
 /// An element of an ark prime field, as a winterfell `StarkField`.
@@ -116,3 +116,16 @@ macro_rules! from_small_integer {
 }
 
 from_small_integer!(u8, u16, u32);
+
+// `From<F>` for every `F` would overlap with the integers' conversions.
+impl<P: FpConfig<N>, const N: usize> From<Fp<P, N>> for Felt<Fp<P, N>> {
+    fn from(element: Fp<P, N>) -> Self {
+        Self(element)
+    }
+}
+
+impl<P: SmallFpConfig> From<SmallFp<P>> for Felt<SmallFp<P>> {
+    fn from(element: SmallFp<P>) -> Self {
+        Self(element)
+    }
+}
