@@ -85,7 +85,7 @@ fn plot(all: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
                 .log_scale()
                 .with_key_points(vec![10.0, 30.0, 100.0, 300.0, 1000.0, 3000.0]),
         )?;
-    (chart.configure_mesh().max_light_lines(0).bold_line_style(BLACK.mix(0.1)))
+    (chart.configure_mesh().light_line_style(TRANSPARENT).bold_line_style(BLACK.mix(0.1)))
         .x_desc("elements")
         .y_desc("nanoseconds per element")
         .label_style(("sans-serif", 15))

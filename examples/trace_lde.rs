@@ -84,9 +84,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("kernel     {}, {} threads", domain.backend(), rayon::current_num_threads());
     println!("root       {root}");
     println!("checked    {} rows and their next rows against direct evaluation", samples.len());
-    println!("committed  {committed_in:.1?}, with tables and BLAKE3");
-    println!("LDE        {ours:.1?}");
-    println!("radix-2    {theirs:.1?} (ark-poly over BN254 Fr, same shape)");
+    println!("committed  {} ms, with tables and BLAKE3", committed_in.as_millis());
+    println!("LDE        {} ms", ours.as_millis());
+    println!("radix-2    {} ms (ark-poly over BN254 Fr, same shape)", theirs.as_millis());
     println!("ratio      {:.1}", theirs.as_secs_f64() / ours.as_secs_f64());
     Ok(())
 }

@@ -21,7 +21,7 @@ fn timed(
 ) -> Result<Proof, ProverError> {
     let start = Instant::now();
     let proof = prover.prove(trace)?;
-    println!("{name:16} {:.0?}", start.elapsed());
+    println!("{name:16} {:5} ms", start.elapsed().as_millis());
     Ok(proof)
 }
 

@@ -34,6 +34,25 @@ fn transpose([a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
     })
 }
 
+/// `vpmuludq`. Given the intrinsic, the optimiser hoists its implied masks out of loops, forgets
+/// them, and multiplies 64 bits in three steps.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mul_32(a: __m256i, b: __m256i) -> __m256i {
+    let product;
+    // SAFETY: the instruction touches only these registers.
+    unsafe {
+        core::arch::asm!(
+            "vpmuludq {}, {}, {}",
+            lateout(ymm_reg) product,
+            in(ymm_reg) a,
+            in(ymm_reg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    product
+}
+
 impl Lanes for Avx2 {
     type Packed = [u32; 4];
 
@@ -117,7 +136,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn mul_low(self, a: Self, b: Self) -> Self {
-        self.add(Self(register!(_mm256_mul_epu32(a.0, b.0))))
+        self.add(Self(register!(mul_32(a.0, b.0))))
     }
 
     #[inline(always)]
