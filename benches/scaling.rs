@@ -102,7 +102,7 @@ fn plot(all: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
     }
     let mut legend = chart.configure_series_labels();
     legend
-        .position(SeriesLabelPosition::LowerRight)
+        .position(SeriesLabelPosition::UpperLeft)
         .label_font(("sans-serif", 14))
         .background_style(WHITE)
         .draw()?;
