@@ -63,7 +63,7 @@ fn the_trace_lde_keeps_one_copy() {
     let used = peak(|| {
         Committed::on_curve(&TraceInfo::new(8, SIZE), &trace, &domain, 8, Default::default())
     });
-    assert!(5 * used <= 6 * (lde + coefficients + tree));
+    assert!(5 * used <= 6 * (lde + coefficients + tree), "{} columns", used / COLUMN_BYTES);
 }
 
 fn the_verifier_allocates_little() {

@@ -23,8 +23,8 @@ pub(crate) fn ensure_room<T>(count: usize, times: usize) -> Result<(), Error> {
         granted
     };
     let fits = bytes <= ALWAYS_AVAILABLE
-        || (available().is_none_or(|available| bytes <= available)
-            && usize::try_from(bytes).is_ok_and(can_reserve));
+        || available()
+            .map_or_else(|| usize::try_from(bytes).is_ok_and(can_reserve), |free| bytes <= free);
     if fits { Ok(()) } else { Err(Error::OutOfMemory { bytes }) }
 }
 
@@ -34,13 +34,16 @@ fn available() -> Option<u128> {
         return None;
     }
     let meminfo = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let kibibytes = |name: &str| -> Option<u128> {
-        let line = meminfo.lines().find_map(|line| line.strip_prefix(name))?;
-        line.split_whitespace().next()?.parse().ok()
-    };
+    let kibibytes = |name| number_after(&meminfo, name);
     let free = 1024 * (kibibytes("MemAvailable:")? + kibibytes("SwapFree:")?);
-    let container_limit = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-    Some(container_limit.and_then(|limit| limit.trim().parse().ok()).unwrap_or(free).min(free))
+    // The container's limit and `ulimit -v`. Where there is none, the file has a word instead.
+    let limits = [("/sys/fs/cgroup/memory.max", ""), ("/proc/self/limits", "Max address space")];
+    let limit = |(path, name)| number_after(&std::fs::read_to_string(path).ok()?, name);
+    Some(limits.into_iter().filter_map(limit).fold(free, u128::min))
+}
+
+fn number_after(text: &str, name: &str) -> Option<u128> {
+    text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
 }
 
 /// An empty vector. A large one asks for huge pages, which are far cheaper to fault in.
