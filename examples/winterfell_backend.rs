@@ -26,7 +26,9 @@ fn timed(
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    // No grinding: on several threads winterfell takes whichever nonce is found first.
+    // On several threads winterfell takes whichever nonce is found first, even with no grinding,
+    // so that two runs of one prover can differ.
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let (main, options) = (cubes::trace::<Fr>(1 << 15, 32), stock_options(34, 8, 0));
     let trace = || CubesTrace::new(main.clone(), true);
     let stock = timed("DefaultTraceLde", StockProver::<Fr>::new(options.clone()), trace())?;

@@ -37,11 +37,15 @@ fn check_identical<F, H>(
 {
     let options = stock_options(20, 4, 0).with_partitions(partitions, rate);
     let trace = || CubesTrace::new(cubes::trace::<F>(rows, width), with_aux);
-    let proof = FastProver::<F, H>::new(options.clone()).prove(trace()).unwrap();
-    assert!(
-        proof.to_bytes() == StockProver::<F, H>::new(options).prove(trace()).unwrap().to_bytes()
-    );
-    verify_cubes::<F, H>(proof, trace().result()).unwrap();
+    let fast = || FastProver::<F, H>::new(options.clone()).prove(trace()).unwrap();
+    let stock = on_threads(1, || StockProver::<F, H>::new(options.clone()).prove(trace()).unwrap());
+    assert!(on_threads(1, fast).to_bytes() == stock.to_bytes());
+
+    // Here winterfell takes whichever nonce a thread finds first, even with no grinding, so only
+    // what precedes the nonce is determined.
+    let threaded = on_threads(3, fast);
+    assert!(threaded.commitments == stock.commitments && threaded.ood_frame == stock.ood_frame);
+    verify_cubes::<F, H>(threaded, trace().result()).unwrap();
 }
 
 #[test]
