@@ -23,6 +23,7 @@ pub(super) struct Layout {
     starts: Starts,
     pub rows: usize,
     pub columns: usize,
+    pub cell_size: usize,
     /// From a column's start to its row 0.
     first: isize,
     step: isize,
@@ -39,7 +40,8 @@ impl Layout {
     fn spaced<F>(first: *mut F, rows: usize, columns: usize, step: usize, gap: usize) -> Self {
         let bytes = |elements: usize| (elements * size_of::<F>()) as isize;
         let starts = Starts::Spaced { first: first.cast(), gap: bytes(gap) };
-        Self { starts, rows, columns, first: 0, step: bytes(step), mirror: None }
+        let cell_size = size_of::<F>();
+        Self { starts, rows, columns, cell_size, first: 0, step: bytes(step), mirror: None }
     }
 
     fn column_major<F>(first: *mut F, len: usize, rows: usize) -> Self {

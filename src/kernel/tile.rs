@@ -20,14 +20,18 @@ pub(super) struct Lines {
 struct Cursor {
     addresses: Addresses,
     steps: [isize; MAX_LANES],
+    last_byte: isize,
 }
 
 impl Cursor {
     /// Valid for half a line from `row`, since a layout changes direction only at its middle.
     #[inline(always)]
     fn new<A: Arithmetic>(layout: &Layout, lines: &Lines, row: usize) -> Self {
-        let mut cursor =
-            Self { addresses: [core::ptr::null_mut(); MAX_LANES], steps: [0; MAX_LANES] };
+        let mut cursor = Self {
+            addresses: [core::ptr::null_mut(); MAX_LANES],
+            steps: [0; MAX_LANES],
+            last_byte: layout.cell_size as isize - 1,
+        };
         for (lane, &(column, first)) in lines.starts.iter().enumerate().take(A::LANES) {
             let (address, step) = layout.cell(column, first + row * lines.pass.stride());
             cursor.addresses[lane] = address;
@@ -38,6 +42,11 @@ impl Cursor {
 
     #[inline(always)]
     fn advance<A: Arithmetic>(&mut self) {
+        // Neighbouring lanes cover each other's ends, but an outer one may reach into another line.
+        for lane in [0, A::LANES - 1] {
+            let ahead = PREFETCH_ROWS.wrapping_mul(self.steps[lane]).wrapping_add(self.last_byte);
+            prefetch(self.addresses[lane].wrapping_offset(ahead));
+        }
         for (address, step) in self.addresses.iter_mut().zip(self.steps).take(A::LANES) {
             prefetch(address.wrapping_offset(PREFETCH_ROWS.wrapping_mul(step)));
             *address = address.wrapping_offset(step);
