@@ -6,6 +6,9 @@ pub(super) const MAX_LANES: usize = 8;
 /// Where each lane's element lies. A backend uses the first `LANES` entries.
 pub(super) type Addresses = [*mut u8; MAX_LANES];
 
+/// A factor times each power of the limbs' base, modulo `p`. A backend uses as many as it needs.
+pub(super) type Multiples<A> = [<A as Arithmetic>::Value; 8];
+
 /// Lazily reduced arithmetic modulo `p`.
 ///
 /// A value is *canonical* when it is the integer in `[0, p)`, in the backend's limbs. Sums and
@@ -13,7 +16,7 @@ pub(super) type Addresses = [*mut u8; MAX_LANES];
 ///
 /// | operation | accepts | returns |
 /// |---|---|---|
-/// | `mul` | `(−8p, 8p)` and a canonical factor | `[0, 2p)` |
+/// | `mul`, `mul_by_multiples` | `(−8p, 8p)` and a canonical factor | `[0, 2p)` |
 /// | `reduce` | `(−16p, 16p)` | `(−p/4, 5p/4)` |
 /// | `canonical` | `(−16p, 16p)` | `[0, p)` |
 ///
@@ -65,6 +68,24 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     #[inline(always)]
     fn mul_canonical(&self, a: Self::Value, factor: Self::Value) -> Self::Value {
         self.mul(a, factor)
+    }
+
+    /// Whether `mul_by_multiples` may be called, and is faster than `mul`. Each limb of its operand
+    /// meets a multiple that is reduced already, which leaves little of the product to reduce.
+    #[inline(always)]
+    fn has_multiples(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn fill_multiples(&self, factor: Self::Value, multiples: &mut Multiples<Self>) {
+        multiples[0] = factor;
+    }
+
+    /// Congruent to `mul` by the factor that `multiples` was filled from.
+    #[inline(always)]
+    fn mul_by_multiples(&self, a: Self::Value, multiples: &Multiples<Self>) -> Self::Value {
+        self.mul(a, multiples[0])
     }
 
     #[inline(always)]

@@ -14,10 +14,10 @@
 //!   The four inputs of a step are all of the same kind, which spans a range of at most 4. A
 //!   difference of two sums is then within `(−8, 8)`, and the sum of all four below 16.
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::{Arithmetic, Multiples};
 
-/// Blocks of this many rows stay in the first-level cache while their layers run.
-pub(super) const CACHED_ROWS: usize = 64;
+/// A twiddle that serves this many blocks of a tile repays the computing of its multiples.
+const MIN_PREPARED_BLOCKS: usize = 16;
 
 /// The twiddles or weights of one tile.
 pub(super) trait Factors<A: Arithmetic>: Copy {
@@ -25,41 +25,110 @@ pub(super) trait Factors<A: Arithmetic>: Copy {
 }
 
 pub(super) fn forward<A: Arithmetic>(a: &A, tile: &mut [A::Value], twiddles: impl Factors<A>) {
-    let rows = tile.len();
-    let cached = rows.min(CACHED_ROWS);
-    let mut distance = 1;
-    for block in tile.chunks_exact_mut(cached) {
-        distance = 1;
-        while 4 * distance <= cached {
-            forward_two_layers(a, block, distance, twiddles);
-            distance *= 4;
-        }
+    let log_rows = tile.len().ilog2();
+    for layer in (0..log_rows / 2).map(|pair| 2 * pair) {
+        two_layers::<A, true>(a, tile, 1 << layer, twiddles);
     }
-    while 4 * distance <= rows {
-        forward_two_layers(a, tile, distance, twiddles);
-        distance *= 4;
-    }
-    if distance < rows {
+    if log_rows % 2 == 1 {
         forward_widest_layer(a, tile, twiddles);
     }
 }
 
 pub(super) fn inverse<A: Arithmetic>(a: &A, tile: &mut [A::Value], twiddles: impl Factors<A>) {
-    let mut span = tile.len();
-    if span.ilog2() % 2 == 1 {
+    let log_rows = tile.len().ilog2();
+    if log_rows % 2 == 1 {
         inverse_widest_layer(a, tile, twiddles);
-        span /= 2;
     }
-    while span > CACHED_ROWS {
-        span /= 4;
-        inverse_two_layers(a, tile, span, twiddles);
+    for layer in (0..log_rows / 2).rev().map(|pair| 2 * pair) {
+        two_layers::<A, false>(a, tile, 1 << layer, twiddles);
     }
-    for block in tile.chunks_exact_mut(span) {
-        let mut distance = span / 4;
-        while distance > 0 {
-            inverse_two_layers(a, block, distance, twiddles);
-            distance /= 4;
-        }
+}
+
+/// The layers of distance `d` and `2d`.
+fn two_layers<A: Arithmetic, const FORWARD: bool>(
+    a: &A,
+    tile: &mut [A::Value],
+    d: usize,
+    t: impl Factors<A>,
+) {
+    let is_prepared = a.has_multiples() && tile.len() >= 4 * d * MIN_PREPARED_BLOCKS;
+    a.enter(
+        #[inline(always)]
+        move || {
+            if is_prepared {
+                let mut multiples = [[tile[0]; _]; 3];
+                for j in 0..d {
+                    for (k, multiples) in multiples.iter_mut().enumerate() {
+                        a.fill_multiples(t.get(a, (k + 1) * d + j), multiples);
+                    }
+                    prepared_steps::<A, FORWARD>(a, tile, d, j, &multiples);
+                }
+                return;
+            }
+            for block in tile.chunks_exact_mut(4 * d) {
+                let mut quarters = quarters(block, d);
+                for j in 0..d {
+                    step::<A, FORWARD>(
+                        a,
+                        &mut quarters,
+                        j,
+                        #[inline(always)]
+                        |value, k| a.mul(value, t.get(a, (k + 1) * d + j)),
+                    );
+                }
+            }
+        },
+    );
+}
+
+/// Step `j` of every block. Out of line, it is compiled once for all kinds of factors.
+#[inline(never)]
+fn prepared_steps<A: Arithmetic, const FORWARD: bool>(
+    a: &A,
+    tile: &mut [A::Value],
+    d: usize,
+    j: usize,
+    multiples: &[Multiples<A>; 3],
+) {
+    a.enter(
+        #[inline(always)]
+        move || {
+            for block in tile.chunks_exact_mut(4 * d) {
+                step::<A, FORWARD>(
+                    a,
+                    &mut quarters(block, d),
+                    j,
+                    #[inline(always)]
+                    |value, k| a.mul_by_multiples(value, &multiples[k]),
+                );
+            }
+        },
+    );
+}
+
+/// Four butterflies on row `j` of each quarter. `mul` takes the twiddle's number: 0 for the narrow
+/// layer's, 1 and 2 for the wide layer's.
+#[inline(always)]
+fn step<A: Arithmetic, const FORWARD: bool>(
+    a: &A,
+    [q0, q1, q2, q3]: &mut [&mut [A::Value]; 4],
+    j: usize,
+    mul: impl Fn(A::Value, usize) -> A::Value,
+) {
+    if FORWARD {
+        let (m3, m1) = (mul(q3[j], 0), mul(q1[j], 0));
+        let (m2, m3) = (mul(a.add(q2[j], m3), 1), mul(a.sub(q2[j], m3), 2));
+        let u = forward_addend(a, q0[j]);
+        let (u0, u1) = (a.add(u, m1), a.sub(u, m1));
+        (q0[j], q2[j]) = (a.add(u0, m2), a.sub(u0, m2));
+        (q1[j], q3[j]) = (a.add(u1, m3), a.sub(u1, m3));
+    } else {
+        let (m2, m3) = (mul(a.sub(q0[j], q2[j]), 1), mul(a.sub(q1[j], q3[j]), 2));
+        let (s0, s1) = (a.add(q0[j], q2[j]), a.add(q1[j], q3[j]));
+        q0[j] = a.reduce(a.add(s0, s1));
+        q1[j] = mul(a.sub(s0, s1), 0);
+        q2[j] = a.add(m2, m3);
+        q3[j] = mul(a.sub(m2, m3), 0);
     }
 }
 
@@ -74,47 +143,6 @@ fn quarters<T>(block: &mut [T], len: usize) -> [&mut [T]; 4] {
 #[inline(always)]
 fn forward_addend<A: Arithmetic>(a: &A, value: A::Value) -> A::Value {
     if A::BOUNDED_VALUES { a.reduce(value) } else { value }
-}
-
-fn forward_two_layers<A: Arithmetic>(a: &A, tile: &mut [A::Value], d: usize, t: impl Factors<A>) {
-    a.enter(
-        #[inline(always)]
-        move || {
-            for block in tile.chunks_exact_mut(4 * d) {
-                let [q0, q1, q2, q3] = quarters(block, d);
-                for j in 0..d {
-                    let m3 = a.mul(q3[j], t.get(a, d + j));
-                    let m1 = a.mul(q1[j], t.get(a, d + j));
-                    let m2 = a.mul(a.add(q2[j], m3), t.get(a, 2 * d + j));
-                    let m3 = a.mul(a.sub(q2[j], m3), t.get(a, 3 * d + j));
-                    let u = forward_addend(a, q0[j]);
-                    let (u0, u1) = (a.add(u, m1), a.sub(u, m1));
-                    (q0[j], q2[j]) = (a.add(u0, m2), a.sub(u0, m2));
-                    (q1[j], q3[j]) = (a.add(u1, m3), a.sub(u1, m3));
-                }
-            }
-        },
-    );
-}
-
-fn inverse_two_layers<A: Arithmetic>(a: &A, tile: &mut [A::Value], d: usize, t: impl Factors<A>) {
-    a.enter(
-        #[inline(always)]
-        move || {
-            for block in tile.chunks_exact_mut(4 * d) {
-                let [q0, q1, q2, q3] = quarters(block, d);
-                for j in 0..d {
-                    let m2 = a.mul(a.sub(q0[j], q2[j]), t.get(a, 2 * d + j));
-                    let m3 = a.mul(a.sub(q1[j], q3[j]), t.get(a, 3 * d + j));
-                    let (s0, s1) = (a.add(q0[j], q2[j]), a.add(q1[j], q3[j]));
-                    q0[j] = a.reduce(a.add(s0, s1));
-                    q1[j] = a.mul(a.sub(s0, s1), t.get(a, d + j));
-                    q2[j] = a.add(m2, m3);
-                    q3[j] = a.mul(a.sub(m2, m3), t.get(a, d + j));
-                }
-            }
-        },
-    );
 }
 
 fn forward_widest_layer<A: Arithmetic>(a: &A, tile: &mut [A::Value], t: impl Factors<A>) {

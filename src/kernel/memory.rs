@@ -7,6 +7,7 @@ use ark_ff::Field;
 use super::threads::share;
 use crate::Error;
 
+pub(super) const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Requests below this size are granted without asking the system.

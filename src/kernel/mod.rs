@@ -155,11 +155,11 @@ impl<F: EcfftField> Kernel<F> {
     }
 }
 
-/// Runs at least `count` butterflies on data in the first-level cache, for the `butterfly-limit`
+/// Runs at least `count` butterflies on one tile that stays in cache, for the `butterfly-limit`
 /// benchmark. It is no part of the library's interface.
 #[doc(hidden)]
 pub fn __bare_butterflies<F: EcfftField>(count: usize) {
-    let (engine, rows) = (Kernel::<F>::new().engine, butterflies::CACHED_ROWS);
+    let (engine, rows) = (Kernel::<F>::new().engine, 1usize << plan::MAX_LOG_TILE);
     let tile: Vec<F> = (1..=rows as u64).map(F::from).collect();
     let rounds = count.div_ceil(engine.lanes() * rows * rows.ilog2() as usize);
     // SAFETY: the tile is a column of `F`.

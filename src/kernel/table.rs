@@ -3,8 +3,11 @@
 use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
 use super::butterflies::Factors;
 use super::grid::Layout;
-use super::memory::tabulate;
+use super::memory::{CACHE_LINE, prefetch, tabulate};
 use super::plan::{MAX_LOG_TILE, Pass, passes};
+
+/// A large table is read once, from memory, so its entries are requested this far ahead.
+const PREFETCH_ENTRIES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -103,6 +106,10 @@ pub(super) struct PerLane<'a, A: Arithmetic> {
 impl<A: Arithmetic> Factors<A> for &PerLane<'_, A> {
     #[inline(always)]
     fn get(self, a: &A, index: usize) -> A::Value {
+        let ahead = self.values.as_ptr().wrapping_add((index + PREFETCH_ENTRIES) * self.step);
+        for offset in (0..size_of::<A::Packed>()).step_by(CACHE_LINE) {
+            prefetch(ahead.cast::<u8>().wrapping_add(offset));
+        }
         a.unpack(&self.values[index * self.step])
     }
 }

@@ -3,6 +3,11 @@
 //! `mul` adds `8p` to its operand, which puts it in `[0, R)`, so the result is below
 //! `(R·p + R·p)/R = 2p`.
 //!
+//! `mul_by_multiples` divides by the base `B = 2^LIMB_BITS` only twice. The lower limbs' products sum
+//! to less than `(L − 1)·B·p`, and the first division leaves less than `L·p`. With the top limb `t`,
+//! the second leaves less than `(L + t + B − 1)·p/B`, which is at most `2p` if `t + L − 1 ≤ B`. That
+//! holds unless `16p` is within a hair of `R`.
+//!
 //! With 52-bit limbs a product's limbs are sums of at most `4L ≤ 32` parts, below `2^57`, and an
 //! operand's limbs are within `±2^61`. With 29-bit limbs a column is at most 18 whole products,
 //! below `2^63`; the result is carried, and an operand's limbs are within `±2^33`.
@@ -14,7 +19,7 @@ use num_bigint::BigUint;
 
 use super::Prime;
 use super::lanes::{self, Lanes};
-use crate::kernel::arithmetic::{Addresses, Arithmetic};
+use crate::kernel::arithmetic::{Addresses, Arithmetic, Multiples};
 use crate::kernel::engine::Engine;
 
 /// `reduce` estimates a quotient from this many leading bits of `p`, where the top two limbs hold
@@ -41,6 +46,7 @@ struct Montgomery<V, const BYTES: usize, const N: usize, const L: usize> {
     down: u32,
     /// `2^RECIPROCAL_BITS` divided by the estimate of `p`.
     reciprocal: u64,
+    has_multiples: bool,
     lanes: PhantomData<V>,
 }
 
@@ -67,6 +73,7 @@ pub(super) fn engine<V: Lanes, const BYTES: usize, const N: usize, const L: usiz
         bias[i] = bias[i].wrapping_add(BORROWED);
         bias[i + 1] = bias[i + 1].wrapping_sub(BORROWED >> V::LIMB_BITS);
     }
+    let largest_top = (&prime.value * 16u8) >> top_limb;
     Some(Arc::new(Montgomery::<V, BYTES, N, L> {
         modulus: lanes::limbs_of::<V, L>(&prime.value),
         negated_inverse: prime.negated_inverse() & ((1 << V::LIMB_BITS) - 1),
@@ -74,6 +81,8 @@ pub(super) fn engine<V: Lanes, const BYTES: usize, const N: usize, const L: usiz
         up: top_limb.saturating_sub(unit),
         down: unit.saturating_sub(top_limb),
         reciprocal: reciprocal.try_into().ok()?,
+        // Two limbs take two divisions either way.
+        has_multiples: L > 2 && largest_top + L <= BigUint::from(1u64 << V::LIMB_BITS),
         lanes: PhantomData,
     }))
 }
@@ -88,6 +97,30 @@ fn carry_operand<V: Lanes, const L: usize>(mut a: [V; L]) -> [V; L] {
     a
 }
 
+impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Montgomery<V, BYTES, N, L> {
+    #[inline(always)]
+    fn operand(&self, a: [V; L]) -> [V; L] {
+        carry_operand(lanes::add(a, lanes::splat(&self.bias)))
+    }
+
+    /// Adds the multiple of `p` that makes column `i` divisible by the base, and carries it upwards.
+    #[inline(always)]
+    fn clear_column(&self, columns: &mut [[V; L]; 2], i: usize) {
+        let multiple = V::splat(0).mul_low(columns[0][i], V::splat(self.negated_inverse));
+        lanes::add_row(columns, i, multiple.operand(), lanes::splat(&self.modulus));
+        let flat = columns.as_flattened_mut();
+        flat[i + 1] = flat[i + 1].add(flat[i].shr(V::LIMB_BITS));
+    }
+}
+
+/// What is left above `cleared` columns.
+#[inline(always)]
+fn quotient<V: Lanes, const L: usize>(columns: [[V; L]; 2], cleared: usize) -> [V; L] {
+    let mut limbs = columns[0];
+    unroll!(i < L => limbs[i] = columns.as_flattened()[cleared + i]);
+    if V::SPLITS_PRODUCTS { limbs } else { carry_operand(limbs) }
+}
+
 impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Arithmetic
     for Montgomery<V, BYTES, N, L>
 {
@@ -95,7 +128,7 @@ impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Arithmetic
 
     #[inline(always)]
     fn mul(&self, a: [V; L], factor: [V; L]) -> [V; L] {
-        self.mul_canonical(carry_operand(lanes::add(a, lanes::splat(&self.bias))), factor)
+        self.mul_canonical(self.operand(a), factor)
     }
 
     #[inline(always)]
@@ -106,12 +139,41 @@ impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Arithmetic
                 let mut columns = [[V::splat(0); L]; 2];
                 unroll!(i < L => {
                     lanes::add_row(&mut columns, i, a[i], factor);
-                    let multiple = V::splat(0).mul_low(columns[0][i], V::splat(self.negated_inverse));
-                    lanes::add_row(&mut columns, i, multiple.operand(), lanes::splat(&self.modulus));
-                    let flat = columns.as_flattened_mut();
-                    flat[i + 1] = flat[i + 1].add(flat[i].shr(V::LIMB_BITS));
+                    self.clear_column(&mut columns, i);
                 });
-                if V::SPLITS_PRODUCTS { columns[1] } else { carry_operand(columns[1]) }
+                quotient(columns, L)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn has_multiples(&self) -> bool {
+        L > 2 && self.has_multiples
+    }
+
+    /// Entry `i` is `factor/B^i`. It is canonical, being below `(p + (B − 1)·p)/B`.
+    #[inline(always)]
+    fn fill_multiples(&self, factor: [V; L], multiples: &mut Multiples<Self>) {
+        multiples[0] = factor;
+        for i in 1..L - 1 {
+            let mut columns = [multiples[i - 1], [V::splat(0); L]];
+            self.clear_column(&mut columns, 0);
+            let limbs = quotient(columns, 1);
+            multiples[i] = if V::SPLITS_PRODUCTS { lanes::carry(limbs) } else { limbs };
+        }
+    }
+
+    #[inline(always)]
+    fn mul_by_multiples(&self, a: [V; L], multiples: &Multiples<Self>) -> [V; L] {
+        V::inline_in_release(
+            #[inline(always)]
+            || {
+                let (a, mut columns) = (self.operand(a), [[V::splat(0); L]; 2]);
+                unroll!(i < L - 1 => lanes::add_row(&mut columns, 0, a[i], multiples[L - 2 - i]));
+                self.clear_column(&mut columns, 0);
+                lanes::add_row(&mut columns, 1, a[L - 1], multiples[0]);
+                self.clear_column(&mut columns, 1);
+                quotient(columns, 2)
             },
         )
     }

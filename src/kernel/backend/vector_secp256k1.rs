@@ -9,7 +9,7 @@ use core::marker::PhantomData;
 use super::Prime;
 use super::lanes::{self, Lanes};
 use super::scalar_secp256k1::FOLD;
-use crate::kernel::arithmetic::{Addresses, Arithmetic};
+use crate::kernel::arithmetic::{Addresses, Arithmetic, Multiples};
 use crate::kernel::plan::MAX_LOG_TILE;
 
 /// The bits of the top limb that lie below `2^256`.
@@ -44,6 +44,20 @@ fn carry_unmasked<V: Lanes>(mut a: [V; 5]) -> [V; 5] {
     a
 }
 
+/// Makes an operand positive and below `2^258`, by keeping one `2^256`, and carries it.
+#[inline(always)]
+fn operand<V: Lanes>(a: [V; 5]) -> [V; 5] {
+    carry_unmasked(fold_top(a, 1))
+}
+
+/// Folds a sixth limb, which must be below `2^52`. Its weight is `2^260 ≡ 16·FOLD`.
+#[inline(always)]
+fn fold_spill<V: Lanes>(mut a: [V; 5], spill: V) -> [V; 5] {
+    a[0] = a[0].mul_low(spill, V::splat(FOLD << 4));
+    a[1] = a[1].mul_high(spill, V::splat(FOLD << 4));
+    a
+}
+
 impl<V: Lanes> Arithmetic for Secp256k1<V> {
     limb_arithmetic!(V, 32, 4, 5);
 
@@ -55,8 +69,7 @@ impl<V: Lanes> Arithmetic for Secp256k1<V> {
 
     #[inline(always)]
     fn mul(&self, a: [V; 5], factor: [V; 5]) -> [V; 5] {
-        // Keeping one `2^256` makes the operand positive, and below `2^258`.
-        self.mul_canonical(carry_unmasked(fold_top(a, 1)), factor)
+        self.mul_canonical(operand(a), factor)
     }
 
     #[inline(always)]
@@ -65,15 +78,39 @@ impl<V: Lanes> Arithmetic for Secp256k1<V> {
             #[inline(always)]
             || {
                 let [low, high] = lanes::product(a, factor);
-                // The high half has weight `2^260 ≡ 16·FOLD`. Its top limb is below `2^47`.
-                let fold = V::splat(FOLD << 4);
+                // The high half folds as a sixth limb does. Its top limb is below `2^47`, so what
+                // it spills in turn is below `2^32`.
                 let mut columns = [low, [V::splat(0); 5]];
-                lanes::add_row(&mut columns, 0, fold, carry_unmasked(high));
-                // What spills into a sixth limb is below `2^32`, and folds once more.
-                let [mut result, [spill, ..]] = columns;
-                result[0] = result[0].mul_low(spill, fold);
-                result[1] = result[1].mul_high(spill, fold);
-                result
+                lanes::add_row(&mut columns, 0, V::splat(FOLD << 4), carry_unmasked(high));
+                fold_spill(columns[0], columns[1][0])
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn has_multiples(&self) -> bool {
+        true
+    }
+
+    /// Entry `i` is `factor·2^(52i)`, carried, with a top limb of at most `2^48`.
+    #[inline(always)]
+    fn fill_multiples(&self, factor: [V; 5], multiples: &mut Multiples<Self>) {
+        multiples[0] = factor;
+        for i in 1..5 {
+            let [a, b, c, d, spill] = multiples[i - 1];
+            multiples[i] = self.reduce(fold_spill([V::splat(0), a, b, c, d], spill));
+        }
+    }
+
+    #[inline(always)]
+    fn mul_by_multiples(&self, a: [V; 5], multiples: &Multiples<Self>) -> [V; 5] {
+        V::inline_in_release(
+            #[inline(always)]
+            || {
+                let (a, mut columns) = (operand(a), [[V::splat(0); 5]; 2]);
+                unroll!(i < 5 => lanes::add_row(&mut columns, 0, a[i], multiples[i]));
+                // The sixth limb is five high parts, each below `2^48`.
+                fold_spill(columns[0], columns[1][0])
             },
         )
     }
