@@ -9,7 +9,8 @@ use super::threads::share;
 /// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
 const BATCH: usize = 128;
 
-/// The hardware prefetches for steps of up to this many bytes.
+/// Cells up to this many bytes apart are prefetched a batch ahead. Wider steps would crowd a few
+/// sets of the cache, so those are prefetched only for the present batch.
 const MAX_STREAMED_STEP: isize = 128;
 
 #[derive(Clone, Copy)]
@@ -98,9 +99,8 @@ impl Cells {
             for (index, address) in run.iter_mut().enumerate() {
                 *address = start.wrapping_offset(index as isize * step);
             }
-            if step.abs() > MAX_STREAMED_STEP {
-                run.iter().for_each(|&address| prefetch(address));
-            }
+            let ahead = if step.abs() > MAX_STREAMED_STEP { 0 } else { BATCH as isize * step };
+            run.iter().for_each(|address| prefetch(address.wrapping_offset(ahead)));
             (rest, row) = (tail, row + run.len());
             if row == self.rows {
                 (column, row) = (column + 1, 0);
