@@ -135,10 +135,13 @@ pub(super) fn check_field<F: EcfftField + PrimeField>() {
         _ => F::rand(rng),
     };
     let input: Vec<F> = (0..8 * rows).map(|i| cell(i / rows, i % rows)).collect();
-    // A table stores `t/drift`, so this twiddle is the largest one stored by the fastest kernel.
-    let largest_twiddle = largest * kernels[kernels.len() - 1].drift.0;
-    for twiddles in [&vec![largest_twiddle; rows][..], &vec![F::ONE; rows], &input[7 * rows..]] {
-        check_bare_networks(&kernels, &input, twiddles);
+    // A table stores `t/drift`, so these twiddles are extreme as the fastest kernel stores them.
+    let drift = kernels[kernels.len() - 1].drift.0;
+    let mixed = extremes.iter().cycle().take(rows).map(|&extreme| extreme * drift).collect();
+    for twiddles in
+        [vec![largest * drift; rows], vec![F::ONE; rows], mixed, input[7 * rows..].into()]
+    {
+        check_bare_networks(&kernels, &input, &twiddles);
     }
     check_transform(
         &kernels,

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{Prime, words};
-use crate::kernel::arithmetic::{Addresses, Arithmetic};
+use crate::kernel::arithmetic::{Addresses, Arithmetic, Multiples};
 use crate::kernel::engine::Engine;
 
 struct Montgomery<const BYTES: usize, const N: usize> {
@@ -27,6 +27,15 @@ impl<const BYTES: usize, const N: usize> Montgomery<BYTES, N> {
     fn subtract_once(&self, value: [u64; N], carry: bool) -> [u64; N] {
         let (less, borrow) = words::sub(value, self.modulus);
         words::select(borrow & !carry, value, less)
+    }
+
+    /// Adds the multiple of `p` that makes `low + top·2^(64N)` divisible by `2^64`, and divides.
+    #[inline(always)]
+    fn divide(&self, low: [u64; N], top: u128) -> ([u64; N], u128) {
+        let multiple = low[0].wrapping_mul(self.negated_inverse);
+        let (low, more) = words::mul_add(low, self.modulus, multiple);
+        let top = top + u128::from(more);
+        (words::shift_in(low, top as u64), top >> 64)
     }
 }
 
@@ -65,14 +74,38 @@ impl<const BYTES: usize, const N: usize> Arithmetic for Montgomery<BYTES, N> {
     #[inline(always)]
     fn mul(&self, a: [u64; N], factor: [u64; N]) -> [u64; N] {
         // The running value `sum + overflow·2^(64N)` stays below `2p`.
-        let (mut sum, mut overflow) = ([0; N], false);
+        let (mut sum, mut overflow) = ([0; N], 0);
         for word in factor {
             let (low, top) = words::mul_add(sum, a, word);
-            let multiple = low[0].wrapping_mul(self.negated_inverse);
-            let (low, more) = words::mul_add(low, self.modulus, multiple);
-            let (top, carry) = top.carrying_add(more, overflow);
-            (sum, overflow) = (words::shift_in(low, top), carry);
+            (sum, overflow) = self.divide(low, overflow + u128::from(top));
         }
-        self.subtract_once(sum, overflow)
+        self.subtract_once(sum, overflow != 0)
+    }
+
+    /// The method and its bound are those of `vector_montgomery`, with a base of `2^64`.
+    #[inline(always)]
+    fn has_multiples(&self) -> bool {
+        N > 2 && self.modulus[N - 1].checked_add(N as u64).is_some()
+    }
+
+    #[inline(always)]
+    fn fill_multiples(&self, factor: [u64; N], multiples: &mut Multiples<Self>) {
+        multiples[0] = factor;
+        for i in 1..N - 1 {
+            multiples[i] = self.divide(multiples[i - 1], 0).0;
+        }
+    }
+
+    #[inline(always)]
+    fn mul_by_multiples(&self, a: [u64; N], multiples: &Multiples<Self>) -> [u64; N] {
+        let (mut sum, mut above) = ([0; N], 0);
+        for i in 0..N - 1 {
+            let (low, top) = words::mul_add(sum, multiples[N - 2 - i], a[i]);
+            (sum, above) = (low, above + u128::from(top));
+        }
+        let (sum, overflow) = self.divide(sum, above);
+        let (low, top) = words::mul_add(sum, multiples[0], a[N - 1]);
+        let (sum, overflow) = self.divide(low, overflow + u128::from(top));
+        self.subtract_once(sum, overflow != 0)
     }
 }
