@@ -101,19 +101,41 @@ pub(crate) fn extend_blocks<F: EcfftField, D: Blocks<F>>(
     }
 
     let values = values.part(0, 1, order);
-    let mut blocks = extended.parts(1 << log_blowup, order).into_iter();
-    let copy = if is_first_block { blocks.next() } else { None };
-    let indices = usize::from(is_first_block)..1 << log_blowup;
-    let networks: Vec<_> =
-        indices.map(|index| domain.block_network(log_blowup, index, true)).collect();
-    let targets: Vec<_> = (coefficients.map(|grid| (grid, None)).into_iter())
-        .chain(blocks.zip(networks.iter().map(|network| Some(&**network))))
-        .collect();
-    if !targets.is_empty() {
-        let (inverse, scale) = domain.inverse_network();
-        kernel.transform(Some(values.clone()), Some(&inverse), scale, targets);
+    let mut blocks = extended.parts(1 << log_blowup, order).into_iter().enumerate();
+    if is_first_block && let Some((_, first)) = blocks.next() {
+        kernel.copy(values.clone(), first);
     }
-    if let Some(copy) = copy {
-        kernel.copy(values, copy);
+    write_blocks(domain, Input::Values { values, coefficients }, log_blowup, blocks);
+}
+
+/// Columns in the networks' order.
+pub(crate) enum Input<'a, F> {
+    /// `coefficients` receives theirs on the way.
+    Values { values: Grid<'a, F>, coefficients: Option<GridMut<'a, F>> },
+    #[cfg(feature = "stark")]
+    Coefficients(Grid<'a, F>),
+}
+
+/// Writes each of the numbered blocks of the grown domain to its grid.
+pub(crate) fn write_blocks<'a, F: EcfftField>(
+    domain: &dyn Blocks<F>,
+    input: Input<'a, F>,
+    log_blowup: u32,
+    blocks: impl IntoIterator<Item = (usize, GridMut<'a, F>)>,
+) {
+    let with_network = |(index, grid)| (grid, domain.block_network(log_blowup, index, true));
+    let (grids, networks): (Vec<_>, Vec<_>) = blocks.into_iter().map(with_network).unzip();
+    let mut targets: Vec<_> = grids.into_iter().zip(networks.iter().map(|n| Some(&**n))).collect();
+    let kernel = domain.geometry().kernel;
+    match input {
+        Input::Values { values, coefficients } => {
+            targets.splice(..0, coefficients.map(|grid| (grid, None)));
+            if !targets.is_empty() {
+                let (inverse, scale) = domain.inverse_network();
+                kernel.transform(Some(values), Some(&inverse), scale, targets);
+            }
+        }
+        #[cfg(feature = "stark")]
+        Input::Coefficients(source) => kernel.transform(Some(source), None, None, targets),
     }
 }

@@ -4,7 +4,7 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use super::blocks::{Blocks, TABLE_ROOM};
-use crate::error::check_length;
+use crate::error::{check_index, check_length};
 use crate::kernel::cast::components_mut;
 use crate::kernel::memory::{ensure_room, zeros};
 use crate::kernel::{Grid, GridMut, Order};
@@ -64,11 +64,6 @@ impl<F: EcfftField, E: ValueOver<F>> Cosets<F, E> {
         1 << self.log_blowup
     }
 
-    fn check(&self, coset: usize) -> Result<(), Error> {
-        let len = self.count();
-        if coset < len { Ok(()) } else { Err(Error::OutOfRange { index: coset, len }) }
-    }
-
     /// Where the rows of a coset stand in the whole LDE, in the order that they are written, which
     /// is increasing.
     ///
@@ -78,7 +73,7 @@ impl<F: EcfftField, E: ValueOver<F>> Cosets<F, E> {
         &self,
         coset: usize,
     ) -> Result<impl ExactSizeIterator<Item = usize> + use<F, E>, Error> {
-        self.check(coset)?;
+        check_index(coset, self.count())?;
         let (geometry, count) = (self.domain.geometry(), self.count());
         let odd_rows = if geometry.order == Order::Mirrored { count - 1 - coset } else { coset };
         Ok((0..geometry.size()).map(move |row| row * count + [coset, odd_rows][row % 2]))
@@ -89,7 +84,7 @@ impl<F: EcfftField, E: ValueOver<F>> Cosets<F, E> {
     /// # Errors
     /// If there is no such coset, or `out` has another length.
     pub fn write(&self, coset: usize, out: &mut [E]) -> Result<(), Error> {
-        self.check(coset)?;
+        check_index(coset, self.count())?;
         check_length(self.coefficients.len() / E::COMPONENTS, out.len())?;
         if out.is_empty() {
             return Ok(());

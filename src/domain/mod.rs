@@ -11,7 +11,9 @@ mod radix2;
 mod trace;
 mod traits;
 
-pub(crate) use blocks::{Blocks, TABLE_ROOM, ensure_lde_room, extend_blocks, is_staged};
+pub(crate) use blocks::{
+    Blocks, Input, TABLE_ROOM, ensure_lde_room, extend_blocks, is_staged, write_blocks,
+};
 pub(crate) use cache::get_or_race;
 pub use cosets::Cosets;
 pub(crate) use extension::Extension;

@@ -282,6 +282,13 @@ impl<'a, F> GridMut<'a, F> {
         firsts.map(|first| Self::new(self.layout.select_rows(first, 1, rows))).collect()
     }
 
+    #[cfg(feature = "stark")]
+    pub fn reversed(self) -> Self {
+        let layout = self.layout;
+        assert!(layout.mirror.is_none() && layout.rows > 0);
+        Self::new(Layout { first: layout.offset(layout.rows - 1).0, step: -layout.step, ..layout })
+    }
+
     pub fn halves(self) -> [Self; 2] {
         let half = self.rows() / 2;
         [0, half].map(|first| Self::new(self.layout.select_rows(first, 1, half)))

@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 use super::Decoder;
 use super::recovery::Recovery;
 use crate::domain::{
-    Blocks, ceil_log2, ensure_lde_room, extend_blocks, get_or_race, is_staged, reverse_bits,
+    Input, ceil_log2, ensure_lde_room, extend_blocks, get_or_race, is_staged, reverse_bits,
+    write_blocks,
 };
-use crate::error::{check_columns, check_length};
+use crate::error::{check_columns, check_index, check_length};
 use crate::kernel::memory::{padded, zeros};
 use crate::kernel::{Grid, GridMut};
 use crate::{Curve, Domain, EcfftField, Error, Lde, PolyDomain};
@@ -80,7 +81,7 @@ impl<F: EcfftField> ReedSolomon<F> {
     /// # Errors
     /// [`Error::OutOfRange`] unless `position < n`.
     pub fn point(&self, position: usize) -> Result<F, Error> {
-        self.check_position(position)?;
+        check_index(position, self.size)?;
         let domain = self.domain_holding(position + 1);
         Ok(domain.element(self.index_in(&domain, position)))
     }
@@ -138,10 +139,6 @@ impl<F: EcfftField> ReedSolomon<F> {
         Decoder::new(self, survivors)
     }
 
-    pub(super) fn check_position(&self, index: usize) -> Result<(), Error> {
-        if index < self.size { Ok(()) } else { Err(Error::OutOfRange { index, len: self.size }) }
-    }
-
     pub(super) fn ensure_room(&self, len: usize, columns: usize) -> Result<(), Error> {
         let size = self.first_block.size();
         ensure_lde_room::<F>(size, self.domain_holding(len).size() / size, 2 * columns)
@@ -175,18 +172,10 @@ impl<F: EcfftField> ReedSolomon<F> {
         let mut words: Vec<_> =
             sources.clone().map(|source| padded(source, blocks * size)).collect();
         if blocks > 1 && !words.is_empty() {
-            let network = |c| block.block_network(log_blowup, reverse_bits(c, log_blowup), true);
-            let networks: Vec<_> = (1..blocks).map(network).collect();
-            let grids = GridMut::of_columns(words.iter_mut().map(|word| &mut word[size..]))
-                .row_chunks(size);
-            let targets = grids.into_iter().zip(networks.iter().map(|network| Some(&**network)));
-            let (inverse, scale) = block.inverse_network();
-            block.kernel().transform(
-                Some(Grid::of_columns(sources)),
-                Some(&inverse),
-                scale,
-                targets.collect(),
-            );
+            let later = GridMut::of_columns(words.iter_mut().map(|word| &mut word[size..]));
+            let indices = (1..blocks).map(|c| reverse_bits(c, log_blowup));
+            let input = Input::Values { values: Grid::of_columns(sources), coefficients: None };
+            write_blocks(block, input, log_blowup, indices.zip(later.row_chunks(size)));
         }
         words.iter_mut().for_each(|word| word.truncate(len));
         words

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::ReedSolomon;
 use super::recovery::Recovery;
-use crate::error::check_columns;
+use crate::error::{check_columns, check_index};
 use crate::poly::check_distinct;
 use crate::{EcfftField, Error};
 
@@ -34,7 +34,7 @@ pub struct Decoder<F> {
 
 impl<F: EcfftField> Decoder<F> {
     pub(super) fn new(code: &ReedSolomon<F>, positions: &[usize]) -> Result<Self, Error> {
-        positions.iter().try_for_each(|&position| code.check_position(position))?;
+        positions.iter().try_for_each(|&position| check_index(position, code.size()))?;
         let mut survivors: Vec<(usize, usize)> = positions.iter().copied().zip(0..).collect();
         survivors.sort_unstable();
         if survivors.windows(2).any(|pair| pair[0].0 == pair[1].0) {

@@ -10,7 +10,7 @@ use super::statement::Statement;
 use super::trace_check::{columns_of, find_defect, transitions_on_rows};
 use super::transcript::encode;
 use super::{Air, ColMatrix, Felt, Proof, ProofField, ProofOptions, StarkError};
-use crate::domain::{Blocks, ensure_lde_room};
+use crate::domain::{Input, ensure_lde_room, write_blocks};
 use crate::kernel::formula::Formula;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Order};
@@ -60,7 +60,7 @@ pub fn prove<A: Air>(
 }
 
 /// The rows at `P` and `−P`, which one query opens. Pair `j` is position `j` of FRI's first word.
-pub(super) fn rows_of_pair(pair: usize, lde_size: usize) -> [usize; 2] {
+fn rows_of_pair(pair: usize, lde_size: usize) -> [usize; 2] {
     [2 * pair, lde_size - 1 - 2 * pair]
 }
 
@@ -132,17 +132,15 @@ impl<F: ProofField> Prover<F> {
         let (rows, blowup) = (self.statement.rows(), self.statement.options.blowup());
         let segment = Segment::fill(rows, coefficients.len(), blowup, |lde| {
             let source = Grid::of_columns(coefficients.iter().map(Vec::as_slice));
-            self.evaluate_blocks(source, lde.parts(blowup, Order::Mirrored));
+            let blocks = lde.parts(blowup, Order::Mirrored).into_iter().enumerate();
+            write_blocks(
+                &self.statement.domain,
+                Input::Coefficients(source),
+                blowup.ilog2(),
+                blocks,
+            );
         });
         self.commit(segment, coefficients);
-    }
-
-    fn evaluate_blocks(&self, coefficients: Grid<F>, blocks: Vec<GridMut<F>>) {
-        let (domain, log_blowup) = (&self.statement.domain, blocks.len().ilog2());
-        let networks: Vec<_> =
-            (0..blocks.len()).map(|index| domain.block_network(log_blowup, index, true)).collect();
-        let targets = blocks.into_iter().zip(networks.iter().map(|network| Some(&**network)));
-        domain.kernel().transform(Some(coefficients), None, None, targets.collect());
     }
 
     pub fn open_at_random_point(&mut self) -> Result<Openings<F>, Error> {
@@ -175,15 +173,15 @@ impl<F: ProofField> Prover<F> {
             Some(scale),
             vec![(GridMut::column(&mut block), None)],
         );
-        let mut natural = zeros(self.statement.lde.size());
-        self.evaluate_blocks(
-            Grid::column(&block),
-            GridMut::column(&mut natural).parts(blowup, Order::Mirrored),
-        );
-        let mut word = zeros(natural.len());
-        domain
-            .kernel()
-            .copy(Grid::column(&natural).part(0, 1, Order::Mirrored), GridMut::column(&mut word));
+        // The word holds the even rows forwards and then the odd rows backwards. So its parts are
+        // the even blocks, and then the odd blocks from the last, each of them backwards.
+        let mut word = zeros(self.statement.lde.size());
+        let parts = GridMut::column(&mut word).parts(blowup, Order::Natural).into_iter();
+        let blocks = (0..).step_by(2).zip(parts).map(|(index, part)| match index < blowup {
+            true => (index, part),
+            false => (2 * blowup - 1 - index, part.reversed()),
+        });
+        write_blocks(domain, Input::Coefficients(Grid::column(&block)), blowup.ilog2(), blocks);
         word
     }
 

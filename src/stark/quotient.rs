@@ -7,7 +7,7 @@ use super::ProofField;
 use super::composition::{Composition, combined_transitions, quotient_factor, weighted_sum};
 use super::statement::Statement;
 use super::trace_check::periodic_columns;
-use crate::domain::Blocks;
+use crate::domain::{Input, write_blocks};
 use crate::kernel::formula::{Formula, Term};
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Order};
@@ -88,19 +88,14 @@ pub(super) fn quotient_columns<F: ProofField>(
                 + boundary.evaluate(&frame[..width], public),
         ]
     }));
-    let (inverse, scale) = domain.inverse_network();
-    kernel.transform(
-        Some(public),
-        Some(&inverse),
-        scale,
-        vec![(GridMut::column_major(&mut coefficients, rows), None)],
-    );
+    let kept = Some(GridMut::column_major(&mut coefficients, rows));
+    write_blocks(domain, Input::Values { values: public, coefficients: kept }, 0, []);
 
     let mut blocks: Vec<Vec<F>> = (0..m).map(|_| zeros(rows)).collect();
     for (index, block) in blocks.iter_mut().enumerate() {
-        let forward = domain.block_network(blowup.ilog2(), index, true);
-        let target = (GridMut::column_major(&mut extended, rows), Some(&*forward));
-        kernel.transform(Some(Grid::column_major(&coefficients, rows)), None, None, vec![target]);
+        let input = Input::Coefficients(Grid::column_major(&coefficients, rows));
+        let target = (index, GridMut::column_major(&mut extended, rows));
+        write_blocks(domain, input, blowup.ilog2(), [target]);
         let current =
             segments.iter().map(|segment| Grid::row_major(segment.cells(), segment.width()));
         let next =
