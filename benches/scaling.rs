@@ -9,7 +9,9 @@ mod timing;
 use ark_poly::DenseUVPolynomial;
 use ark_poly::univariate::DensePolynomial;
 use ark_secp256k1::Fq;
-use ecfft_lde::{Backend, Curve, Domain, EcfftField, Modulus, PointSet, PolyDomain, PolyRing};
+use ecfft_lde::{
+    Backend, ChineseRemainder, Curve, Domain, EcfftField, Modulus, PointSet, PolyDomain, PolyRing,
+};
 use plotters::prelude::*;
 use timing::{random, time};
 
@@ -109,42 +111,64 @@ fn plot(all: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
     Ok(area.present()?)
 }
 
-/// Milliseconds for each algorithm, from nothing: tables and preparation are included.
-fn cold_times(size: usize) -> [(&'static str, i32, f64); 9] {
+/// Random moduli take so long to prepare for CRT that its row ends here.
+const MAX_CRT_SIZE: usize = 1 << 16;
+
+/// Each algorithm's name, the exponent of `log n` in its bound, and its milliseconds. Tables and
+/// preparation are included, unless the name says that it is prepared.
+fn algorithm_times(size: usize) -> [(&'static str, i32, Option<f64>); 17] {
     let (values, points) = (random::<Fq>(size, 1), random::<Fq>(size, 2));
-    let [p, half] =
-        [size, size / 2].map(|len| DensePolynomial::from_coefficients_slice(&values[..len]));
+    let [p, half, other] = [&values[..], &values[..size / 2], &points[..size / 2]]
+        .map(DensePolynomial::from_coefficients_slice);
     let (domain, ring) =
         (|| PolyDomain::<Fq>::new(size).unwrap(), || PolyRing::<Fq>::new().unwrap());
-    let set = || PointSet::new(&ring(), &points).unwrap();
+    let set = |points| PointSet::new(&ring(), points).unwrap();
+    let monic = || {
+        let [even, odd] = domain().moieties().unwrap();
+        even.extend_monic(&values[..size / 2], &odd).unwrap()
+    };
+    let (mut modulus, one) = (None, DensePolynomial::from_coefficients_vec(vec![Fq::from(1)]));
+    let preparing = time(|| modulus = Modulus::new(&domain(), &half).ok());
+    let modulus = modulus.unwrap();
+    // Euclid is done with these two at once, and what follows costs the same for any moduli.
+    let crt = ChineseRemainder::new(&domain(), &half, &(&half + &one)).unwrap();
+    let prepare_crt = || ChineseRemainder::new(&domain(), &half, &other).unwrap();
     [
-        ("DEGREE", 1, time(|| domain().degree(&values).unwrap())),
-        ("ENTER", 2, time(|| domain().fft(&values).unwrap())),
-        ("EXIT", 2, time(|| domain().ifft(&values).unwrap())),
-        ("MOD", 2, time(|| Modulus::new(&domain(), &half).unwrap().remainder(&values).unwrap())),
-        ("from roots", 2, time(|| ring().polynomial_from_roots(&points).unwrap())),
-        ("multipoint", 2, time(|| set().evaluate(&p).unwrap())),
-        ("interpolation", 2, time(|| set().interpolate(&values).unwrap())),
-        ("product", 2, time(|| ring().mul(&half, &half).unwrap())),
-        ("division", 2, time(|| ring().div_rem(&p, &half).unwrap())),
+        ("MULT", 1, Some(time(|| domain().mul(&values, &points).unwrap()))),
+        ("MEXTEND", 1, Some(time(monic))),
+        ("DEGREE", 1, Some(time(|| domain().degree(&values).unwrap()))),
+        ("ENTER", 2, Some(time(|| domain().fft(&values).unwrap()))),
+        ("EXIT", 2, Some(time(|| domain().ifft(&values).unwrap()))),
+        ("Modulus::new", 2, Some(preparing)),
+        ("REDC, prepared", 1, Some(time(|| modulus.montgomery_reduce(&values).unwrap()))),
+        ("MOD, prepared", 1, Some(time(|| modulus.remainder(&values).unwrap()))),
+        ("DIV, prepared", 1, Some(time(|| modulus.quotient(&values).unwrap()))),
+        ("ChineseRemainder::new", 3, (size <= MAX_CRT_SIZE).then(|| time(prepare_crt))),
+        ("CRT, prepared", 1, Some(time(|| crt.combine(&values, &points).unwrap()))),
+        ("from roots", 2, Some(time(|| ring().polynomial_from_roots(&points).unwrap()))),
+        ("multipoint", 2, Some(time(|| set(&points).evaluate(&p).unwrap()))),
+        ("interpolation", 2, Some(time(|| set(&points).interpolate(&values).unwrap()))),
+        ("set to set", 2, Some(time(|| set(&points).extend(&values, &set(&values)).unwrap()))),
+        ("product", 2, Some(time(|| ring().mul(&half, &half).unwrap()))),
+        ("division", 2, Some(time(|| ring().div_rem(&p, &half).unwrap()))),
     ]
 }
 
 fn algorithms() {
     let log_sizes = [12, 14, 16, 18, 20];
-    let columns = log_sizes.map(|log| cold_times(1 << log));
+    let columns = log_sizes.map(|log| algorithm_times(1 << log));
     println!(
-        "From cold, ns / (n·log^e n)\n{:17}{}",
-        "",
+        "{:25}{}",
+        "ns / (n·log^e n)",
         log_sizes.map(|log| format!("{:>7}", format!("2^{log}"))).concat()
     );
     for (row, (name, exponent, _)) in columns[0].into_iter().enumerate() {
         let bound = |log: i32| 2f64.powi(log) * f64::from(log).powi(exponent);
-        let cells = columns
-            .iter()
-            .zip(log_sizes)
-            .map(|(column, log)| format!("{:7.1}", column[row].2 * 1e6 / bound(log)));
-        println!("{name:14}e={exponent}{}", cells.collect::<String>());
+        let cells = columns.iter().zip(log_sizes).map(|(column, log)| match column[row].2 {
+            Some(time) => format!("{:7.1}", time * 1e6 / bound(log)),
+            None => format!("{:>7}", "–"),
+        });
+        println!("{name:22}e={exponent}{}", cells.collect::<String>());
     }
 }
 

@@ -17,6 +17,7 @@ pub(super) type Multiples<A> = [<A as Arithmetic>::Value; 8];
 /// | operation | accepts | returns |
 /// |---|---|---|
 /// | `mul`, `mul_by_multiples` | `(−8p, 8p)` and a canonical factor | `[0, 2p)` |
+/// | `mul_canonical` | two canonical values | `[0, 2p)` |
 /// | `reduce` | `(−16p, 16p)` | `(−p/4, 5p/4)` |
 /// | `canonical` | `(−16p, 16p)` | `[0, p)` |
 ///
@@ -33,8 +34,8 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
 
     const LANES: usize;
 
-    /// False where only the limbs are bounded: `mul` then returns, and every operation accepts,
-    /// any value, and a forward pass can skip its reductions.
+    /// False where only the limbs are bounded: products and the operands that need not be
+    /// canonical may then have any value, and a forward pass can skip its reductions.
     const BOUNDED_VALUES: bool = true;
 
     /// Runs `work` with the backend's instructions enabled. `work` must be `#[inline(always)]`.

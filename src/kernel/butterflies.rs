@@ -13,6 +13,9 @@
 //! - Inverse, an output is a reduced sum, a product, or a sum of two products, so in `(−¼, 4)`.
 //!   The four inputs of a step are all of the same kind, which spans a range of at most 4. A
 //!   difference of two sums is then within `(−8, 8)`, and the sum of all four below 16.
+//!
+//! So a tile must enter `inverse` with canonical values or with products, and `forward` with those
+//! or with what `inverse` left. What either leaves is fit for `mul`.
 
 use super::arithmetic::{Arithmetic, Multiples};
 

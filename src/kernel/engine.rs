@@ -30,7 +30,8 @@ pub(super) trait Engine: Send + Sync {
     /// There is at least one constant.
     unsafe fn run(&self, code: &Code, constants: &Layout, inputs: &[&Layout], outputs: &[&Layout]);
 
-    /// Runs both networks `rounds` times on one tile of these constants, and discards the result.
+    /// Runs both networks `rounds` times on one tile of these constants, and discards the result,
+    /// which is meaningless: later rounds exceed the arithmetic's bounds.
     unsafe fn spin(&self, constants: &Layout, rounds: usize);
 
     fn lanes(&self) -> usize;

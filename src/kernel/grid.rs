@@ -98,7 +98,7 @@ impl Layout {
 
     /// Whether neighbouring columns lie closer together than neighbouring rows.
     pub fn is_row_major(&self) -> bool {
-        matches!(self.starts, Starts::Spaced { gap, .. } if gap < self.step)
+        matches!(self.starts, Starts::Spaced { gap, .. } if gap < self.step.abs())
     }
 
     fn select_rows(&self, first: usize, every: usize, rows: usize) -> Self {

@@ -25,7 +25,7 @@ fn stored_one<F: PrimeField>() -> F {
 /// Elements whose *stored* integers are extreme: 0, 1, `p − 1`, runs of ones, lone bits.
 fn extremes<F: EcfftField + PrimeField>() -> Vec<F> {
     let (p, one) = (characteristic::<F>(), BigUint::from(1u8));
-    let boundaries = (1..p.bits()).filter(|bit| bit % 52 == 0 || bit % 64 == 0 || bit % 58 == 0);
+    let boundaries = (1..p.bits()).filter(|bit| bit % 52 == 0 || bit % 64 == 0 || bit % 29 == 0);
     let powers = boundaries.chain([0, p.bits() - 1]).map(|bit| &one << bit);
     let integers = powers.flat_map(|power| [&power - 1u8, &p - &power, power]);
     let radix = stored_one::<F>();
@@ -135,13 +135,15 @@ pub(super) fn check_field<F: EcfftField + PrimeField>() {
         _ => F::rand(rng),
     };
     let input: Vec<F> = (0..8 * rows).map(|i| cell(i / rows, i % rows)).collect();
-    // A table stores `t/drift`, so these twiddles are extreme as the fastest kernel stores them.
-    let drift = kernels[kernels.len() - 1].drift.0;
-    let mixed = extremes.iter().cycle().take(rows).map(|&extreme| extreme * drift).collect();
-    for twiddles in
-        [vec![largest * drift; rows], vec![F::ONE; rows], mixed, input[7 * rows..].into()]
-    {
-        check_bare_networks(&kernels, &input, &twiddles);
+    check_bare_networks(&kernels, &input, &vec![F::ONE; rows]);
+    check_bare_networks(&kernels, &input, &input[7 * rows..]);
+    for kernel in &kernels {
+        // A table stores `t/drift`, so these twiddles are extreme as this kernel stores them.
+        for stored in [&[largest][..], &extremes] {
+            let twiddles: Vec<F> =
+                stored.iter().cycle().take(rows).map(|&t| t * kernel.drift.0).collect();
+            check_bare_networks(core::slice::from_ref(kernel), &input, &twiddles);
+        }
     }
     check_transform(
         &kernels,

@@ -82,7 +82,7 @@ impl<const BYTES: usize, const N: usize> Arithmetic for Montgomery<BYTES, N> {
         self.subtract_once(sum, overflow != 0)
     }
 
-    /// The method and its bound are those of `vector_montgomery`, with a base of `2^64`.
+    /// The method and its bound are those of `vector_montgomery`, with `B = 2^64` and `t + N < B`.
     #[inline(always)]
     fn has_multiples(&self) -> bool {
         N > 2 && self.modulus[N - 1].checked_add(N as u64).is_some()

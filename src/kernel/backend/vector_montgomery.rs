@@ -5,7 +5,7 @@
 //!
 //! `mul_by_multiples` divides by the base `B = 2^LIMB_BITS` only twice. The lower limbs' products sum
 //! to less than `(L − 1)·B·p`, and the first division leaves less than `L·p`. With the top limb `t`,
-//! the second leaves less than `(L + t + B − 1)·p/B`, which is at most `2p` if `t + L − 1 ≤ B`. That
+//! the second leaves less than `(L + t + B − 1)·p/B`, which is below `2p` if `t + L ≤ B`. That
 //! holds unless `16p` is within a hair of `R`.
 //!
 //! With 52-bit limbs a product's limbs are sums of at most `4L ≤ 32` parts, below `2^57`, and an
