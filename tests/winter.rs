@@ -59,9 +59,9 @@ fn proofs_are_byte_identical_to_the_stock_provers() {
         }
     }
     check_identical::<Fr, Hash<Fr>>(4096, 9, true, (1, 1));
-    check_identical::<Fr, Sha3_256<Felt<Fr>>>(64, 9, true, (1, 1));
-    check_identical::<Fr, Sha3_256<Felt<Fr>>>(64, 9, true, (4, 2));
-    check_identical::<ark_bls12_381::Fr, Hash<_>>(64, 9, true, (1, 1));
+    for partitions in [(1, 1), (4, 2)] {
+        check_identical::<ark_bls12_381::Fr, Sha3_256<_>>(64, 9, true, partitions);
+    }
     check_identical::<Fp256<MontBackend<StarknetConfig, 4>>, Hash<_>>(64, 9, true, (1, 1));
 }
 
