@@ -278,6 +278,10 @@ pub(crate) fn check_length(expected: usize, actual: usize) -> Result<(), Error> 
     if expected == actual { Ok(()) } else { Err(Error::LengthMismatch { expected, actual }) }
 }
 
+pub(crate) fn check_width(expected: usize, actual: usize) -> Result<(), Error> {
+    if expected == actual { Ok(()) } else { Err(Error::WidthMismatch { expected, actual }) }
+}
+
 pub(crate) fn check_index(index: usize, len: usize) -> Result<(), Error> {
     if index < len { Ok(()) } else { Err(Error::OutOfRange { index, len }) }
 }

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::blocks::{Blocks, TABLE_ROOM};
+use super::blocks::{Blocks, Input, TABLE_ROOM, write_blocks};
 use crate::error::{check_index, check_length};
 use crate::kernel::cast::components_mut;
 use crate::kernel::memory::{ensure_room, zeros};
@@ -51,10 +51,9 @@ impl<F: EcfftField, E: ValueOver<F>> Cosets<F, E> {
         ensure_room::<F>(size, values.columns() + 2 * TABLE_ROOM)?;
         let mut coefficients = zeros(size * values.columns());
         if values.columns() > 0 {
-            let (inverse, scale) = domain.inverse_network();
-            let target = (GridMut::column_major(&mut coefficients, size), None);
             let values = values.part(0, 1, geometry.order);
-            geometry.kernel.transform(Some(values), Some(&inverse), scale, vec![target]);
+            let coefficients = Some(GridMut::column_major(&mut coefficients, size));
+            write_blocks(&*domain, Input::Values { values, coefficients }, log_blowup, []);
         }
         Ok(Self { domain, coefficients, log_blowup, values: PhantomData })
     }

@@ -2,7 +2,7 @@
 
 use super::blocks::{Blocks, check_blowup, ensure_lde_room, extend_blocks};
 use super::cosets::Cosets;
-use crate::error::{check_columns, check_length};
+use crate::error::{check_columns, check_length, check_width};
 use crate::kernel::cast::components_mut;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut};
@@ -164,9 +164,7 @@ pub(super) fn writable_columns<F, E: ValueOver<F>>(
     width: usize,
     rows: usize,
 ) -> Result<GridMut<'_, F>, Error> {
-    if columns.len() != width {
-        return Err(Error::WidthMismatch { expected: width, actual: columns.len() });
-    }
+    check_width(width, columns.len())?;
     let columns: Vec<&mut [E]> = columns.iter_mut().map(AsMut::as_mut).collect();
     check_columns(rows, columns.iter().map(|column| column.len()))?;
     Ok(GridMut::of_columns(columns))

@@ -218,8 +218,16 @@ impl<F: EcfftField> TraceDomain<F> {
         self.cache.fetch(([F::ZERO; 2], self.log_size, name, 1 << log_blowup | index), keep, build)
     }
 
+    /// Turns a column's values on one block into its coefficients, both in the networks' order.
+    #[cfg(feature = "stark")]
+    pub(crate) fn interpolate_block(&self, log_blowup: u32, index: usize, values: &mut [F]) {
+        let (inverse, scale) = self.block_inverse(log_blowup, index);
+        let target = (GridMut::column(values), None);
+        self.kernel().transform(None, Some(&inverse), Some(scale), vec![target]);
+    }
+
     /// A block's inverse network, and the factor `1/n` that its coefficients still need.
-    pub(crate) fn block_inverse(&self, log_blowup: u32, index: usize) -> (Arc<Network<F>>, F) {
+    fn block_inverse(&self, log_blowup: u32, index: usize) -> (Arc<Network<F>>, F) {
         let inverse = self.cached("inverse", (log_blowup, index), true, || {
             let twiddles = self.block_twiddles(log_blowup, index, true);
             (Arc::new(self.kernel().network(&twiddles, None)), invert(F::from(self.size() as u64)))

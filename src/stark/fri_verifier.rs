@@ -98,6 +98,11 @@ impl<'a, F: ProofField> FriVerifier<'a, F> {
         self.check_remainder(points, &values, level)
     }
 
+    /// The denominator and numerator of the point's twiddle in each of `folds` layers from `level` on.
+    fn fractions(&self, point: &Point<F>, level: u32, folds: u32) -> Vec<(F, F)> {
+        self.lde.curve().twiddle_fractions(point.x(), level + folds).split_off(level as usize)
+    }
+
     /// For each point, the inverse twiddles of a round's folds in turn: `arity − 1` in all. The
     /// leaf's positions are the point plus the multiples of `g_(level + folds)`.
     fn inverse_twiddles(&self, points: &[Point<F>], level: u32, folds: u32) -> Vec<F> {
@@ -110,9 +115,7 @@ impl<'a, F: ProofField> FriVerifier<'a, F> {
                 curve.add_pairs(&cosets.iter().map(|&point| (point, step)).collect::<Vec<_>>()),
             );
         }
-        let fractions_of = |point: &Point<F>| {
-            curve.twiddle_fractions(point.x(), level + folds).split_off(level as usize)
-        };
+        let fractions_of = |point| self.fractions(point, level, folds);
         let fractions: &Vec<_> = &cosets.iter().map(fractions_of).collect();
         divide_all((0..count).flat_map(|query| {
             (0..folds as usize).flat_map(move |fold| {
@@ -129,9 +132,7 @@ impl<'a, F: ProofField> FriVerifier<'a, F> {
         level: u32,
     ) -> Result<(), Rejection> {
         let folds = self.remainder.len().ilog2();
-        let fractions = |point: &Point<F>| {
-            self.lde.curve().twiddle_fractions(point.x(), level + folds).split_off(level as usize)
-        };
+        let fractions = |point| self.fractions(point, level, folds);
         let twiddles =
             divide_all(points.iter().flat_map(fractions).map(|(below, above)| (above, below)));
         for (query, &value) in values.iter().enumerate() {

@@ -166,13 +166,7 @@ impl<F: ProofField> Prover<F> {
         let deep = Deep::draw(openings, &mut self.sender.transcript);
         let (domain, blowup) = (&self.statement.domain, self.statement.options.blowup());
         let mut block = self.deep_on_block(&deep, 0);
-        let (inverse, scale) = domain.block_inverse(blowup.ilog2(), 0);
-        domain.kernel().transform(
-            None,
-            Some(&inverse),
-            Some(scale),
-            vec![(GridMut::column(&mut block), None)],
-        );
+        domain.interpolate_block(blowup.ilog2(), 0, &mut block);
         // The word holds the even rows forwards and then the odd rows backwards. So its parts are
         // the even blocks, and then the odd blocks from the last, each of them backwards.
         let mut word = zeros(self.statement.lde.size());
@@ -190,14 +184,11 @@ impl<F: ProofField> Prover<F> {
         let (kernel, [xs, ys]) = (domain.kernel(), domain.block_points(blowup.ilog2(), index));
         let inverses = kernel.inverses(kernel.compute([&xs], |[x]| deep.denominator(x))).repeat(2);
         let (xs, ys) = (xs.repeat(2), [&ys[..], &kernel.compute([&ys], |[y]| -y)].concat());
-        let segments = self
-            .committed
-            .iter()
-            .map(|committed| Grid::row_major(committed.segment.cells(), committed.segment.width()));
         let mut inputs = [&xs, &ys, &inverses].map(|column| Grid::column(column)).to_vec();
-        inputs.extend(
-            segments.flat_map(|grid| grid.part(index, blowup, Order::Mirrored).each_column()),
-        );
+        for Committed { segment, .. } in &self.committed {
+            let [rows, _] = segment.block(index);
+            inputs.extend(rows.each_column());
+        }
         let formula =
             Formula::record(inputs.len(), |t| vec![deep.evaluate(&t[3..], t[0], t[1], t[2])]);
         let mut block = zeros(domain.size());

@@ -8,6 +8,7 @@ use super::composition::{Composition, combined_transitions, quotient_factor, wei
 use super::statement::Statement;
 use super::trace_check::periodic_columns;
 use crate::domain::{Input, write_blocks};
+use crate::field::invert;
 use crate::kernel::formula::{Formula, Term};
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Order};
@@ -96,18 +97,14 @@ pub(super) fn quotient_columns<F: ProofField>(
         let input = Input::Coefficients(Grid::column_major(&coefficients, rows));
         let target = (index, GridMut::column_major(&mut extended, rows));
         write_blocks(domain, input, blowup.ilog2(), [target]);
-        let current =
-            segments.iter().map(|segment| Grid::row_major(segment.cells(), segment.width()));
-        let next =
-            segments.iter().map(|segment| Grid::row_major(segment.next_cells(), segment.width()));
-        let grids = current.chain(next).map(|grid| grid.part(index, blowup, Order::Mirrored));
-        let inputs: Vec<_> = grids
+        let (current, next): (Vec<_>, Vec<_>) =
+            segments.iter().map(|segment| segment.block(index).into()).unzip();
+        let inputs: Vec<_> = (current.into_iter().chain(next))
             .chain([Grid::column_major(&extended, rows)])
             .flat_map(|grid| grid.each_column())
             .collect();
         kernel.run(&program, &inputs, &mut [GridMut::column(block)]);
-        let (inverse, scale) = domain.block_inverse(blowup.ilog2(), index);
-        kernel.transform(None, Some(&inverse), Some(scale), vec![(GridMut::column(block), None)]);
+        domain.interpolate_block(blowup.ilog2(), index, block);
     }
 
     let matrix = unmixing_matrix(statement);
@@ -133,10 +130,11 @@ fn unmixing_matrix<F: ProofField>(statement: &Statement<F>) -> Vec<Vec<F>> {
             basis = raised.zip(kept).map(|(raised, kept)| raised - kept * other).collect();
             denominator *= node - other;
         }
+        let scale = invert(denominator);
         matrix
             .iter_mut()
             .zip(basis)
-            .for_each(|(row, coefficient)| row[block] = coefficient / denominator);
+            .for_each(|(row, coefficient)| row[block] = coefficient * scale);
     }
     matrix
 }

@@ -4,7 +4,7 @@ use super::composition::combined_transitions;
 use super::statement::Statement;
 use super::{Air, ColMatrix, Felt, ProofField, ProofOptions, StarkError};
 use crate::Error;
-use crate::error::check_length;
+use crate::error::{check_length, check_width};
 use crate::kernel::formula::Formula;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut};
@@ -33,10 +33,7 @@ pub(super) fn columns_of<'a, F: ProofField>(
     segment: usize,
     trace: &'a ColMatrix<Felt<F>>,
 ) -> Result<Vec<&'a [F]>, Error> {
-    let (expected, actual) = (statement.segment_widths()[segment], trace.num_cols());
-    if expected != actual {
-        return Err(Error::WidthMismatch { expected, actual });
-    }
+    check_width(statement.segment_widths()[segment], trace.num_cols())?;
     check_length(statement.rows(), trace.num_rows())?;
     Ok(trace.columns().map(Felt::as_ark_slice).collect())
 }

@@ -10,7 +10,6 @@ use winter_prover::matrix::ColMatrix;
 
 use super::{EcfftTraceLde, Felt};
 use crate::domain::Blocks;
-use crate::kernel::{Grid, Order};
 use crate::{EcfftField, Error, Point, TraceDomain};
 
 impl<F, E, H, V> EcfftTraceLde<F, TraceDomain<F>, E, H, V>
@@ -56,16 +55,9 @@ where
         let weights = domain.block_lagrange(self.blowup.ilog2(), point)?;
         let mut rows = [Vec::new(), Vec::new()];
         for (segment, _) in &self.segments {
-            for (row, cells) in rows.iter_mut().zip([segment.cells(), segment.next_cells()]) {
-                let block =
-                    Grid::row_major(cells, segment.width()).part(0, self.blowup, Order::Mirrored);
-                row.extend(
-                    domain
-                        .kernel()
-                        .dot(block, &weights)
-                        .into_iter()
-                        .map(|value| E::from(Felt(value))),
-                );
+            for (row, block) in rows.iter_mut().zip(segment.block(0)) {
+                let values = domain.kernel().dot(block, &weights);
+                row.extend(values.into_iter().map(|value| E::from(Felt(value))));
             }
         }
         let [current, next] = rows;

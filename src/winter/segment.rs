@@ -2,7 +2,7 @@
 
 use crate::domain::{ensure_lde_room, extend_blocks};
 use crate::kernel::memory::zeros;
-use crate::kernel::{Grid, GridMut};
+use crate::kernel::{Grid, GridMut, Order};
 use crate::{EcfftField, Error, Lde};
 
 pub(crate) struct Segment<F> {
@@ -52,8 +52,15 @@ impl<F: EcfftField> Segment<F> {
     }
 
     /// The next row of each of the LDE's rows.
-    pub fn next_cells(&self) -> &[F] {
+    fn next_cells(&self) -> &[F] {
         &self.cells[self.blowup * self.width..]
+    }
+
+    /// One block of an LDE on a curve, in the network's order, and the next row of each of its rows.
+    pub fn block(&self, index: usize) -> [Grid<'_, F>; 2] {
+        [self.cells(), self.next_cells()].map(|cells| {
+            Grid::row_major(cells, self.width).part(index, self.blowup, Order::Mirrored)
+        })
     }
 
     pub fn row(&self, position: usize) -> &[F] {

@@ -16,7 +16,7 @@ use super::Felt;
 use super::hashing::row_digests;
 use super::segment::Segment;
 use crate::domain::bit_reverse;
-use crate::error::check_length;
+use crate::error::{check_length, check_width};
 use crate::{Domain, EcfftField, Error, Lde, Radix2Domain};
 
 /// winterfell's [`TraceLde`] on this crate's kernel, holding one copy of the LDE.
@@ -148,9 +148,7 @@ where
     where
         T: FieldElement<BaseField = Felt<F>>,
     {
-        if trace.num_cols() != width {
-            return Err(Error::WidthMismatch { expected: width, actual: trace.num_cols() });
-        }
+        check_width(width, trace.num_cols())?;
         check_length(self.domain.size(), trace.num_rows())?;
         // A `Felt` has no extensions, so each element is one base element.
         let columns: Vec<&[F]> = trace

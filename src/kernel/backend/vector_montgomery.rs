@@ -46,7 +46,8 @@ struct Montgomery<V, const BYTES: usize, const N: usize, const L: usize> {
     down: u32,
     /// `2^RECIPROCAL_BITS` divided by the estimate of `p`.
     reciprocal: u64,
-    has_multiples: bool,
+    /// Whether `mul_by_multiples` stays below `2p`.
+    multiples_fit: bool,
     lanes: PhantomData<V>,
 }
 
@@ -81,8 +82,7 @@ pub(super) fn engine<V: Lanes, const BYTES: usize, const N: usize, const L: usiz
         up: top_limb.saturating_sub(unit),
         down: unit.saturating_sub(top_limb),
         reciprocal: reciprocal.try_into().ok()?,
-        // Two limbs take two divisions either way.
-        has_multiples: L > 2 && largest_top + L <= BigUint::from(1u64 << V::LIMB_BITS),
+        multiples_fit: largest_top + L <= BigUint::from(1u64 << V::LIMB_BITS),
         lanes: PhantomData,
     }))
 }
@@ -148,7 +148,8 @@ impl<V: Lanes, const BYTES: usize, const N: usize, const L: usize> Arithmetic
 
     #[inline(always)]
     fn has_multiples(&self) -> bool {
-        L > 2 && self.has_multiples
+        // Two limbs take two divisions either way.
+        L > 2 && self.multiples_fit
     }
 
     /// Entry `i` is `factor/B^i`. It is canonical, being below `(p + (B − 1)·p)/B`.
