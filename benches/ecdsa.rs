@@ -10,11 +10,10 @@ mod curve;
 mod signature;
 #[path = "../examples/ecdsa/signer.rs"]
 mod signer;
-#[path = "support/timing.rs"]
-mod timing;
 
 use peak_alloc::PeakAlloc;
-use timing::{medians, time};
+use support::timing;
+use support::timing::{medians, time};
 
 #[global_allocator]
 static ALLOCATOR: PeakAlloc = PeakAlloc;

@@ -1,11 +1,6 @@
 //! `cargo bench --bench scaling -- [extend] [algorithms]`: how time grows with size, on one thread.
 //! `extend` also redraws `docs/extend.svg`.
 
-#[path = "../examples/support/radix2.rs"]
-mod radix2;
-#[path = "support/timing.rs"]
-mod timing;
-
 use ark_poly::DenseUVPolynomial;
 use ark_poly::univariate::DensePolynomial;
 use ark_secp256k1::Fq;
@@ -13,7 +8,9 @@ use ecfft_lde::{
     Backend, ChineseRemainder, Curve, Domain, EcfftField, Modulus, PointSet, PolyDomain, PolyRing,
 };
 use plotters::prelude::*;
-use timing::{random, time};
+use support::radix2;
+use support::timing;
+use support::timing::{random, time};
 
 const LOG_SIZES: [u32; 9] = [8, 10, 12, 14, 16, 18, 20, 22, 24];
 
@@ -73,8 +70,9 @@ fn extend() {
 }
 
 fn plot(all: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
-    let area = SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/extend.svg"), (760, 460))
-        .into_drawing_area();
+    let area =
+        SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/extend.svg"), (760, 460))
+            .into_drawing_area();
     area.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&area)
         .caption("EXTEND of one column, on one core (lower is faster)", ("sans-serif", 20))

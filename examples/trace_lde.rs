@@ -1,15 +1,13 @@
 //! The main job: extend a trace over secp256k1's field by 8, commit to its rows, check the result,
 //! and time it beside ark-poly's radix-2 LDE.
 
-#[path = "support/radix2.rs"]
-mod radix2;
-
 use std::time::{Duration, Instant};
 
 use ark_ec::{AffineRepr, CurveGroup};
 use ark_secp256k1::{Affine, Fq, Projective};
 use ecfft_lde::winter::{EcfftTraceLde, Felt};
 use ecfft_lde::{Lde, TraceDomain};
+use support::radix2;
 use winterfell::crypto::hashers::Blake3_256;
 use winterfell::crypto::{Digest, MerkleTree};
 use winterfell::matrix::ColMatrix;

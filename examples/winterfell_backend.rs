@@ -1,16 +1,12 @@
 //! winterfell's stock prover over BN254's scalar field, with its own `TraceLde` and with ours.
 //! `support/stock_prover.rs` has the two provers. The proofs must be the same, byte for byte.
 
-#[path = "support/cubes.rs"]
-mod cubes;
-#[path = "support/stock_prover.rs"]
-mod stock_prover;
-
 use std::time::Instant;
 
 use ark_bn254::Fr;
 use ecfft_lde::winter::Felt;
-use stock_prover::{CubesTrace, FastProver, StockProver, stock_options, verify_cubes};
+use support::cubes;
+use support::stock_prover::{CubesTrace, FastProver, StockProver, stock_options, verify_cubes};
 use winterfell::crypto::hashers::Blake3_256;
 use winterfell::{Proof, Prover, ProverError};
 

@@ -1,8 +1,5 @@
 //! The promises about memory. The allocator's counters are global, so this is a single test.
 
-#[allow(dead_code)]
-#[path = "common/airs.rs"]
-mod airs;
 mod common;
 
 use common::*;
@@ -10,6 +7,7 @@ use ecfft_lde::stark::{ColMatrix, Felt, Proof, TraceInfo, verify};
 use ecfft_lde::winter::EcfftTraceLde;
 use ecfft_lde::{Backend, Curve, Domain, EcfftField, Lde, PolyDomain, TraceDomain};
 use peak_alloc::PeakAlloc;
+use support::airs;
 use winterfell::crypto::MerkleTree;
 use winterfell::crypto::hashers::Blake3_256;
 

@@ -1,17 +1,15 @@
 //! The STARK from outside: honest proofs, bad statements, and damaged bytes. The dishonest provers
 //! need the protocol's steps, and are in `src/stark/dishonest.rs`.
 
-#[path = "common/airs.rs"]
-mod airs;
 mod common;
 
-use airs::*;
 use ark_ff::{BigInteger, PrimeField};
 use common::*;
 use ecfft_lde::stark::*;
 use ecfft_lde::{Curve, EcfftField, Error};
 use proptest::prelude::*;
 use rayon::prelude::*;
+use support::airs::*;
 
 const GOLDEN: &[u8] = include_bytes!("data/proof-v1.bin");
 

@@ -1,16 +1,13 @@
 //! The winterfell field and `TraceLde`, against winterfell's own code and the trace's definition.
 
 mod common;
-#[path = "../examples/support/cubes.rs"]
-mod cubes;
-#[path = "../examples/support/stock_prover.rs"]
-mod stock_prover;
 
 use ark_ff::{Fp256, MontBackend, MontConfig, PrimeField, Zero};
 use common::*;
 use ecfft_lde::winter::{EcfftTraceLde, Felt};
 use ecfft_lde::{EcfftField, Error, Lde, TraceDomain};
-use stock_prover::*;
+use support::cubes;
+use support::stock_prover::*;
 use winter_utils::{Deserializable, Serializable};
 use winterfell::crypto::hashers::{Blake3_256, Sha3_256};
 use winterfell::crypto::{ElementHasher, MerkleTree, VectorCommitment};

@@ -6,8 +6,8 @@ use ark_bn254::Fr;
 use ark_poly::univariate::DensePolynomial;
 use ark_poly::{DenseUVPolynomial, EvaluationDomain, Polynomial, Radix2EvaluationDomain};
 use ecfft_lde::{ArkDomain, Curve, Domain, PointSet, PolyDomain, PolyRing};
+use support::timing::{compare, random, time};
 
-use crate::timing::{compare, random, time};
 use crate::{Secp, Times};
 
 const SIZE: usize = 1 << 16;

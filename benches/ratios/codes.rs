@@ -2,9 +2,9 @@
 
 use ark_std::rand::seq::SliceRandom;
 use ecfft_lde::ReedSolomon;
+use support::radix2::Radix2Lde;
+use support::timing::{compare, random};
 
-use crate::radix2::Radix2Lde;
-use crate::timing::{compare, random};
 use crate::{Secp, Times};
 
 pub fn encode(k: usize, n: usize) -> Times {

@@ -2,9 +2,9 @@
 
 use ark_bn254::Fr;
 use ecfft_lde::{Backend, Curve, Domain, EcfftField, Lde, PolyDomain, Radix2Domain, TraceDomain};
+use support::radix2::Radix2Lde;
+use support::timing::{compare, random};
 
-use crate::radix2::Radix2Lde;
-use crate::timing::{compare, random};
 use crate::{Secp, Times};
 
 /// The values of `(x + c)^(n − 1)`: a dense polynomial of full degree that is cheap to evaluate.

@@ -2,23 +2,15 @@
 
 mod algorithms;
 mod codes;
-#[path = "../../examples/support/cubes.rs"]
-mod cubes;
 mod lde;
-#[path = "../../examples/support/radix2.rs"]
-mod radix2;
 mod stark;
-#[allow(dead_code)]
-#[path = "../../examples/support/stock_prover.rs"]
-mod stock_prover;
-#[path = "../support/timing.rs"]
-mod timing;
 mod winter;
 
 use std::process::ExitCode;
 
 use ark_secp256k1::Fq as Secp;
 use ecfft_lde::Backend::{Avx2, Portable};
+use support::timing;
 
 ark_ff::define_field!(modulus = "2147483647", generator = "7", name = M31);
 

@@ -6,12 +6,13 @@ use ecfft_lde::stark::{
     self, Air, AirContext, Assertion, ColMatrix, Expression, Felt, Frame, Proof, ProofOptions,
     TraceInfo,
 };
+use support::stock_prover::{CubesTrace, StockProver, stock_options, verify_cubes};
+use support::timing::{compare, medians, time};
 use winterfell::Prover;
 use winterfell::crypto::hashers::Blake3_256;
 
-use crate::stock_prover::{CubesTrace, StockProver, stock_options, verify_cubes};
-use crate::timing::{compare, medians, time};
-use crate::{Secp, Times, cubes};
+use crate::{Secp, Times};
+use support::cubes;
 
 const ROWS: usize = 1 << 16;
 const WIDTH: usize = 16;

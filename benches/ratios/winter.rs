@@ -11,7 +11,8 @@ use winterfell::matrix::ColMatrix;
 use winterfell::{DefaultTraceLde, EvaluationFrame, StarkDomain, TraceInfo, TraceLde};
 
 use crate::lde::wide_trace;
-use crate::timing::compare;
+use support::timing::compare;
+
 use crate::{Secp, Times};
 
 type Hash<F> = Blake3_256<Felt<F>>;

@@ -1,10 +1,8 @@
 //! No bytes make the verifier panic, and none but the golden proof's pass.
 #![no_main]
 
-#[allow(dead_code)]
-#[path = "../../tests/common/airs.rs"]
-mod airs;
 
+use support::airs;
 use ecfft_lde::stark::{Proof, verify};
 
 const GOLDEN: &[u8] = include_bytes!("../../tests/data/proof-v1.bin");

@@ -4,11 +4,11 @@
 use core::any::Any;
 
 use super::arithmetic::{Arithmetic, MAX_LANES};
-use super::butterflies;
+use super::formula::interpreter::{self, Code};
 use super::grid::Layout;
-use super::interpreter::{self, Code};
-use super::table::{Role, Shared, Table};
-use super::transform::{Side, transform};
+use super::network::butterflies;
+use super::network::table::{Role, Shared, Table};
+use super::network::transform::{Side, transform};
 
 pub(super) type AnyTable = dyn Any + Send + Sync;
 

@@ -5,37 +5,31 @@
 
 mod arithmetic;
 mod backend;
-#[cfg(feature = "winterfell")]
-pub(crate) mod blake3_lanes;
-mod butterflies;
 pub(crate) mod cast;
 mod columns;
-mod compiler;
 mod engine;
 pub(crate) mod formula;
 mod grid;
-mod interpreter;
+#[cfg(feature = "winterfell")]
+pub(crate) mod hash;
 pub(crate) mod memory;
-mod plan;
-mod table;
+mod network;
 #[cfg(test)]
 mod test_fields;
 #[cfg(test)]
 mod tests;
 mod threads;
-mod tile;
-mod transform;
 
 use core::marker::PhantomData;
 use std::sync::Arc;
 
 pub use backend::Backend;
-use compiler::Drift;
-pub(crate) use compiler::Program;
 use engine::{AnySide, AnyTable, Engine};
 use formula::Formula;
+use formula::compiler::Drift;
+pub(crate) use formula::compiler::Program;
 pub(crate) use grid::{Grid, GridMut, Order};
-use table::Role;
+use network::table::Role;
 
 use crate::EcfftField;
 use crate::field::invert;
@@ -132,7 +126,7 @@ impl<F: EcfftField> Kernel<F> {
     }
 
     pub(crate) fn compile(&self, formula: &Formula<F>) -> Program<F> {
-        let mut program = compiler::compile(formula, self.drift);
+        let mut program = formula::compiler::compile(formula, self.drift);
         // The interpreter fills its registers with the first constant.
         program.constants.push(F::ZERO);
         program
@@ -159,7 +153,7 @@ impl<F: EcfftField> Kernel<F> {
 /// benchmark. It is no part of the library's interface.
 #[doc(hidden)]
 pub fn __bare_butterflies<F: EcfftField>(count: usize) {
-    let (engine, rows) = (Kernel::<F>::new().engine, 1usize << plan::MAX_LOG_TILE);
+    let (engine, rows) = (Kernel::<F>::new().engine, 1usize << network::plan::MAX_LOG_TILE);
     let tile: Vec<F> = (1..=rows as u64).map(F::from).collect();
     let rounds = count.div_ceil(engine.lanes() * rows * rows.ilog2() as usize);
     // SAFETY: the tile is a column of `F`.

@@ -122,7 +122,7 @@ pub(super) fn check_field<F: EcfftField + PrimeField>() {
     }
 
     // Eight columns of a whole tile make the longest run of lazy steps.
-    let rows = 1 << super::plan::MAX_LOG_TILE;
+    let rows = 1 << super::network::plan::MAX_LOG_TILE;
     let largest = -F::ONE / stored_one::<F>();
     let mut cell = |column: usize, row: usize| match column {
         0 => F::ZERO,

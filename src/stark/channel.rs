@@ -4,7 +4,7 @@
 use super::transcript::{Transcript, encode};
 use super::{Felt, ProofField, Rejection};
 use crate::Backend;
-use crate::kernel::blake3_lanes::{Digest, hash_each};
+use crate::kernel::hash::{Digest, hash_each};
 
 /// Nonces hashed together.
 const NONCE_BATCH: usize = 256;

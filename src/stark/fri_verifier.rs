@@ -4,7 +4,7 @@ use super::channel::Receiver;
 use super::fri::{fold_pair, leaf_positions};
 use super::merkle::check_opening;
 use super::{ProofField, ProofOptions, Rejection};
-use crate::kernel::blake3_lanes::Digest;
+use crate::kernel::hash::Digest;
 use crate::{Lde, Point, TraceDomain};
 
 struct Round<F> {

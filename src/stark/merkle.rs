@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Rejection;
 use super::channel::{Receiver, Sender};
 use crate::Backend;
-use crate::kernel::blake3_lanes::{Digest, hash_each};
+use crate::kernel::hash::{Digest, hash_each};
 
 /// Nodes hashed by one task.
 const TASK_NODES: usize = 1 << 12;

@@ -3,7 +3,7 @@
 use winter_utils::Serializable;
 
 use super::{Felt, ProofField};
-use crate::kernel::blake3_lanes::Digest;
+use crate::kernel::hash::Digest;
 use crate::{Lde, Point, TraceDomain};
 
 const MESSAGE: u8 = 0;

@@ -8,7 +8,7 @@ use super::lagrange::composition_at;
 use super::merkle::{check_opening, parents};
 use super::statement::Statement;
 use super::{Air, Proof, ProofField, Rejection, StarkError};
-use crate::kernel::blake3_lanes::Digest;
+use crate::kernel::hash::Digest;
 use crate::{Lde, Point, TraceDomain};
 
 /// Checks that `proof` shows a trace satisfying `air`, with at least `min_security_bits` of

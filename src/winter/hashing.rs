@@ -9,9 +9,9 @@ use winter_utils::{Deserializable, Serializable};
 
 use super::Felt;
 use crate::EcfftField;
-use crate::kernel::blake3_lanes::{Digest, hash_each};
 use crate::kernel::cast::raw_bytes;
 use crate::kernel::formula::Formula;
+use crate::kernel::hash::{Digest, hash_each};
 use crate::kernel::memory::with_capacity;
 use crate::kernel::{Grid, GridMut, Kernel};
 

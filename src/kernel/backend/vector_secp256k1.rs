@@ -10,7 +10,7 @@ use super::Prime;
 use super::lanes::{self, Lanes};
 use super::scalar_secp256k1::FOLD;
 use crate::kernel::arithmetic::{Addresses, Arithmetic, Multiples};
-use crate::kernel::plan::MAX_LOG_TILE;
+use crate::kernel::network::plan::MAX_LOG_TILE;
 
 /// The bits of the top limb that lie below `2^256`.
 const TOP_BITS: u32 = 48;

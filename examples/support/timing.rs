@@ -1,5 +1,4 @@
-//! Timing and inputs that the benchmarks share. Each uses its own part of them.
-#![allow(dead_code)]
+//! Timing and inputs that the benchmarks share.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

@@ -2,17 +2,17 @@
 //!
 //! Weights are applied on the way, where their arithmetic hides some of the wait for memory.
 
-use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
 use super::butterflies::Factors;
-use super::grid::Layout;
-use super::memory::prefetch;
 use super::plan::Pass;
+use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use crate::kernel::grid::Layout;
+use crate::kernel::memory::prefetch;
 
 /// Strides defeat the hardware prefetcher, so rows are requested this far ahead.
 const PREFETCH_ROWS: isize = 8;
 
 /// The lines in one tile: each lane's column and first row. Lanes may repeat a line.
-pub(super) struct Lines {
+pub(in crate::kernel) struct Lines {
     pub pass: Pass,
     pub starts: [(usize, usize); MAX_LANES],
 }
@@ -56,7 +56,7 @@ impl Cursor {
 
 /// # Safety
 /// The lines must be readable cells of `from`, of `A`'s field type.
-pub(super) unsafe fn load<A: Arithmetic>(
+pub(in crate::kernel) unsafe fn load<A: Arithmetic>(
     a: &A,
     from: &Layout,
     lines: &Lines,
@@ -86,7 +86,7 @@ pub(super) unsafe fn load<A: Arithmetic>(
 
 /// # Safety
 /// The lines must be writable cells of `to`, of `A`'s field type, that no other thread accesses.
-pub(super) unsafe fn store<A: Arithmetic>(
+pub(in crate::kernel) unsafe fn store<A: Arithmetic>(
     a: &A,
     to: &Layout,
     lines: &Lines,

@@ -6,12 +6,12 @@
 
 use ark_ff::Field;
 
-use super::formula::{Formula, Node, Operand, Operator};
 use super::interpreter::{Code, Instruction, Source};
+use super::{Formula, Node, Operand, Operator};
 
 /// The factor by which a value is off, and its inverse.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Drift<F>(pub F, pub F);
+pub(in crate::kernel) struct Drift<F>(pub F, pub F);
 
 impl<F: Field> Drift<F> {
     const NONE: Self = Self(F::ONE, F::ONE);
@@ -23,9 +23,9 @@ impl<F: Field> Drift<F> {
 
 /// A formula ready for one kernel.
 pub(crate) struct Program<F> {
-    pub(super) code: Code,
-    pub(super) constants: Vec<F>,
-    pub(super) product_drift: Drift<F>,
+    pub(in crate::kernel) code: Code,
+    pub(in crate::kernel) constants: Vec<F>,
+    pub(in crate::kernel) product_drift: Drift<F>,
 }
 
 struct Compiler<F> {
@@ -37,7 +37,10 @@ struct Compiler<F> {
 
 type Value<F> = (Source, Drift<F>);
 
-pub(super) fn compile<F: Field>(formula: &Formula<F>, product_drift: Drift<F>) -> Program<F> {
+pub(in crate::kernel) fn compile<F: Field>(
+    formula: &Formula<F>,
+    product_drift: Drift<F>,
+) -> Program<F> {
     let mut compiler = Compiler { product_drift, instructions: Vec::new(), constants: Vec::new() };
     let mut values: Vec<Option<Value<F>>> = vec![None; formula.nodes.len()];
     // Inputs are loaded at their first use, which keeps few registers alive.

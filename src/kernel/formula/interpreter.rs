@@ -1,10 +1,10 @@
 //! Running compiled formulas over columns, a batch of cells at a time.
 
-use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
-use super::formula::Operator;
-use super::grid::Layout;
-use super::memory::prefetch;
-use super::threads::share;
+use super::Operator;
+use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use crate::kernel::grid::Layout;
+use crate::kernel::memory::prefetch;
+use crate::kernel::threads::share;
 
 /// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
 const BATCH: usize = 128;
@@ -14,20 +14,20 @@ const BATCH: usize = 128;
 const MAX_STREAMED_STEP: isize = 128;
 
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(in crate::kernel) enum Source {
     Register(usize),
     Constant(usize),
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Instruction {
+pub(in crate::kernel) enum Instruction {
     Load(usize),
     Apply(Operator, Source, Source),
     /// A product that is only added or subtracted, and so need not be made canonical.
     LazyMul(Source, Source),
 }
 
-pub(super) struct Code {
+pub(in crate::kernel) struct Code {
     /// Each instruction with the register it writes.
     steps: Vec<(usize, Instruction)>,
     outputs: Vec<Source>,
@@ -122,7 +122,7 @@ fn lanes_at(addresses: &[*mut u8], first: usize) -> &Addresses {
 /// The layouts must be of `A`'s field type and have the first output's shape, except that an input
 /// may have one column. Inputs must be readable, and outputs writable and disjoint. An input that
 /// overlaps an output must be that same layout.
-pub(super) unsafe fn run<A: Arithmetic>(
+pub(in crate::kernel) unsafe fn run<A: Arithmetic>(
     a: &A,
     code: &Code,
     constants: &[A::Value],

@@ -3,7 +3,7 @@
 //! The `blake3` crate vectorises within one long message, and its stable interface has no batch of
 //! short ones, which is all that a Merkle tree is made of.
 
-use super::Backend;
+use crate::kernel::Backend;
 
 pub(crate) type Digest = [u8; 32];
 

@@ -17,17 +17,21 @@
 //! So a tile must enter `inverse` with canonical values or with products, and `forward` with those
 //! or with what `inverse` left. What either leaves is fit for `mul`.
 
-use super::arithmetic::{Arithmetic, Multiples};
+use crate::kernel::arithmetic::{Arithmetic, Multiples};
 
 /// A twiddle that serves this many blocks of a tile repays the computing of its multiples.
 const MIN_PREPARED_BLOCKS: usize = 16;
 
 /// The twiddles or weights of one tile.
-pub(super) trait Factors<A: Arithmetic>: Copy {
+pub(in crate::kernel) trait Factors<A: Arithmetic>: Copy {
     fn get(self, arithmetic: &A, index: usize) -> A::Value;
 }
 
-pub(super) fn forward<A: Arithmetic>(a: &A, tile: &mut [A::Value], twiddles: impl Factors<A>) {
+pub(in crate::kernel) fn forward<A: Arithmetic>(
+    a: &A,
+    tile: &mut [A::Value],
+    twiddles: impl Factors<A>,
+) {
     let log_rows = tile.len().ilog2();
     for layer in (0..log_rows / 2).map(|pair| 2 * pair) {
         two_layers::<A, true>(a, tile, 1 << layer, twiddles);
@@ -37,7 +41,11 @@ pub(super) fn forward<A: Arithmetic>(a: &A, tile: &mut [A::Value], twiddles: imp
     }
 }
 
-pub(super) fn inverse<A: Arithmetic>(a: &A, tile: &mut [A::Value], twiddles: impl Factors<A>) {
+pub(in crate::kernel) fn inverse<A: Arithmetic>(
+    a: &A,
+    tile: &mut [A::Value],
+    twiddles: impl Factors<A>,
+) {
     let log_rows = tile.len().ilog2();
     if log_rows % 2 == 1 {
         inverse_widest_layer(a, tile, twiddles);
@@ -175,7 +183,7 @@ fn inverse_widest_layer<A: Arithmetic>(a: &A, tile: &mut [A::Value], t: impl Fac
     );
 }
 
-pub(super) fn scale<A: Arithmetic>(a: &A, tile: &mut [A::Value], factor: &A::Packed) {
+pub(in crate::kernel) fn scale<A: Arithmetic>(a: &A, tile: &mut [A::Value], factor: &A::Packed) {
     a.enter(
         #[inline(always)]
         move || {

@@ -1,7 +1,7 @@
 //! How a network of `2^log_n` rows is cut into passes over memory.
 
 /// A tile has at most `2^MAX_LOG_TILE` rows, so that two tiles fit in the second-level cache.
-pub(super) const MAX_LOG_TILE: u32 = 10;
+pub(in crate::kernel) const MAX_LOG_TILE: u32 = 10;
 
 /// From this size on, a single column has enough independent lines to fill the lanes.
 const MIN_LOG_SPLIT: u32 = 6;
@@ -11,7 +11,7 @@ const MIN_LOG_SPLIT: u32 = 6;
 /// They split the rows into independent *lines* of `2^log_rows` rows, `2^log_stride` apart. Lines
 /// with the same *phase*, their first row modulo the stride, have the same twiddles.
 #[derive(Clone, Copy)]
-pub(super) struct Pass {
+pub(in crate::kernel) struct Pass {
     pub log_stride: u32,
     pub log_rows: u32,
 }
@@ -36,7 +36,7 @@ impl Pass {
 }
 
 /// The passes, narrowest layers first. Every stride but the first is a multiple of 8.
-pub(super) fn passes(log_n: u32) -> Vec<Pass> {
+pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
     if log_n < MIN_LOG_SPLIT {
         return vec![Pass::whole(log_n)];
     }

@@ -1,16 +1,16 @@
 //! Twiddles and weights in a backend's own form, in the order that the passes read them.
 
-use super::arithmetic::{Addresses, Arithmetic, MAX_LANES};
 use super::butterflies::Factors;
-use super::grid::Layout;
-use super::memory::{CACHE_LINE, prefetch, tabulate};
 use super::plan::{MAX_LOG_TILE, Pass, passes};
+use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use crate::kernel::grid::Layout;
+use crate::kernel::memory::{CACHE_LINE, prefetch, tabulate};
 
 /// A large table is read once, from memory, so its entries are requested this far ahead.
 const PREFETCH_ENTRIES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(in crate::kernel) enum Role {
     /// Entry `d + j` is the twiddle of pair `j` in the layer of distance `d`.
     Twiddles,
     /// Entry `i` multiplies row `i`. Only the widest pass reads them.
@@ -19,7 +19,7 @@ pub(super) enum Role {
 
 /// A table that fits one tile keeps its natural order, and so serves any plan. A larger one has a
 /// section for each pass, where the factors of `LANES` neighbouring phases are contiguous.
-pub(super) struct Table<A: Arithmetic> {
+pub(in crate::kernel) struct Table<A: Arithmetic> {
     /// Indexed by `log_stride`; empty where no pass has that stride.
     sections: Vec<Vec<A::Packed>>,
     natural: bool,
@@ -77,7 +77,7 @@ impl<A: Arithmetic> Table<A> {
 }
 
 /// Factors that are the same in every lane.
-pub(super) struct Shared<'a, A: Arithmetic> {
+pub(in crate::kernel) struct Shared<'a, A: Arithmetic> {
     values: &'a [A::Packed],
     first: usize,
     step: usize,
@@ -98,7 +98,7 @@ impl<A: Arithmetic> Factors<A> for &Shared<'_, A> {
 }
 
 /// Factors that differ from lane to lane.
-pub(super) struct PerLane<'a, A: Arithmetic> {
+pub(in crate::kernel) struct PerLane<'a, A: Arithmetic> {
     values: &'a [A::Packed],
     step: usize,
 }

@@ -4,16 +4,16 @@
 //! work in the targets' own memory, so the only scratch space is two tiles a thread. The narrowest
 //! pass runs the end of the inverse network and the start of every forward one on the same tile.
 
-use super::arithmetic::{Arithmetic, MAX_LANES};
 use super::butterflies::{self, Factors};
-use super::grid::Layout;
 use super::plan::{MAX_LOG_TILE, Pass, passes};
 use super::table::Table;
-use super::threads::share;
 use super::tile::{self, Lines};
+use crate::kernel::arithmetic::{Arithmetic, MAX_LANES};
+use crate::kernel::grid::Layout;
+use crate::kernel::threads::share;
 
 /// Values on one domain with its tables, or coefficients if there are no twiddles.
-pub(super) struct Side<'a, A: Arithmetic> {
+pub(in crate::kernel) struct Side<'a, A: Arithmetic> {
     pub layout: &'a Layout,
     pub twiddles: Option<&'a Table<A>>,
     pub weights: Option<&'a Table<A>>,
@@ -31,7 +31,7 @@ enum Direction {
 /// All layouts must be of `A`'s field type and of one shape, with a power of two of rows. The
 /// source must be readable and the targets writable. No two cells may overlap, except that the
 /// source may be exactly the last target.
-pub(super) unsafe fn transform<A: Arithmetic>(
+pub(in crate::kernel) unsafe fn transform<A: Arithmetic>(
     a: &A,
     source: &Side<A>,
     scale: Option<A::Packed>,

@@ -1,0 +1,7 @@
+//! Arithmetic on columns: recording a formula, compiling it, and running it on a backend's lanes.
+
+pub(super) mod compiler;
+pub(super) mod interpreter;
+mod record;
+
+pub(crate) use record::*;
