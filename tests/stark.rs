@@ -1,5 +1,5 @@
 //! The STARK from outside: honest proofs, bad statements, and damaged bytes. The dishonest provers
-//! need the protocol's steps, and are in `src/stark/dishonest.rs`.
+//! need the protocol's steps, and are in `src/stark/tests/dishonest.rs`.
 
 mod common;
 

@@ -45,34 +45,20 @@
 //! ```
 
 mod air;
-mod channel;
-mod composition;
-mod deep;
-#[cfg(test)]
-mod dishonest;
 mod error;
-mod expression;
 mod fri;
-mod fri_prover;
-mod fri_verifier;
-mod lagrange;
-mod merkle;
-mod options;
 mod proof;
+mod protocol;
 mod prover;
-mod quotient;
 mod statement;
-mod trace_check;
-mod transcript;
+#[cfg(test)]
+mod tests;
 mod verifier;
 
-pub use air::{Air, AirContext};
+pub use air::{Air, AirContext, Expression, Frame};
 pub use error::{Rejection, StarkError};
-pub use expression::{Expression, Frame};
-pub use options::ProofOptions;
-pub use proof::Proof;
-pub use prover::prove;
-pub use trace_check::check_trace;
+pub use proof::{Proof, ProofOptions};
+pub use prover::{check_trace, prove};
 pub use verifier::verify;
 #[doc(no_inline)]
 pub use winter_prover::{Assertion, TraceInfo, matrix::ColMatrix};

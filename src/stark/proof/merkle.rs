@@ -6,21 +6,21 @@
 
 use rayon::prelude::*;
 
-use super::Rejection;
 use super::channel::{Receiver, Sender};
 use crate::Backend;
 use crate::kernel::hash::{Digest, hash_each};
+use crate::stark::Rejection;
 
 /// Nodes hashed by one task.
 const TASK_NODES: usize = 1 << 12;
 
-pub(super) struct MerkleTree {
+pub(crate) struct MerkleTree {
     /// From the leaves to the root.
     levels: Vec<Vec<Digest>>,
 }
 
 /// The digest of each two neighbours.
-pub(super) fn parents(backend: Backend, children: &[Digest]) -> Vec<Digest> {
+pub(crate) fn parents(backend: Backend, children: &[Digest]) -> Vec<Digest> {
     let mut parents = vec![[0; 32]; children.len() / 2];
     let tasks = parents.par_chunks_mut(TASK_NODES).zip(children.par_chunks(2 * TASK_NODES));
     tasks.for_each(|(parents, children)| {
@@ -55,7 +55,7 @@ impl MerkleTree {
 }
 
 /// Reads the opening of `leaves`, which are at the increasing `positions` below `2^depth`.
-pub(super) fn check_opening(
+pub(crate) fn check_opening(
     backend: Backend,
     root: &Digest,
     depth: u32,

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::StarkError;
+use crate::stark::StarkError;
 
 /// BLAKE3's collision resistance.
 const HASH_BITS: u32 = 128;
@@ -114,7 +114,7 @@ impl ProofOptions {
 
     /// The base-2 logarithm of each committed round's folding factor, and of the remainder's size.
     /// The first fold, from the curve to the x-line, needs no commitment.
-    pub(super) fn fri_schedule(&self, log_trace_length: u32) -> (Vec<u32>, u32) {
+    pub(crate) fn fri_schedule(&self, log_trace_length: u32) -> (Vec<u32>, u32) {
         let (mut rounds, mut left) = (Vec::new(), log_trace_length - 1);
         while left > self.log_remainder.into() {
             rounds.push(left.min(self.log_folding.into()));
@@ -123,11 +123,11 @@ impl ProofOptions {
         (rounds, left)
     }
 
-    pub(super) fn to_bytes(self) -> [u8; 5] {
+    pub(crate) fn to_bytes(self) -> [u8; 5] {
         [self.queries, self.log_blowup, self.grinding, self.log_folding, self.log_remainder]
     }
 
-    pub(super) fn from_bytes(bytes: [u8; 5]) -> Result<Self, StarkError> {
+    pub(crate) fn from_bytes(bytes: [u8; 5]) -> Result<Self, StarkError> {
         let [queries, log_blowup, grinding, log_folding, log_remainder] = bytes;
         Self { queries, log_blowup, grinding, log_folding, log_remainder }.validated()
     }

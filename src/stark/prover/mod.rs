@@ -1,19 +1,21 @@
 //! The prover, one method a step of the protocol.
 
-use super::channel::Sender;
-use super::composition::Composition;
-use super::deep::{Deep, Openings};
-use super::fri_prover::FriProver;
-use super::merkle::{MerkleTree, parents};
-use super::quotient::quotient_columns;
-use super::statement::Statement;
-use super::trace_check::{columns_of, find_defect, transitions_on_rows};
-use super::transcript::encode;
-use super::{Air, ColMatrix, Felt, Proof, ProofField, ProofOptions, StarkError};
+mod quotient;
+mod trace_check;
+
+pub use trace_check::check_trace;
+
+use self::quotient::quotient_columns;
+use self::trace_check::{columns_of, find_defect, transitions_on_rows};
 use crate::domain::{Input, ensure_lde_room, write_blocks};
 use crate::kernel::formula::Formula;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Order};
+use crate::stark::fri::FriProver;
+use crate::stark::proof::{MerkleTree, Sender, encode, parents};
+use crate::stark::protocol::{Composition, Deep, Openings};
+use crate::stark::statement::Statement;
+use crate::stark::{Air, ColMatrix, Felt, Proof, ProofField, ProofOptions, StarkError};
 use crate::winter::{Segment, blake3_rows};
 use crate::{Error, Lde};
 
@@ -71,7 +73,7 @@ struct Committed<F> {
     tree: MerkleTree,
 }
 
-pub(super) struct Prover<F> {
+pub(crate) struct Prover<F> {
     pub statement: Statement<F>,
     pub sender: Sender,
     committed: Vec<Committed<F>>,

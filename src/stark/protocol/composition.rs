@@ -7,11 +7,11 @@
 //! The prover sends `c_r` after the `α` are drawn and before the `β` are. In any other order a
 //! `c_r` could cancel a false assertion on its row.
 
-use super::ProofField;
-use super::statement::Statement;
 use crate::field::Ring;
+use crate::stark::ProofField;
+use crate::stark::statement::Statement;
 
-pub(super) struct Composition<F> {
+pub(crate) struct Composition<F> {
     /// `α`, one a constraint.
     pub transition_weights: Vec<F>,
     /// `c_r`, one an exempt row.
@@ -21,7 +21,7 @@ pub(super) struct Composition<F> {
 }
 
 /// `Σ values_i·weights_i`.
-pub(super) fn weighted_sum<F: ProofField, T: Ring<F>>(values: &[T], weights: &[F]) -> T {
+pub(crate) fn weighted_sum<F: ProofField, T: Ring<F>>(values: &[T], weights: &[F]) -> T {
     values
         .iter()
         .zip(weights)
@@ -29,7 +29,7 @@ pub(super) fn weighted_sum<F: ProofField, T: Ring<F>>(values: &[T], weights: &[F
 }
 
 /// `Σ α_i·transition_i`, from the current row, the next row and the periodic values.
-pub(super) fn combined_transitions<F: ProofField, T: Ring<F>>(
+pub(crate) fn combined_transitions<F: ProofField, T: Ring<F>>(
     statement: &Statement<F>,
     weights: &[F],
     frame: &[T],
@@ -39,7 +39,7 @@ pub(super) fn combined_transitions<F: ProofField, T: Ring<F>>(
 
 /// `X^(m/2) / (X − b)` at a point with this `x`, and `X` itself, where `X = x_(k−1)` and `b` is its
 /// value on the rows. `C` times that factor is `Σ X^j·Q_j`. The point is off the poles and the rows.
-pub(super) fn quotient_factor<F: ProofField>(statement: &Statement<F>, x: F) -> (F, F) {
+pub(crate) fn quotient_factor<F: ProofField>(statement: &Statement<F>, x: F) -> (F, F) {
     let (curve, level) = (statement.domain.curve(), statement.rows().ilog2() - 1);
     let (top, on_rows) = (curve.descend(x, level).value(), curve.chain(level + 1)[level as usize]);
     (top.pow([statement.quotient_width as u64 / 2]) / (top - on_rows), top)

@@ -7,12 +7,12 @@
 
 use std::collections::HashMap;
 
-use super::ProofField;
-use super::composition::{Composition, combined_transitions, weighted_sum};
-use super::statement::Statement;
 use crate::domain::{ceil_log2, coset_points};
 use crate::field::{Ring, invert};
 use crate::kernel::GridMut;
+use crate::stark::ProofField;
+use crate::stark::protocol::{Composition, combined_transitions, weighted_sum};
+use crate::stark::statement::Statement;
 use crate::{Lde, Point, TraceDomain};
 
 /// Below this many rows, compiling a formula for the kernel costs more than it saves.
@@ -82,7 +82,7 @@ impl<F: ProofField> Lagrange<'_, F> {
 }
 
 /// `C(z)`, from the trace's values at `z` followed by those at the next point.
-pub(super) fn composition_at<F: ProofField>(
+pub(crate) fn composition_at<F: ProofField>(
     statement: &Statement<F>,
     composition: &Composition<F>,
     z: Point<F>,

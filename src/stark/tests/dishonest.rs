@@ -4,15 +4,14 @@
 use ark_ff::{AdditiveGroup, Field};
 use ark_secp256k1::Fq;
 
-use super::channel::Sender;
-use super::composition::{Composition, quotient_factor};
-use super::deep::{Deep, Openings};
-use super::fri_prover::FriProver;
-use super::lagrange::composition_at;
-use super::prover::Prover;
-use super::*;
 use crate::Lde;
 use crate::kernel::{Grid, GridMut, Order};
+use crate::stark::fri::FriProver;
+use crate::stark::proof::Sender;
+use crate::stark::protocol::{Composition, Deep, Openings, quotient_factor};
+use crate::stark::prover::Prover;
+use crate::stark::verifier::composition_at;
+use crate::stark::*;
 use crate::winter::Segment;
 
 const ROWS: usize = 64;

@@ -2,9 +2,19 @@
 //!
 //! There are no lengths in it. The statement, the options and the challenges fix every one.
 
+mod channel;
+mod merkle;
+mod options;
+mod transcript;
+
+pub(crate) use channel::{Receiver, Sender};
+pub(crate) use merkle::{MerkleTree, check_opening, parents};
+pub use options::ProofOptions;
+pub(crate) use transcript::{Transcript, encode};
+
 use core::fmt;
 
-use super::{ProofOptions, Rejection, StarkError};
+use crate::stark::{Rejection, StarkError};
 
 const MAGIC: &[u8; 8] = b"ECFFTSTK";
 const VERSION: u8 = 1;
@@ -20,7 +30,7 @@ pub struct Proof {
 }
 
 impl Proof {
-    /// Reads the header; [`verify`](super::verify) reads the rest. It is safe on any bytes.
+    /// Reads the header; [`verify`](crate::stark::verify) reads the rest. It is safe on any bytes.
     ///
     /// # Errors
     /// If the bytes are no proof, or of an unknown version, or with options out of range.
@@ -44,16 +54,16 @@ impl Proof {
         self.options
     }
 
-    pub(super) fn new(options: ProofOptions, messages: &[u8]) -> Self {
+    pub(crate) fn new(options: ProofOptions, messages: &[u8]) -> Self {
         Self { options, bytes: [&header(options), messages].concat() }
     }
 
-    pub(super) fn messages(&self) -> &[u8] {
+    pub(crate) fn messages(&self) -> &[u8] {
         &self.bytes[HEADER_LEN..]
     }
 }
 
-pub(super) fn header(options: ProofOptions) -> Vec<u8> {
+pub(crate) fn header(options: ProofOptions) -> Vec<u8> {
     [&MAGIC[..], &[VERSION], &options.to_bytes()].concat()
 }
 

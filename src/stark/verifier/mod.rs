@@ -1,18 +1,19 @@
 //! The verifier. Every length that it uses comes from the AIR or from the validated options.
 
-use super::channel::Receiver;
-use super::composition::{Composition, quotient_factor};
-use super::deep::{Deep, Openings};
-use super::fri_verifier::FriVerifier;
-use super::lagrange::composition_at;
-use super::merkle::{check_opening, parents};
-use super::statement::Statement;
-use super::{Air, Proof, ProofField, Rejection, StarkError};
+mod lagrange;
+
+pub(crate) use lagrange::composition_at;
+
 use crate::kernel::hash::Digest;
+use crate::stark::fri::FriVerifier;
+use crate::stark::proof::{Receiver, check_opening, parents};
+use crate::stark::protocol::{Composition, Deep, Openings, quotient_factor};
+use crate::stark::statement::Statement;
+use crate::stark::{Air, Proof, ProofField, Rejection, StarkError};
 use crate::{Lde, Point, TraceDomain};
 
 /// Checks that `proof` shows a trace satisfying `air`, with at least `min_security_bits` of
-/// [conjectured security](super::ProofOptions::conjectured_security).
+/// [conjectured security](crate::stark::ProofOptions::conjectured_security).
 ///
 /// The work is polylogarithmic in the trace's length, plus a logarithm for each public value. No
 /// proof makes it panic, or allocate more than a small multiple of the proof's length.

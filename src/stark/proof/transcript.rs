@@ -2,18 +2,18 @@
 
 use winter_utils::Serializable;
 
-use super::{Felt, ProofField};
 use crate::kernel::hash::Digest;
+use crate::stark::{Felt, ProofField};
 use crate::{Lde, Point, TraceDomain};
 
 const MESSAGE: u8 = 0;
 const CHALLENGE: u8 = 1;
 
 #[derive(Clone)]
-pub(super) struct Transcript(blake3::Hasher);
+pub(crate) struct Transcript(blake3::Hasher);
 
 /// Each element's canonical integer, little-endian, in `size_of::<F>()` bytes.
-pub(super) fn encode<F: ProofField>(elements: &[F]) -> Vec<u8> {
+pub(crate) fn encode<F: ProofField>(elements: &[F]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(size_of_val(elements));
     elements.iter().for_each(|&element| Felt(element).write_into(&mut bytes));
     bytes

@@ -1,19 +1,19 @@
 //! The constraints on the trace's own rows.
 
-use super::composition::combined_transitions;
-use super::statement::Statement;
-use super::{Air, ColMatrix, Felt, ProofField, ProofOptions, StarkError};
 use crate::Error;
 use crate::error::{check_length, check_width};
 use crate::kernel::formula::Formula;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut};
+use crate::stark::protocol::combined_transitions;
+use crate::stark::statement::Statement;
+use crate::stark::{Air, ColMatrix, Felt, ProofField, ProofOptions, StarkError};
 
 /// Checks that `trace` satisfies `air` without proving it, for testing an AIR. An auxiliary segment
-/// is built from fixed randomness. [`prove`](super::prove) makes the same check.
+/// is built from fixed randomness. [`prove`](crate::stark::prove) makes the same check.
 ///
 /// # Errors
-/// As for [`prove`](super::prove) with the default options.
+/// As for [`prove`](crate::stark::prove) with the default options.
 pub fn check_trace<A: Air>(air: &A, trace: &ColMatrix<Felt<A::Field>>) -> Result<(), StarkError> {
     let (mut statement, mut transcript) = Statement::new(air, ProofOptions::default())?;
     let mut columns = columns_of(&statement, 0, trace)?;
@@ -28,7 +28,7 @@ pub fn check_trace<A: Air>(air: &A, trace: &ColMatrix<Felt<A::Field>>) -> Result
 }
 
 /// The columns of the main (0) or auxiliary (1) segment, if it has the declared shape.
-pub(super) fn columns_of<'a, F: ProofField>(
+pub(crate) fn columns_of<'a, F: ProofField>(
     statement: &Statement<F>,
     segment: usize,
     trace: &'a ColMatrix<Felt<F>>,
@@ -46,12 +46,12 @@ fn frame<F: ProofField>(statement: &Statement<F>, trace: &[&[F]], row: usize) ->
     cells.chain(statement.periodic.iter().map(|cycle| cycle[row % cycle.len()])).collect()
 }
 
-pub(super) fn periodic_columns<F: ProofField>(statement: &Statement<F>) -> Vec<Vec<F>> {
+pub(crate) fn periodic_columns<F: ProofField>(statement: &Statement<F>) -> Vec<Vec<F>> {
     statement.periodic.iter().map(|cycle| cycle.repeat(statement.rows() / cycle.len())).collect()
 }
 
 /// The combined transition constraints on every row.
-pub(super) fn transitions_on_rows<F: ProofField>(
+pub(crate) fn transitions_on_rows<F: ProofField>(
     statement: &Statement<F>,
     trace: &[&[F]],
     weights: &[F],
@@ -72,7 +72,7 @@ pub(super) fn transitions_on_rows<F: ProofField>(
 }
 
 /// Names the first thing that the trace gets wrong, given `transitions_on_rows`.
-pub(super) fn find_defect<F: ProofField>(
+pub(crate) fn find_defect<F: ProofField>(
     statement: &Statement<F>,
     trace: &[&[F]],
     combined: &[F],

@@ -1,13 +1,11 @@
 //! The prover's side of FRI.
 
-use super::ProofField;
-use super::channel::Sender;
-use super::fri::{fold_pair, leaf_positions};
-use super::merkle::MerkleTree;
-use super::transcript::encode;
+use super::{fold_pair, leaf_positions};
 use crate::field::invert;
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Kernel};
+use crate::stark::ProofField;
+use crate::stark::proof::{MerkleTree, Sender, encode};
 use crate::winter::blake3_rows;
 use crate::{Lde, TraceDomain};
 
@@ -18,7 +16,7 @@ struct Layer<F> {
     tree: MerkleTree,
 }
 
-pub(super) struct FriProver<F> {
+pub(crate) struct FriProver<F> {
     kernel: Kernel<F>,
     inverse_twiddles: Vec<F>,
     pub word: Vec<F>,

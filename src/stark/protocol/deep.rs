@@ -8,14 +8,14 @@
 //! D = (h − h's parts at z)/(x − x_z) + δ·(g − g's parts at z')/(x − x_z')      z' = z + g_k
 //! ```
 
-use super::ProofField;
 use super::composition::weighted_sum;
-use super::transcript::Transcript;
 use crate::Point;
 use crate::field::Ring;
+use crate::stark::ProofField;
+use crate::stark::proof::Transcript;
 
 /// Even and odd parts in turn: of every committed column at `z`, then of the trace's at `z'`.
-pub(super) struct Openings<F> {
+pub(crate) struct Openings<F> {
     pub points: [Point<F>; 2],
     pub parts: Vec<F>,
     /// The trace's columns, and those with the quotient's.
@@ -36,7 +36,7 @@ impl<F: ProofField> Openings<F> {
     }
 }
 
-pub(super) struct Deep<F> {
+pub(crate) struct Deep<F> {
     column_weights: Vec<F>,
     next_weight: F,
     trace_width: usize,

@@ -1,10 +1,9 @@
 //! The verifier's side of FRI. It finds each query's twiddles from the query's own curve point.
 
-use super::channel::Receiver;
-use super::fri::{fold_pair, leaf_positions};
-use super::merkle::check_opening;
-use super::{ProofField, ProofOptions, Rejection};
+use super::{fold_pair, leaf_positions};
 use crate::kernel::hash::Digest;
+use crate::stark::proof::{Receiver, check_opening};
+use crate::stark::{ProofField, ProofOptions, Rejection};
 use crate::{Lde, Point, TraceDomain};
 
 struct Round<F> {
@@ -12,7 +11,7 @@ struct Round<F> {
     challenges: Vec<F>,
 }
 
-pub(super) struct FriVerifier<'a, F> {
+pub(crate) struct FriVerifier<'a, F> {
     lde: &'a TraceDomain<F>,
     first_challenge: F,
     rounds: Vec<Round<F>>,

@@ -2,9 +2,9 @@
 //! challenge can come before a message that it should depend on.
 
 use super::transcript::{Transcript, encode};
-use super::{Felt, ProofField, Rejection};
 use crate::Backend;
 use crate::kernel::hash::{Digest, hash_each};
+use crate::stark::{Felt, ProofField, Rejection};
 
 /// Nonces hashed together.
 const NONCE_BATCH: usize = 256;
@@ -21,7 +21,7 @@ fn work(digest: &Digest) -> u32 {
     u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]]).leading_zeros()
 }
 
-pub(super) struct Sender {
+pub(crate) struct Sender {
     pub transcript: Transcript,
     pub messages: Vec<u8>,
 }
@@ -55,7 +55,7 @@ impl Sender {
 }
 
 /// Every read checks that its bytes are there before it allocates.
-pub(super) struct Receiver<'a> {
+pub(crate) struct Receiver<'a> {
     pub transcript: Transcript,
     pub unread: &'a [u8],
 }

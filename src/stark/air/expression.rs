@@ -56,8 +56,8 @@ mod sealed {
 /// Two consecutive rows of one segment of the trace.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a, E> {
-    pub(super) current: &'a [E],
-    pub(super) next: &'a [E],
+    pub(crate) current: &'a [E],
+    pub(crate) next: &'a [E],
 }
 
 impl<'a, E> Frame<'a, E> {
@@ -73,7 +73,7 @@ impl<'a, E> Frame<'a, E> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Symbol<'a, F>(pub Term<'a, F>);
+pub(crate) struct Symbol<'a, F>(pub Term<'a, F>);
 
 impl<F> sealed::Sealed for Symbol<'_, F> {}
 

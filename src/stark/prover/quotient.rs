@@ -3,15 +3,15 @@
 
 use std::collections::BTreeMap;
 
-use super::ProofField;
-use super::composition::{Composition, combined_transitions, quotient_factor, weighted_sum};
-use super::statement::Statement;
 use super::trace_check::periodic_columns;
 use crate::domain::{Input, write_blocks};
 use crate::field::invert;
 use crate::kernel::formula::{Formula, Term};
 use crate::kernel::memory::zeros;
 use crate::kernel::{Grid, GridMut, Order};
+use crate::stark::ProofField;
+use crate::stark::protocol::{Composition, combined_transitions, quotient_factor, weighted_sum};
+use crate::stark::statement::Statement;
 use crate::winter::Segment;
 
 /// The assertions and exempt rows, as `Σ selector·(Σ weight·column) − constant`.
@@ -68,7 +68,7 @@ impl<F: ProofField> Boundary<F> {
 }
 
 /// The coefficients of each `Q_j`, in the networks' order.
-pub(super) fn quotient_columns<F: ProofField>(
+pub(crate) fn quotient_columns<F: ProofField>(
     statement: &Statement<F>,
     composition: &Composition<F>,
     segments: &[&Segment<F>],

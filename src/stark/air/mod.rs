@@ -1,8 +1,15 @@
 //! How a computation is described.
 
+mod context;
+mod expression;
+
+pub use context::AirContext;
+pub(crate) use expression::Symbol;
+pub use expression::{Expression, Frame};
+
 use ark_ff::PrimeField;
 
-use super::{Assertion, ColMatrix, Expression, Felt, Frame, StarkError, TraceInfo};
+use crate::stark::{Assertion, ColMatrix, Felt, StarkError};
 use crate::{Curve, EcfftField, Error};
 
 /// An algebraic intermediate representation: the constraints that a valid trace meets.
@@ -10,7 +17,7 @@ use crate::{Curve, EcfftField, Error};
 /// It follows winterfell's trait of the same name. One value is one statement, public inputs
 /// included, and the verifier builds its own: nothing about the statement is read from a proof.
 /// A proof is bound to the constraints as they are written, so rewriting one, even into an equal
-/// polynomial, invalidates earlier proofs. See the [module](super) for an example.
+/// polynomial, invalidates earlier proofs. See the [module](crate::stark) for an example.
 #[allow(unused_variables)]
 pub trait Air {
     /// The ark field, of 250 bits or more. Values are [`Felt`]s over it.
@@ -44,7 +51,7 @@ pub trait Air {
     }
 
     /// Builds the auxiliary segment from the verifier's randomness. Only the prover calls it, and
-    /// only if the [`TraceInfo`] declares such a segment.
+    /// only if the [`TraceInfo`](crate::stark::TraceInfo) declares such a segment.
     ///
     /// # Errors
     /// Unless it is overridden, [`StarkError::InvalidAir`].
@@ -83,43 +90,5 @@ pub trait Air {
     /// As for [`Curve::builtin`].
     fn curve(&self) -> Result<Curve<Self::Field>, Error> {
         Curve::builtin()
-    }
-}
-
-/// An AIR's name, the shape of its trace, and the degrees of its transition constraints.
-///
-/// A degree is at most 9, and counts each periodic factor as 1. Up to degree 3 any blowup will do,
-/// degrees 4 and 5 need 4, and higher ones 8.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct AirContext {
-    pub(super) name: String,
-    pub(super) info: TraceInfo,
-    pub(super) main_degrees: Vec<usize>,
-    pub(super) aux_degrees: Vec<usize>,
-    pub(super) exemptions: usize,
-}
-
-impl AirContext {
-    /// A context whose last row is exempt from the transition constraints. A proof made under one
-    /// `name` fails under any other.
-    pub fn new(name: &str, trace_info: TraceInfo, degrees: Vec<usize>) -> Self {
-        Self::new_multi_segment(name, trace_info, degrees, Vec::new())
-    }
-
-    /// As [`new`](Self::new), for a trace with an auxiliary segment.
-    pub fn new_multi_segment(
-        name: &str,
-        trace_info: TraceInfo,
-        main_degrees: Vec<usize>,
-        aux_degrees: Vec<usize>,
-    ) -> Self {
-        Self { name: name.into(), info: trace_info, main_degrees, aux_degrees, exemptions: 1 }
-    }
-
-    /// Exempts the last `count` rows, at most half the trace. With 0, the last row must lead to the
-    /// first. Each exempt row adds one field element to the proof.
-    #[must_use]
-    pub fn set_num_transition_exemptions(self, count: usize) -> Self {
-        Self { exemptions: count, ..self }
     }
 }

@@ -1,0 +1,3 @@
+//! Tests that drive the prover one step at a time.
+
+mod dishonest;
