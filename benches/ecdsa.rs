@@ -1,17 +1,7 @@
 //! `cargo bench --bench ecdsa`: the ECDSA example on one thread, beside verifying directly with k256.
 
-#[path = "../examples/ecdsa/air.rs"]
-mod air;
-#[path = "../examples/ecdsa/batch.rs"]
-mod batch;
-#[path = "../examples/ecdsa/curve.rs"]
-mod curve;
-#[path = "../examples/ecdsa/signature.rs"]
-mod signature;
-#[path = "../examples/ecdsa/signer.rs"]
-mod signer;
-
 use peak_alloc::PeakAlloc;
+use support::ecdsa::{batch, signer};
 use support::timing;
 use support::timing::{medians, time};
 

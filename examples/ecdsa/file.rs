@@ -1,46 +1,66 @@
-//! The file of signatures: one a line, as hex, `public_x,public_y,digest,r,s`.
+//! The file of signatures: one a line, as `KEY,DIGEST,SIGNATURE`.
 
-use num_bigint::BigUint;
+use rayon::prelude::*;
+use support::ecdsa::signature::Signature;
+use support::ecdsa::signer::is_valid;
+use support::signing::columns::{DIGEST, KEY, SIGNATURE};
+use support::signing::key::{self, Key};
+use support::signing::records::Records;
+use support::signing::{Secp256k1, line, signature};
 
-use super::signature::Signature;
-
-const COLUMNS: [&str; 5] = ["public_x", "public_y", "digest", "r", "s"];
-
-fn number(cell: &str) -> Option<BigUint> {
-    let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X")).unwrap_or(cell);
-    let is_hex = digits.len() <= 64 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-    is_hex.then(|| BigUint::parse_bytes(digits.as_bytes(), 16))?
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub signatures: Vec<Signature>,
+    /// Each signature's line.
+    pub lines: Vec<usize>,
+    /// What was skipped.
+    pub notes: Vec<String>,
 }
 
-/// Skips blank lines, `#` comments, and a header that names the columns.
-pub fn parse(text: &str) -> Result<Vec<Signature>, String> {
-    let mut signatures = Vec::new();
-    for (line, text) in (1..).zip(text.lines()) {
-        let content = text.split('#').next().unwrap_or_default();
-        let cells = content.split(|c: char| c.is_whitespace() || ",;\"'".contains(c));
-        let cells: Vec<_> = cells.filter(|cell| !cell.is_empty()).collect();
-        if cells.is_empty() || cells.iter().map(|cell| cell.to_lowercase()).eq(COLUMNS) {
-            continue;
-        }
-        let Ok(cells) = <[&str; 5]>::try_from(cells) else {
-            return Err(format!(
-                "line {line}: expected {}; start any other line with #",
-                COLUMNS.join(",")
-            ));
-        };
-        let [public_x, public_y, digest, r, s] = [0, 1, 2, 3, 4].map(|index| {
-            number(cells[index]).ok_or(format!(
-                "line {line}: {} is not a hex number of at most 64 digits",
-                COLUMNS[index]
-            ))
-        });
-        signatures.push(Signature {
-            public_x: public_x?,
-            public_y: public_y?,
-            digest: digest?,
-            r: r?,
-            s: s?,
-        });
+impl Listing {
+    /// Verifies every signature directly, which takes a small part of the time to prove it.
+    pub fn check(&self) -> Result<(), String> {
+        let invalid = self.signatures.par_iter().position_first(|signature| !is_valid(signature));
+        invalid.map_or(Ok(()), |index| {
+            let line = self.lines[index];
+            Err(format!("line {line}: the signature is not valid for its key and digest"))
+        })
     }
-    Ok(signatures)
+}
+
+fn parse_line(cells: &[&str]) -> Result<Signature, String> {
+    let (key, rest) =
+        cells.split_at(cells.first().map_or(0, |first| key::cell_count(first)).min(cells.len()));
+    if !(2..=4).contains(&rest.len()) {
+        return Err(
+            "expected KEY,DIGEST,SIGNATURE, where KEY is x,y or SEC1; start any other line with #"
+                .into(),
+        );
+    }
+    let (key, digest) = (Key::from_cells(key)?, line::number("the digest", rest[0])?);
+    let readings = signature::from_cells(&rest[1..])?;
+    let key = key.point::<Secp256k1>()?;
+    let assemble = |[r, s]: signature::Pair| Signature {
+        public_x: key.x.into(),
+        public_y: key.y.into(),
+        digest: digest.clone(),
+        r,
+        s,
+    };
+    let after_header = readings.after_header.map(assemble).filter(is_valid);
+    let signature = after_header.unwrap_or_else(|| assemble(readings.usual));
+    signature.claim()?;
+    Ok(signature)
+}
+
+pub fn parse(text: &str) -> Result<Listing, String> {
+    let (mut listing, mut records) = (Listing::default(), Records::new(&[KEY, DIGEST, SIGNATURE]));
+    for (number, text) in (1..).zip(text.lines()) {
+        if let Some(data) = records.data(number, text) {
+            let signature = parse_line(&line::cells(&data));
+            listing.signatures.push(signature.map_err(|cause| format!("line {number}: {cause}"))?);
+            listing.lines.push(number);
+        }
+    }
+    Ok(Listing { notes: records.notes, ..listing })
 }

@@ -1,34 +1,35 @@
 //! One STARK proof for a batch of secp256k1 signatures, in secp256k1's own field.
 //!
-//! ```text
-//! ecdsa                            sign, prove and verify a batch of its own
-//! ecdsa prove SIGNATURES PROOF     write PROOF
-//! ecdsa verify SIGNATURES PROOF    check it
-//! ```
+//! The circuit is in `examples/support/ecdsa`.
 
-mod air;
-mod batch;
-mod curve;
 mod file;
-mod signature;
-mod signer;
 #[cfg(test)]
 mod tests;
-#[path = "../../src/bin/ecfft-lde/text.rs"]
-mod text;
 
-use std::io::Read;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use signature::Signature;
+use support::ecdsa::{batch, signer};
+use support::signing::file::{read, text, write};
 
-/// Some 200,000 signatures, and many times any proof.
-const MAX_FILE_BYTES: u64 = 64 << 20;
+const HELP: &str = "\
+One STARK proof for a batch of secp256k1 signatures.
 
-fn read_signatures(path: &Path) -> Result<Vec<Signature>, String> {
-    file::parse(&text::read(Some(path), MAX_FILE_BYTES)?)
+Usage:
+  ecdsa                           sign, prove and verify a batch of its own
+  ecdsa prove SIGNATURES PROOF    write PROOF
+  ecdsa verify SIGNATURES PROOF   check it
+
+SIGNATURES has one KEY,DIGEST,SIGNATURE a line, in hex with or without 0x.
+  KEY        x,y or SEC1, compressed or not
+  DIGEST     the message's hash
+  SIGNATURE  r,s or r,s,v, 64 or 65 bytes, or DER with or without Bitcoin's sighash byte";
+
+fn read_listing(path: &Path) -> Result<file::Listing, String> {
+    let listing = file::parse(&text(&read(path)?)?)?;
+    listing.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    Ok(listing)
 }
 
 fn demonstrate() -> Result<(), String> {
@@ -51,23 +52,24 @@ fn demonstrate() -> Result<(), String> {
 fn run(arguments: &[&Path]) -> Result<(), String> {
     match *arguments {
         [] => demonstrate(),
+        _ if arguments.iter().any(|&argument| argument == "--help" || argument == "-h") => {
+            println!("{HELP}");
+            Ok(())
+        }
         [command, signatures, path] if command == "prove" => {
-            let signatures = read_signatures(signatures)?;
-            let written = std::fs::write(path, batch::prove(&signatures)?.as_bytes());
-            written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-            println!("proved {} signatures", signatures.len());
+            let listing = read_listing(signatures)?;
+            listing.check()?;
+            write(path, batch::prove(&listing.signatures)?.as_bytes())?;
+            println!("proved {} signatures", listing.signatures.len());
             Ok(())
         }
         [command, signatures, path] if command == "verify" => {
-            let (signatures, mut proof) = (read_signatures(signatures)?, Vec::new());
-            let read = std::fs::File::open(path)
-                .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut proof));
-            read.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-            batch::verify(&signatures, &proof)?;
+            let signatures = read_listing(signatures)?.signatures;
+            batch::verify(&signatures, &read(path)?)?;
             println!("verified {} signatures", signatures.len());
             Ok(())
         }
-        _ => Err("usage: ecdsa [prove|verify SIGNATURES PROOF]".into()),
+        _ => Err("usage: ecdsa [prove|verify SIGNATURES PROOF]; see --help".into()),
     }
 }
 

@@ -6,11 +6,12 @@ use ark_secp256k1::{Affine, Fq, Fr};
 use ecfft_lde::stark::{self, Felt, ProofOptions, StarkError};
 use num_bigint::BigUint;
 use rayon::prelude::*;
+use support::ecdsa::air::*;
+use support::ecdsa::batch;
+use support::ecdsa::signature::{Signature, halves};
+use support::ecdsa::signer::{is_valid, sample_batch, sign};
 
-use super::air::*;
-use super::signature::{Signature, halves};
-use super::signer::{is_valid, sample_batch, sign};
-use super::{batch, file};
+use super::file;
 
 fn order() -> BigUint {
     Fr::MODULUS.into()
@@ -156,7 +157,84 @@ fn the_file_is_read_as_people_write_it() {
         line(0, "", ","),
         line(1, "0x", "; ")
     );
-    assert_eq!(file::parse(&text), Ok(signatures));
+    assert_eq!(file::parse(&text).unwrap().signatures, signatures);
     assert!(file::parse("1,2,3,4").unwrap_err().starts_with("line 1: expected"));
     assert!(file::parse("\n1,2,3,4,g").unwrap_err().starts_with("line 2: s is not"));
+}
+
+/// From a public Bitcoin transaction. `Y` was found with OpenSSL.
+const X: &str = "49fc4e631e3624a545de3f89f5d8684c7b8138bd94bdd531d2e213bf016b278a";
+const Y: &str = "a56c896489c71dfc65701ce25050f542f336893fb8cd15f4e8e5c124dbf58e47";
+const DIGEST: &str = "27e0c5994dec7824e56dec6b2fcb342eb7cdb0d0957c2fce9882f715e85d81a6";
+const R: &str = "ed81ff192e75a3fd2304004dcadb746fa5e24c5031ccfcf21320b0277457c98f";
+const S: &str = "7a986d955c6e0cb35d446a89d3f56100f4d7f67801c31967743a9c8e10615bed";
+
+#[test]
+fn all_forms_of_a_signature_make_one_statement() {
+    let [public_x, public_y, digest, r, s] =
+        [X, Y, DIGEST, R, S].map(|hex| BigUint::parse_bytes(hex.as_bytes(), 16).unwrap());
+    let expected = [Signature { public_x, public_y, digest, r, s }];
+    assert!(is_valid(&expected[0]));
+    batch::verify(&expected, batch::prove(&expected).unwrap().as_bytes()).unwrap();
+
+    let keys = [
+        format!("{X},{Y}"),
+        format!("03{X}"),
+        format!("0x3{X}"),
+        format!("0x04{X}{Y}"),
+        format!("07{X}{Y}"),
+        format!("0x{X}{Y}").to_uppercase(),
+    ];
+    let signatures = [
+        format!("{R},{S}"),
+        format!("00{R},0x{S},0x1b"),
+        format!("{R}{S}"),
+        format!("0x{R}{S}1c"),
+        format!("1f{R}{S}"),
+        format!("3045022100{R}0220{S}"),
+        format!("3045022100{R}0220{S}01"),
+    ];
+    for (key, signature) in keys.iter().flat_map(|key| signatures.iter().map(move |s| (key, s))) {
+        let listing = file::parse(&format!("Inputs\nkey,hash,sig\n{key},{DIGEST},{signature}"));
+        let listing = listing.unwrap_or_else(|error| panic!("{key} {signature}: {error}"));
+        assert_eq!((&listing.signatures[..], &listing.lines[..]), (&expected[..], &[3][..]));
+        assert_eq!(listing.notes[1], "line 2 is skipped as a header");
+    }
+    let text = format!("s,Note,r,Public Key,digest\n{S},\"a, b\",{R},03{X},{DIGEST}");
+    let listing = file::parse(&text).unwrap();
+    assert_eq!(listing.signatures, expected);
+    assert_eq!(listing.notes[1], "the column \"Note\" is skipped");
+}
+
+#[test]
+fn a_signature_with_v_last_is_not_taken_for_one_with_a_header_byte() {
+    let mut signatures = sample_batch(64).into_iter();
+    let signature = signatures.find(|own| (27..=42).contains(&(halves(&own.r)[0] >> 120))).unwrap();
+    let [x, y, digest, r, s] = signature.numbers();
+    let listing = file::parse(&format!("{x:x},{y:x},{digest:x},{r:064x}{s:064x}1b")).unwrap();
+    assert_eq!(listing.signatures, [signature]);
+}
+
+#[test]
+fn bad_lines_are_named_with_their_cause() {
+    let good = format!("03{X},{DIGEST},{R},{S}");
+    for (line, cause) in [
+        (format!("05{X},{DIGEST},{R},{S}"), "the key is not in SEC1"),
+        (format!("06{X}{Y},{DIGEST},{R},{S}"), "the key is not in SEC1"),
+        (format!("02{:064x},{DIGEST},{R},{S}", 5), "the key is not a point of secp256k1"),
+        (format!("{X},{X},{DIGEST},{R},{S}"), "the key is not a point of secp256k1"),
+        (format!("03{X},{DIGEST}01,{R},{S}"), "the digest is not"),
+        (format!("03{X},{DIGEST},0,{S}"), "r is not between"),
+        (format!("03{X},{DIGEST},{R},{S},{S}"), "v is not"),
+        (format!("03{X},{DIGEST},30440220{R}0220{S}"), "expected a signature"),
+        (format!("03{X},{DIGEST},3045022100{R}0220{S}0101"), "expected a signature"),
+        (format!("03{X},{DIGEST}"), "expected KEY,DIGEST,SIGNATURE"),
+        (format!("{X},{DIGEST},{R}{S}"), "expected KEY,DIGEST,SIGNATURE"),
+        ("the end".into(), "expected KEY,DIGEST,SIGNATURE"),
+    ] {
+        let error = file::parse(&format!("{good}\n\n{line}")).unwrap_err();
+        assert!(error.starts_with(&format!("line 3: {cause}")), "{error}");
+    }
+    let listing = file::parse(&format!("{good}\n\n02{X},{DIGEST},{R},{S}")).unwrap();
+    assert!(listing.check().unwrap_err().starts_with("line 3: the signature is not valid"));
 }

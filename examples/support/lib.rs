@@ -2,6 +2,8 @@
 
 pub mod airs;
 pub mod cubes;
+pub mod ecdsa;
 pub mod radix2;
+pub mod signing;
 pub mod stock_prover;
 pub mod timing;

@@ -5,6 +5,8 @@ use ark_ff::{Field, PrimeField, Zero};
 use ark_secp256k1::{Fq, Fr};
 use num_bigint::BigUint;
 
+use crate::signing::reduced;
+
 /// Five integers of up to 256 bits, as yet unchecked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -28,10 +30,6 @@ pub struct Claim {
 pub fn halves(integer: &BigUint) -> [u128; 2] {
     let word = |index| u128::from(integer.iter_u64_digits().nth(index).unwrap_or(0));
     [word(3) << 64 | word(2), word(1) << 64 | word(0)]
-}
-
-fn reduced<F: PrimeField>(integer: &BigUint) -> Option<F> {
-    (*integer < F::MODULUS.into()).then(|| integer.clone().into())
 }
 
 impl Signature {

@@ -1,11 +1,11 @@
-//! Proving and verifying a batch.
+//! Proving and verifying a batch. Both are `#[inline]`, so that only their callers compile a STARK.
 
 use ark_secp256k1::Fq;
 use ecfft_lde::stark::{self, ColMatrix, Felt, Proof, ProofOptions, StarkError};
 use rayon::prelude::*;
 
 use super::air::*;
-use super::curve;
+use super::projective;
 use super::signature::{Claim, Signature};
 
 const MIN_SECURITY_BITS: u32 = 100;
@@ -13,12 +13,12 @@ const MIN_SECURITY_BITS: u32 = 100;
 /// A signature's rows. If it is invalid, the last of them breaks a constraint.
 fn rows(claim: &Claim) -> Vec<[Felt<Fq>; WIDTH]> {
     let (zero, key) = (Felt::from(0u32), claim.key.map(Felt::new));
-    let ([generator, key_point, both], mut doubled) = (addends(key), curve::infinity());
+    let ([generator, key_point, both], mut doubled) = (addends(key), projective::infinity());
     let row = |step: usize| {
         let prefixes = claim.scalars.map(|halves| halves[step / HALF] >> (HALF - 1 - step % HALF));
         let bits = prefixes.map(|prefix| Felt::from(prefix as u32 & 1));
-        let addend = curve::select(bits, generator, key_point, both);
-        let sum = curve::add(doubled, addend);
+        let addend = projective::select(bits, generator, key_point, both);
+        let sum = projective::add(doubled, addend);
         let mut row = [zero; WIDTH];
         let prefixes = prefixes.map(|prefix| Felt::new(prefix.into()));
         for (first, cells) in [
@@ -35,7 +35,7 @@ fn rows(claim: &Claim) -> Vec<[Felt<Fq>; WIDTH]> {
             row[INVERSE] = Felt::from(1u32) / sum[2];
             row[ABSCISSAS..].copy_from_slice(&claim.abscissas.map(Felt::new));
         }
-        doubled = curve::add(sum, sum);
+        doubled = projective::add(sum, sum);
         row
     };
     (0..STEPS).map(row).collect()
@@ -47,6 +47,7 @@ pub fn build_trace(air: &EcdsaAir) -> ColMatrix<Felt<Fq>> {
     ColMatrix::new((0..WIDTH).into_par_iter().map(column).collect())
 }
 
+#[inline]
 pub fn prove(signatures: &[Signature]) -> Result<Proof, String> {
     let air = EcdsaAir::new(signatures)?;
     // 101 bits. Against the default blowup of 8, this halves the prover's time and memory, for a
@@ -60,6 +61,7 @@ pub fn prove(signatures: &[Signature]) -> Result<Proof, String> {
     })
 }
 
+#[inline]
 pub fn verify(signatures: &[Signature], proof: &[u8]) -> Result<(), String> {
     let air = EcdsaAir::new(signatures)?;
     Proof::from_bytes(proof)

@@ -7,7 +7,7 @@
 use ark_secp256k1::{Fq, G_GENERATOR_X, G_GENERATOR_Y};
 use ecfft_lde::stark::{Air, AirContext, Assertion, Expression, Felt, Frame, TraceInfo};
 
-use super::curve::{self, Coordinate, Projective};
+use super::projective::{self, Coordinate, Projective};
 use super::signature::{Claim, Signature, halves};
 
 pub const STEPS: usize = 256;
@@ -37,7 +37,7 @@ pub fn group<T: Copy, const N: usize>(row: &[T], first: usize) -> [T; N] {
 pub fn addends<T: Coordinate + From<Felt<Fq>>>([x, y]: [T; 2]) -> [Projective<T>; 3] {
     let generator = [Felt::new(G_GENERATOR_X).into(), Felt::new(G_GENERATOR_Y).into(), 1u32.into()];
     let key = [x, y, 1u32.into()];
-    [generator, key, curve::add(generator, key)]
+    [generator, key, projective::add(generator, key)]
 }
 
 pub struct EcdsaAir {
@@ -97,10 +97,10 @@ impl Air for EcdsaAir {
         }
 
         let [generator, key, both] = addends(group(row, KEY));
-        let addend = curve::select(group(row, BITS), generator, key, both);
-        let sum = curve::add(group(row, DOUBLED), group(row, ADDEND));
+        let addend = projective::select(group(row, BITS), generator, key, both);
+        let sum = projective::add(group(row, DOUBLED), group(row, ADDEND));
         let (doubled, infinity) =
-            (curve::add(group(row, SUM), group(row, SUM)), curve::infinity::<E>());
+            (projective::add(group(row, SUM), group(row, SUM)), projective::infinity::<E>());
         for i in 0..3 {
             constraints.extend([
                 row[ADDEND + i] - addend[i],
