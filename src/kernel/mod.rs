@@ -7,6 +7,8 @@ mod arithmetic;
 mod backend;
 pub(crate) mod cast;
 mod columns;
+#[allow(dead_code, reason = "the polynomial algorithms do not call all of it")]
+pub(crate) mod convolution;
 mod engine;
 pub(crate) mod formula;
 mod grid;
