@@ -7,15 +7,22 @@ const ROWS: usize = 1 << 10;
 
 /// Each row holds two consecutive terms, and the last term is `result`.
 struct Fibonacci {
+    shape: TraceInfo,
     result: Felt<Fq>,
+}
+
+impl Fibonacci {
+    fn new(rows: usize, result: Felt<Fq>) -> Result<Self, StarkError> {
+        Ok(Self { shape: checked::trace_info(2, rows)?, result })
+    }
 }
 
 impl Air for Fibonacci {
     type Field = Fq;
 
     fn context(&self) -> AirContext {
-        // Two columns, and two constraints of degree 1.
-        AirContext::new("fibonacci", TraceInfo::new(2, ROWS), vec![1, 1])
+        // Two constraints of degree 1.
+        AirContext::new("fibonacci", self.shape.clone(), vec![1, 1])
     }
 
     fn evaluate_transition<E: Expression<Fq>>(&self, frame: &Frame<E>, _: &[E], result: &mut [E]) {
@@ -33,7 +40,7 @@ impl Air for Fibonacci {
         vec![
             Assertion::single(0, 0, one),
             Assertion::single(1, 0, one),
-            Assertion::single(1, ROWS - 1, self.result),
+            Assertion::single(1, self.shape.length() - 1, self.result),
         ]
     }
 }
@@ -43,18 +50,21 @@ fn main() -> Result<(), StarkError> {
     let rows = std::iter::successors(Some((one, one)), |&(a, b)| Some((b, a + b)));
     let (left, right): (Vec<_>, Vec<_>) = rows.take(ROWS).unzip();
     let result = right[ROWS - 1];
+    let (air, trace) = (Fibonacci::new(ROWS, result)?, checked::col_matrix(vec![left, right])?);
 
-    let proof =
-        prove(&Fibonacci { result }, &ColMatrix::new(vec![left, right]), ProofOptions::default())?;
+    // `and_hiding()` here would make the proof reveal nothing about the trace.
+    let security = Security::proven(100);
+    let options = ProofOptions::default().meeting(security, ROWS)?;
+    let proof = prove(&air, &trace, options)?;
     println!("term {} is {result}; the proof has {} bytes", ROWS + 1, proof.as_bytes().len());
+    let (proven, conjectured) = (options.proven_security(ROWS), options.conjectured_security(ROWS));
+    println!("security: {proven} bits proven, {conjectured} conjectured");
 
     // The verifier states the claim itself, and the least security that it accepts.
     let proof = Proof::from_bytes(proof.as_bytes())?;
-    verify(&Fibonacci { result }, &proof, 100)?;
+    verify_with(&air, &proof, security)?;
     println!("verified");
-    println!(
-        "another result: {}",
-        verify(&Fibonacci { result: result + one }, &proof, 100).unwrap_err()
-    );
+    let other = Fibonacci::new(ROWS, result + one)?;
+    println!("another result: {}", verify_with(&other, &proof, security).unwrap_err());
     Ok(())
 }

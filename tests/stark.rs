@@ -2,6 +2,11 @@
 //! need the protocol's steps, and are in `src/stark/tests/dishonest.rs`.
 
 mod common;
+mod stark {
+    mod hiding;
+    mod security;
+    mod statements;
+}
 
 use ark_ff::{BigInteger, PrimeField};
 use common::*;
@@ -187,7 +192,7 @@ fn every_truncation_and_every_changed_byte_is_rejected() {
         }
     });
     assert_eq!(verify_golden(&[GOLDEN, &[0]].concat()), Err(Rejection::TrailingBytes.into()));
-    assert_eq!(verify_golden(b"ECFFTSTK\x02"), Err(Rejection::UnknownVersion(2).into()));
+    assert_eq!(verify_golden(b"ECFFTSTK\x03"), Err(Rejection::UnknownVersion(3).into()));
 }
 
 /// The zero column's cells are 0, and `p` is another way to write that.

@@ -55,6 +55,7 @@ const CASES: &[Case] = &[
     ("winter-trace-secp256k1-threads", winter::on_curve),
     ("winter-trace-bn254-fr", winter::on_roots_of_unity),
     ("stark-prove", stark::prove),
+    ("stark-prove-hiding", stark::prove_hiding),
     ("stark-verify", stark::verify),
 ];
 

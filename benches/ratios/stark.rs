@@ -4,7 +4,7 @@
 use ark_bn254::Fr;
 use ecfft_lde::stark::{
     self, Air, AirContext, Assertion, ColMatrix, Expression, Felt, Frame, Proof, ProofOptions,
-    TraceInfo,
+    Security, TraceInfo,
 };
 use support::stock_prover::{CubesTrace, StockProver, stock_options, verify_cubes};
 use support::timing::{compare, medians, time};
@@ -65,6 +65,16 @@ pub fn prove() -> Times {
         let owned = CubesTrace::new(stock_trace.clone(), false);
         [time(ours), time(|| stock.prove(owned).unwrap())]
     })
+}
+
+/// A hiding proof, against our own without hiding.
+pub fn prove_hiding() -> Times {
+    let trace = cubes::trace(ROWS, WIDTH);
+    let air = Cubes(trace.get(0, ROWS - 1));
+    let proof = |hiding| stark::prove(&air, &trace, ProofOptions::default().with_hiding(hiding));
+    let security = Security::conjectured(100).and_hiding();
+    stark::verify_with(&air, &proof(true).unwrap(), security).unwrap();
+    compare(|| proof(true).unwrap(), || proof(false).unwrap())
 }
 
 /// From the proof's bytes on both sides.

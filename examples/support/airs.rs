@@ -14,6 +14,8 @@ pub struct Mixed<F> {
     pub declared: usize,
     pub exemptions: usize,
     pub with_aux: bool,
+    /// States the auxiliary assertion as an expression, and not by the deprecated method.
+    pub binds_aux: bool,
     pub cycle: Vec<u32>,
     pub public_input: u32,
     pub constant: u32,
@@ -31,6 +33,7 @@ impl<F: EcfftField + PrimeField> Mixed<F> {
             declared: degree,
             exemptions: 1,
             with_aux: true,
+            binds_aux: false,
             cycle: vec![3, 1, 4, 1],
             public_input: 0,
             constant: 7,
@@ -123,8 +126,12 @@ impl<F: EcfftField + PrimeField> Air for Mixed<F> {
         result[0] = aux.next()[0] - aux.current()[0] * (random[0] + main.current()[3]);
     }
 
+    fn evaluate_aux_assertions<E: Expression<F>>(&self, random: &[E]) -> Vec<AuxAssertion<E>> {
+        Vec::from_iter(self.binds_aux.then(|| AuxAssertion::single(0, 0, random[0])))
+    }
+
     fn get_aux_assertions(&self, random: &[Felt<F>]) -> Vec<Assertion<Felt<F>>> {
-        vec![Assertion::single(0, 0, random[0])]
+        Vec::from_iter((!self.binds_aux).then(|| Assertion::single(0, 0, random[0])))
     }
 
     fn curve(&self) -> Result<Curve<F>, Error> {
@@ -135,6 +142,11 @@ impl<F: EcfftField + PrimeField> Air for Mixed<F> {
 /// The statement of `tests/data/proof-v1.bin`.
 pub fn golden_air() -> Mixed<ark_secp256k1::Fq> {
     Mixed::new(32, 3)
+}
+
+/// The statement of `tests/data/proof-v2.bin`, whose rows are spread by 4.
+pub fn golden_hiding_air() -> Mixed<ark_secp256k1::Fq> {
+    Mixed { exemptions: 3, binds_aux: true, ..Mixed::new(16, 3) }
 }
 
 /// Small, but with two rounds of FRI.

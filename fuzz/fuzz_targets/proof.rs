@@ -1,13 +1,15 @@
-//! No bytes make the verifier panic, and none but the golden proof's pass.
+//! No bytes make the verifier panic, and none but a statement's golden proof pass for it.
 #![no_main]
 
-
-use support::airs;
 use ecfft_lde::stark::{Proof, verify};
+use support::airs::{golden_air, golden_hiding_air};
 
-const GOLDEN: &[u8] = include_bytes!("../../tests/data/proof-v1.bin");
+const PLAIN: &[u8] = include_bytes!("../../tests/data/proof-v1.bin");
+const HIDING: &[u8] = include_bytes!("../../tests/data/proof-v2.bin");
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let outcome = Proof::from_bytes(bytes).and_then(|proof| verify(&airs::golden_air(), &proof, 0));
-    assert_eq!(outcome.is_ok(), bytes == GOLDEN);
+    for (air, golden) in [(golden_air(), PLAIN), (golden_hiding_air(), HIDING)] {
+        let outcome = Proof::from_bytes(bytes).and_then(|proof| verify(&air, &proof, 0));
+        assert_eq!(outcome.is_ok(), bytes == golden);
+    }
 });

@@ -79,6 +79,29 @@ pub enum StarkError {
         required: u32,
     },
 
+    /// The proof's options give fewer proven bits than the verifier asked for.
+    #[error(
+        "the proof has {proven} bits of proven security ({conjectured} conjectured), not the {required} required; prove again with more queries"
+    )]
+    InsufficientProvenSecurity {
+        /// What the proof's options give under the Johnson bound.
+        proven: u32,
+        /// What they are conjectured to give.
+        conjectured: u32,
+        /// What the caller asked for.
+        required: u32,
+    },
+
+    /// The verifier asked for a hiding proof, and this one is not.
+    #[error("the proof does not hide its trace, as is required; prove again with hiding")]
+    NotHiding,
+
+    /// A hiding proof could not get its random seed.
+    #[error(
+        "a hiding proof found no randomness ({0}); pass a working cryptographic generator to `prove_with_rng`"
+    )]
+    NoRandomness(String),
+
     /// The proof is not a proof of this statement.
     #[error("the proof is rejected: {0}")]
     Rejected(#[from] Rejection),

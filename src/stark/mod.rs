@@ -1,8 +1,8 @@
 //! A STARK over any supported prime field of 250 bits or more, with no roots of unity.
 //!
 //! Write an [`Air`], then call [`prove`] and [`verify`]. `docs/stark.md` gives the protocol and its
-//! soundness argument. **It is unaudited, and not zero-knowledge**: a proof reveals data about the
-//! trace.
+//! soundness argument. **It is unaudited.** A proof reveals data about the trace unless it is made
+//! [with hiding](ProofOptions::with_hiding).
 //!
 //! ```
 //! use ark_secp256k1::Fq;
@@ -10,6 +10,7 @@
 //!
 //! /// Starting from 2, squaring 15 times gives `result`.
 //! struct Squarings {
+//!     shape: TraceInfo,
 //!     result: Felt<Fq>,
 //! }
 //!
@@ -17,7 +18,7 @@
 //!     type Field = Fq;
 //!
 //!     fn context(&self) -> AirContext {
-//!         AirContext::new("squarings", TraceInfo::new(1, 16), vec![2])
+//!         AirContext::new("squarings", self.shape.clone(), vec![2])
 //!     }
 //!
 //!     fn evaluate_transition<E: Expression<Fq>>(&self, frame: &Frame<E>, _: &[E], result: &mut [E]) {
@@ -35,12 +36,16 @@
 //!
 //! let squares = std::iter::successors(Some(Felt::from(2u32)), |&x| Some(x * x));
 //! let column: Vec<Felt<Fq>> = squares.take(16).collect();
-//! let air = Squarings { result: column[15] };
-//! let proof = prove(&air, &ColMatrix::new(vec![column]), ProofOptions::default())?;
+//! let air = Squarings { shape: checked::trace_info(1, 16)?, result: column[15] };
+//! let trace = checked::col_matrix(vec![column])?;
+//! let proof = prove(&air, &trace, ProofOptions::default())?;
+//! verify(&air, &Proof::from_bytes(proof.as_bytes())?, 100)?;
 //!
-//! let received = Proof::from_bytes(proof.as_bytes())?;
-//! verify(&air, &received, 100)?;
-//! assert!(verify(&Squarings { result: 5u32.into() }, &received, 100).is_err());
+//! // With 100 proven bits, and nothing revealed about the trace.
+//! let security = Security::proven(100).and_hiding();
+//! let proof = prove(&air, &trace, ProofOptions::default().meeting(security, 16)?)?;
+//! verify_with(&air, &proof, security)?;
+//! assert!(verify_with(&Squarings { result: 5u32.into(), ..air }, &proof, security).is_err());
 //! # Ok::<(), StarkError>(())
 //! ```
 
@@ -55,11 +60,11 @@ mod statement;
 mod tests;
 mod verifier;
 
-pub use air::{Air, AirContext, Expression, Frame};
+pub use air::{Air, AirContext, AuxAssertion, Expression, Frame, checked};
 pub use error::{Rejection, StarkError};
-pub use proof::{Proof, ProofOptions};
-pub use prover::{check_trace, prove};
-pub use verifier::verify;
+pub use proof::{Proof, ProofOptions, Security};
+pub use prover::{check_trace, prove, prove_with_rng, prover_memory};
+pub use verifier::{verify, verify_with};
 #[doc(no_inline)]
 pub use winter_prover::{Assertion, TraceInfo, matrix::ColMatrix};
 

@@ -5,7 +5,9 @@ use crate::stark::TraceInfo;
 /// An AIR's name, the shape of its trace, and the degrees of its transition constraints.
 ///
 /// A degree is at most 9, and counts each periodic factor as 1. Up to degree 3 any blowup will do,
-/// degrees 4 and 5 need 4, and higher ones 8.
+/// degrees 4 and 5 need 4, and higher ones 8. A hiding proof adds 1 to every degree.
+///
+/// [`checked`](crate::stark::checked) builds the [`TraceInfo`] without panicking.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AirContext {
     pub(crate) name: String,
@@ -33,7 +35,7 @@ impl AirContext {
     }
 
     /// Exempts the last `count` rows, at most half the trace. With 0, the last row must lead to the
-    /// first. Each exempt row adds one field element to the proof.
+    /// first. Each exempt row adds one field element to a proof that is not hiding.
     #[must_use]
     pub fn set_num_transition_exemptions(self, count: usize) -> Self {
         Self { exemptions: count, ..self }

@@ -1,8 +1,12 @@
 //! How a computation is described.
 
+mod aux_assertion;
+pub mod checked;
 mod context;
 mod expression;
 
+pub(crate) use aux_assertion::AssertedRows;
+pub use aux_assertion::AuxAssertion;
 pub use context::AirContext;
 pub(crate) use expression::Symbol;
 pub use expression::{Expression, Frame};
@@ -39,10 +43,8 @@ pub trait Air {
 
     /// Public inputs to bind into the proof before its first challenge.
     ///
-    /// The constraints with their constants, the periodic columns and the main assertions are bound
-    /// already. **Every value that [`get_aux_assertions`](Self::get_aux_assertions) uses must be
-    /// listed here**: those assertions exist only after the randomness is drawn, so a prover could
-    /// otherwise choose the value to fit.
+    /// The constraints with their constants, the periodic columns and the assertions are bound
+    /// already, except those of the deprecated [`get_aux_assertions`](Self::get_aux_assertions).
     fn get_public_inputs(&self) -> Vec<Felt<Self::Field>>;
 
     /// One cycle of each periodic column. Its length is a power of two from 2 to the trace's length.
@@ -76,7 +78,21 @@ pub trait Air {
     ) {
     }
 
+    /// Assertions on the auxiliary segment, if there is one, as polynomials in its randomness. Like
+    /// the constraints, they are recorded and bound into the proof before that is drawn.
+    fn evaluate_aux_assertions<E: Expression<Self::Field>>(
+        &self,
+        aux_rand_elements: &[E],
+    ) -> Vec<AuxAssertion<E>> {
+        Vec::new()
+    }
+
     /// Assertions on the auxiliary segment, whose columns count from 0 here.
+    ///
+    /// They exist only after the randomness is drawn. So unless **every value that they use is
+    /// among the [public inputs](Self::get_public_inputs)**, a prover can choose that value to fit
+    /// and prove a false statement. Moving them to the method above invalidates earlier proofs.
+    #[deprecated(note = "implement `evaluate_aux_assertions`, which binds the values that it uses")]
     fn get_aux_assertions(
         &self,
         aux_rand_elements: &[Felt<Self::Field>],

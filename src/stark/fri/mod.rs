@@ -12,7 +12,7 @@ pub(crate) use verifier::FriVerifier;
 use crate::field::Ring;
 
 /// Twice `even + challenge·odd`, where `u` lies at the point of the twiddle and `v` at its partner.
-fn fold_pair<F, T: Ring<F>>(u: T, v: T, inverse_twiddle: T, challenge: F) -> T {
+pub(crate) fn fold_pair<F, T: Ring<F>>(u: T, v: T, inverse_twiddle: T, challenge: F) -> T {
     u + v + (u - v) * inverse_twiddle * challenge
 }
 

@@ -1,11 +1,11 @@
-//! The prover's side of FRI.
+//! The prover's side of FRI. It folds coefficients, and evaluates only the words that it commits to.
 
-use super::{fold_pair, leaf_positions};
-use crate::field::invert;
+use super::leaf_positions;
+use crate::domain::{Input, coset_points, write_blocks};
 use crate::kernel::memory::zeros;
-use crate::kernel::{Grid, GridMut, Kernel};
-use crate::stark::ProofField;
+use crate::kernel::{Grid, GridMut, Kernel, Order};
 use crate::stark::proof::{MerkleTree, Sender, encode};
+use crate::stark::{ProofField, ProofOptions};
 use crate::winter::blake3_rows;
 use crate::{Lde, TraceDomain};
 
@@ -16,62 +16,51 @@ struct Layer<F> {
     tree: MerkleTree,
 }
 
+#[derive(Default)]
 pub(crate) struct FriProver<F> {
-    kernel: Kernel<F>,
-    inverse_twiddles: Vec<F>,
-    pub word: Vec<F>,
     layers: Vec<Layer<F>>,
 }
 
 impl<F: ProofField> FriProver<F> {
-    /// Starts with the fold from the curve to the x-line.
-    pub fn new(lde: &TraceDomain<F>, word: Vec<F>, sender: &mut Sender) -> Self {
-        let (kernel, inverse_twiddles) = (lde.kernel().clone(), lde.block_twiddles(0, 0, true));
-        assert_eq!(word.len(), lde.size());
-        let mut prover = Self { kernel, inverse_twiddles, word, layers: Vec::new() };
-        prover.fold(sender.transcript.element());
+    /// Sends every round's root and the remainder, for the column with these coefficients.
+    pub fn new(
+        domain: &TraceDomain<F>,
+        lde: &TraceDomain<F>,
+        options: ProofOptions,
+        mut coefficients: Vec<F>,
+        sender: &mut Sender,
+    ) -> Self {
+        let (kernel, mut prover, mut twiddles) = (domain.kernel(), Self::default(), None);
+        fold(kernel, &mut coefficients, sender.transcript.element());
+        for folds in options.fri_schedule(domain.log_size()).0 {
+            let (arity, len) = (1 << folds, coefficients.len() * options.blowup());
+            let values = if prover.layers.is_empty() {
+                first_leaves(domain, &coefficients, options.blowup(), arity)
+            } else {
+                let twiddles = twiddles.get_or_insert_with(|| last_twiddles(lde, len));
+                later_leaves(kernel, &twiddles[..len], &coefficients, arity)
+            };
+            for challenge in prover.commit(kernel, values, folds, sender) {
+                fold(kernel, &mut coefficients, challenge);
+            }
+        }
+        sender.send_elements(&coefficients);
         prover
     }
 
-    fn fold(&mut self, challenge: F) {
-        let half = self.word.len() / 2;
-        let (low, high) = self.word.split_at_mut(half);
-        let inputs = [Grid::column(high), Grid::column(&self.inverse_twiddles[half..2 * half])];
-        self.kernel
-            .update([GridMut::column(low)], inputs, |[u], [v, t]| [fold_pair(u, v, t, challenge)]);
-        self.word.truncate(half);
-    }
-
-    /// Commits to the word, and folds it `folds` times.
-    pub fn round(&mut self, folds: u32, sender: &mut Sender) {
-        let (arity, mut values) = (1 << folds, zeros(self.word.len()));
-        self.kernel.copy(
-            Grid::column_major(&self.word, self.word.len() / arity),
-            GridMut::row_major(&mut values, arity),
-        );
-        let tree =
-            MerkleTree::new(self.kernel.backend(), blake3_rows(&self.kernel, &values, arity, None));
+    /// Commits to a word that is given leaf by leaf, and draws the challenges of its folds.
+    pub fn commit(
+        &mut self,
+        kernel: &Kernel<F>,
+        values: Vec<F>,
+        folds: u32,
+        sender: &mut Sender,
+    ) -> Vec<F> {
+        let arity = 1 << folds;
+        let tree = MerkleTree::new(kernel.backend(), blake3_rows(kernel, &values, arity, None));
         sender.send(&tree.root());
         self.layers.push(Layer { values, arity, tree });
-        sender
-            .transcript
-            .elements(folds as usize)
-            .into_iter()
-            .for_each(|challenge| self.fold(challenge));
-    }
-
-    /// The word's `2^log_len` lowest coefficients, in the networks' order.
-    pub fn remainder(&self, log_len: u32) -> Vec<F> {
-        let (mut coefficients, len) = (self.word.clone(), self.word.len());
-        let network = self.kernel.network(&self.inverse_twiddles[..len], None);
-        let target = (GridMut::column(&mut coefficients), None);
-        self.kernel.transform(
-            None,
-            Some(&network),
-            Some(invert(F::from(len as u64))),
-            vec![target],
-        );
-        coefficients.into_iter().step_by(len >> log_len).collect()
+        sender.transcript.elements(folds as usize)
     }
 
     pub fn open(&self, queries: &[usize], sender: &mut Sender) {
@@ -83,4 +72,73 @@ impl<F: ProofField> FriProver<F> {
             tree.open(&leaves, sender);
         }
     }
+}
+
+/// Twice `even + challenge·odd`, as the verifier's fold of values gives.
+fn fold<F: ProofField>(kernel: &Kernel<F>, coefficients: &mut Vec<F>, challenge: F) {
+    let half = coefficients.len() / 2;
+    let (even, odd) = coefficients.split_at_mut(half);
+    kernel.update([GridMut::column(even)], [Grid::column(odd)], |[even], [odd]| {
+        let folded = even + odd * challenge;
+        [folded + folded]
+    });
+    coefficients.truncate(half);
+}
+
+/// The word on the x-line. It is a column with no odd part, so the trace's own tables serve.
+fn first_leaves<F: ProofField>(
+    domain: &TraceDomain<F>,
+    coefficients: &[F],
+    blowup: usize,
+    arity: usize,
+) -> Vec<F> {
+    let half = coefficients.len();
+    let (mut column, mut block) = (zeros(2 * half), zeros(2 * half));
+    column[..half].copy_from_slice(coefficients);
+    let mut values = zeros(half * blowup);
+    // The word lies on the LDE's even rows. Those are the first half of each even block, and the
+    // second half of each odd one, which runs backwards.
+    let parts = GridMut::row_major(&mut values, arity).parts(blowup, Order::Natural);
+    for (index, part) in (0..).step_by(2).zip(parts) {
+        let target = match index < blowup {
+            true => (index, GridMut::column(&mut block)),
+            false => (2 * blowup - 1 - index, GridMut::column(&mut block).reversed()),
+        };
+        write_blocks(domain, Input::Coefficients(Grid::column(&column)), blowup.ilog2(), [target]);
+        domain.kernel().copy(Grid::column_major(&block[..half], half / arity), part);
+    }
+    values
+}
+
+/// A word further down the chain, by one network of its whole length.
+fn later_leaves<F: ProofField>(
+    kernel: &Kernel<F>,
+    twiddles: &[F],
+    coefficients: &[F],
+    arity: usize,
+) -> Vec<F> {
+    let (len, network) = (twiddles.len(), kernel.network(twiddles, None));
+    let (mut word, mut values) = (zeros(len), zeros(len));
+    let places = word.iter_mut().step_by(len / coefficients.len());
+    places.zip(coefficients).for_each(|(place, &coefficient)| *place = coefficient);
+    kernel.transform(None, None, None, vec![(GridMut::column(&mut word), Some(&network))]);
+    kernel.copy(Grid::column_major(&word, len / arity), GridMut::row_major(&mut values, arity));
+    values
+}
+
+/// The first `len` twiddles of the LDE's network, which are those of its narrowest layers.
+fn last_twiddles<F: ProofField>(lde: &TraceDomain<F>, len: usize) -> Vec<F> {
+    let (curve, kernel, levels) = (lde.curve(), lde.kernel(), lde.log_size() - 1);
+    let [xs, _] = coset_points(curve, lde.point(0), levels, len.ilog2() - 1);
+    let (mut below, mut above) = (zeros(len), zeros(len));
+    (below[0], above[0]) = (F::ONE, F::ONE);
+    for layer in 0..len.ilog2() {
+        let (pairs, level) = (1 << layer, levels - 1 - layer);
+        let outputs = [&mut below, &mut above].map(|t| GridMut::column(&mut t[pairs..2 * pairs]));
+        kernel.map([Grid::column(&xs[..pairs])], outputs, |[x]| {
+            curve.twiddle_fractions(x, level + 1)[level as usize].into()
+        });
+    }
+    kernel.multiply(&mut above, &kernel.inverses(below));
+    above
 }

@@ -11,6 +11,8 @@ use crate::Backend;
 use crate::kernel::hash::{Digest, hash_each};
 use crate::stark::Rejection;
 
+pub(crate) const SALT_BYTES: usize = 32;
+
 /// Nodes hashed by one task.
 const TASK_NODES: usize = 1 << 12;
 
@@ -29,6 +31,19 @@ pub(crate) fn parents(backend: Backend, children: &[Digest]) -> Vec<Digest> {
     parents
 }
 
+/// A segment's leaves, from the digests of their two rows, and in a hiding proof their salts.
+pub(crate) fn pair_digests(
+    backend: Backend,
+    pairs: &[[Digest; 2]],
+    salts: Option<&[[u8; SALT_BYTES]]>,
+) -> Vec<Digest> {
+    let Some(salts) = salts else { return parents(backend, pairs.as_flattened()) };
+    let salted: Vec<_> = pairs.iter().zip(salts).map(|(&[a, b], &salt)| [a, b, salt]).collect();
+    let mut leaves = vec![[0; 32]; salted.len()];
+    hash_each(backend, salted.as_flattened().as_flattened(), 96, 96, &mut leaves);
+    leaves
+}
+
 impl MerkleTree {
     pub fn new(backend: Backend, leaves: Vec<Digest>) -> Self {
         let above = |level: &Vec<Digest>| (level.len() > 1).then(|| parents(backend, level));
@@ -39,18 +54,34 @@ impl MerkleTree {
         self.levels[self.levels.len() - 1][0]
     }
 
+    /// The leaves are level 0.
+    pub fn node(&self, level: u32, index: usize) -> Digest {
+        self.levels[level as usize][index]
+    }
+
     /// `positions` are increasing.
     pub fn open(&self, positions: &[usize], sender: &mut Sender) {
-        let mut known = positions.to_vec();
-        for level in &self.levels[..self.levels.len() - 1] {
-            for family in known.chunk_by(|a, b| a / 2 == b / 2) {
-                if let [only] = family {
-                    sender.reveal(&level[only ^ 1]);
-                }
+        let depth = self.levels.len() as u32 - 1;
+        reveal_siblings(positions, depth, sender, |level, index| self.node(level, index));
+    }
+}
+
+/// The lowest `levels` of an opening, in a tree whose nodes `node` gives by level and index.
+pub(crate) fn reveal_siblings(
+    positions: &[usize],
+    levels: u32,
+    sender: &mut Sender,
+    node: impl Fn(u32, usize) -> Digest,
+) {
+    let mut known = positions.to_vec();
+    for level in 0..levels {
+        for family in known.chunk_by(|a, b| a / 2 == b / 2) {
+            if let [only] = family {
+                sender.reveal(&node(level, only ^ 1));
             }
-            known.iter_mut().for_each(|position| *position /= 2);
-            known.dedup();
         }
+        known.iter_mut().for_each(|position| *position /= 2);
+        known.dedup();
     }
 }
 

@@ -5,19 +5,25 @@
 mod channel;
 mod merkle;
 mod options;
+mod security;
 mod transcript;
 
 pub(crate) use channel::{Receiver, Sender};
-pub(crate) use merkle::{MerkleTree, check_opening, parents};
+pub(crate) use merkle::{
+    MerkleTree, SALT_BYTES, check_opening, pair_digests, parents, reveal_siblings,
+};
 pub use options::ProofOptions;
-pub(crate) use transcript::{Transcript, encode};
+pub(crate) use security::MIN_FIELD_BITS;
+pub use security::Security;
+pub(crate) use transcript::{Transcript, encode, uniform_elements};
 
 use core::fmt;
 
 use crate::stark::{Rejection, StarkError};
 
 const MAGIC: &[u8; 8] = b"ECFFTSTK";
-const VERSION: u8 = 1;
+const PLAIN_VERSION: u8 = 1;
+const HIDING_VERSION: u8 = 2;
 const HEADER_LEN: usize = MAGIC.len() + 6;
 
 /// A proof. Its encoding is canonical and versioned, and later releases will go on verifying it.
@@ -37,10 +43,11 @@ impl Proof {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, StarkError> {
         let rest = bytes.strip_prefix(MAGIC).ok_or(Rejection::NotAProof)?;
         let (&version, rest) = rest.split_first().ok_or(Rejection::Truncated)?;
-        if version != VERSION {
+        if ![PLAIN_VERSION, HIDING_VERSION].contains(&version) {
             return Err(Rejection::UnknownVersion(version).into());
         }
-        let options = ProofOptions::from_bytes(*rest.first_chunk().ok_or(Rejection::Truncated)?)?;
+        let options = *rest.first_chunk().ok_or(Rejection::Truncated)?;
+        let options = ProofOptions::from_bytes(options, version == HIDING_VERSION)?;
         Ok(Self { options, bytes: bytes.to_vec() })
     }
 
@@ -64,7 +71,8 @@ impl Proof {
 }
 
 pub(crate) fn header(options: ProofOptions) -> Vec<u8> {
-    [&MAGIC[..], &[VERSION], &options.to_bytes()].concat()
+    let version = if options.is_hiding() { HIDING_VERSION } else { PLAIN_VERSION };
+    [&MAGIC[..], &[version], &options.to_bytes()].concat()
 }
 
 impl fmt::Debug for Proof {

@@ -1,21 +1,18 @@
-//! The protocol's parameters, and the security that they give.
-
-use num_bigint::BigUint;
+//! The protocol's parameters.
 
 use crate::stark::StarkError;
-
-/// BLAKE3's collision resistance.
-const HASH_BITS: u32 = 128;
 
 /// The parameters of a proof.
 ///
 /// The default is 32 queries, blowup 8, 16 bits of grinding, folding by 8 and a remainder of at most
-/// 64 coefficients. That gives 111 bits of conjectured security from 256 rows up, and 101 for 8.
+/// 64 coefficients, without hiding. From 256 rows up that gives 111 bits of conjectured security and
+/// 63 proven ones. [`meeting`](Self::meeting) finds the queries for any other demand.
 ///
 /// ```
 /// use ecfft_lde::stark::ProofOptions;
 ///
 /// assert_eq!(ProofOptions::default().conjectured_security(1 << 16), 111);
+/// assert_eq!(ProofOptions::default().proven_security(1 << 16), 63);
 /// let smaller_proofs = ProofOptions::new(21, 16, 20)?.with_fri(16, 128)?;
 /// assert_eq!(smaller_proofs.conjectured_security(1 << 16), 103);
 /// # Ok::<(), ecfft_lde::stark::StarkError>(())
@@ -27,11 +24,19 @@ pub struct ProofOptions {
     grinding: u8,
     log_folding: u8,
     log_remainder: u8,
+    hiding: bool,
 }
 
 impl Default for ProofOptions {
     fn default() -> Self {
-        Self { queries: 32, log_blowup: 3, grinding: 16, log_folding: 3, log_remainder: 6 }
+        Self {
+            queries: 32,
+            log_blowup: 3,
+            grinding: 16,
+            log_folding: 3,
+            log_remainder: 6,
+            hiding: false,
+        }
     }
 }
 
@@ -63,6 +68,19 @@ impl ProofOptions {
     ) -> Result<Self, StarkError> {
         Self { log_folding: log2(folding_factor), log_remainder: log2(remainder_size), ..self }
             .validated()
+    }
+
+    /// Whether a proof hides the trace, so that it reveals only that the statement is true.
+    ///
+    /// The AIR and its trace stay as they are, but its degree is at most 8, and it may need twice
+    /// the blowup. All that the AIR itself holds is public.
+    #[must_use]
+    pub const fn with_hiding(self, hiding: bool) -> Self {
+        Self { hiding, ..self }
+    }
+
+    pub(super) fn with_queries(self, queries: u8) -> Self {
+        Self { queries, ..self }
     }
 
     fn validated(self) -> Result<Self, StarkError> {
@@ -104,12 +122,16 @@ impl ProofOptions {
         1 << self.log_remainder
     }
 
-    /// The bits of conjectured security for a trace of `n` rows:
-    /// `⌊queries·log₂(blowup·n / (n + 2))⌋ + grinding`, and at most 128.
-    pub fn conjectured_security(&self, trace_length: usize) -> u32 {
-        let (rows, queries) = (BigUint::from(trace_length), self.queries.into());
-        let odds = (&rows << self.log_blowup).pow(queries) / (rows + 2u8).pow(queries);
-        HASH_BITS.min(odds.bits().saturating_sub(1) as u32 + self.grinding_bits())
+    /// Whether the proof hides its trace.
+    pub fn is_hiding(&self) -> bool {
+        self.hiding
+    }
+
+    /// How many committed rows there are for each of the AIR's. A hiding proof depends on a column's
+    /// values at `4·queries + 5` points, and one more random row than that makes them uniform.
+    pub(crate) fn spread(&self, trace_length: usize) -> usize {
+        let random_rows = if self.hiding { 4 * self.num_queries() + 6 } else { 0 };
+        (1 + random_rows.div_ceil(trace_length.max(1))).next_power_of_two()
     }
 
     /// The base-2 logarithm of each committed round's folding factor, and of the remainder's size.
@@ -127,8 +149,8 @@ impl ProofOptions {
         [self.queries, self.log_blowup, self.grinding, self.log_folding, self.log_remainder]
     }
 
-    pub(crate) fn from_bytes(bytes: [u8; 5]) -> Result<Self, StarkError> {
+    pub(crate) fn from_bytes(bytes: [u8; 5], hiding: bool) -> Result<Self, StarkError> {
         let [queries, log_blowup, grinding, log_folding, log_remainder] = bytes;
-        Self { queries, log_blowup, grinding, log_folding, log_remainder }.validated()
+        Self { queries, log_blowup, grinding, log_folding, log_remainder, hiding }.validated()
     }
 }

@@ -9,8 +9,40 @@ use crate::{Lde, Point, TraceDomain};
 const MESSAGE: u8 = 0;
 const CHALLENGE: u8 = 1;
 
+/// Candidates for uniform elements that are read from a stream together.
+const SAMPLE_BATCH: usize = 256;
+
 #[derive(Clone)]
-pub(crate) struct Transcript(blake3::Hasher);
+pub(crate) struct Transcript {
+    hasher: blake3::Hasher,
+    /// Ignores messages, so that tests can hold the challenges fixed.
+    #[cfg(test)]
+    pub is_deaf: bool,
+}
+
+/// Uniform elements, by rejection. A candidate is `size_of::<F>()` bytes of the stream,
+/// little-endian, less the bits above the modulus's length.
+pub(crate) fn uniform_elements<F: ProofField>(
+    mut stream: blake3::OutputReader,
+    count: usize,
+) -> Vec<F> {
+    let bits = F::MODULUS_BIT_SIZE as usize;
+    let (mut elements, mut bytes) = (Vec::with_capacity(count), Vec::new());
+    while elements.len() < count {
+        bytes.resize(SAMPLE_BATCH.min(count - elements.len()) * size_of::<F>(), 0);
+        stream.fill(&mut bytes);
+        elements.extend(bytes.chunks_exact(size_of::<F>()).filter_map(|candidate| {
+            let mut integer = F::BigInt::default();
+            let words = &mut integer.as_mut()[..bits.div_ceil(64)];
+            for (word, &bytes) in words.iter_mut().zip(candidate.as_chunks().0) {
+                *word = u64::from_le_bytes(bytes);
+            }
+            words[words.len() - 1] &= u64::MAX >> (bits.next_multiple_of(64) - bits);
+            (integer < F::MODULUS).then(|| F::from_bigint(integer))?
+        }));
+    }
+    elements
+}
 
 /// Each element's canonical integer, little-endian, in `size_of::<F>()` bytes.
 pub(crate) fn encode<F: ProofField>(elements: &[F]) -> Vec<u8> {
@@ -21,12 +53,23 @@ pub(crate) fn encode<F: ProofField>(elements: &[F]) -> Vec<u8> {
 
 impl Transcript {
     pub fn new() -> Self {
-        Self(blake3::Hasher::new_derive_key("ecfft-lde STARK transcript"))
+        Self {
+            hasher: blake3::Hasher::new_derive_key("ecfft-lde STARK transcript"),
+            #[cfg(test)]
+            is_deaf: false,
+        }
     }
 
     /// Tags and lengths make the sequence of messages and challenges unambiguous.
     pub fn absorb(&mut self, message: &[u8]) {
-        self.0.update(&[MESSAGE]).update(&(message.len() as u64).to_le_bytes()).update(message);
+        #[cfg(test)]
+        if self.is_deaf {
+            return;
+        }
+        self.hasher
+            .update(&[MESSAGE])
+            .update(&(message.len() as u64).to_le_bytes())
+            .update(message);
     }
 
     pub fn absorb_numbers(&mut self, numbers: &[usize]) {
@@ -36,7 +79,7 @@ impl Transcript {
     }
 
     fn stream(&mut self) -> blake3::OutputReader {
-        self.0.update(&[CHALLENGE]).finalize_xof()
+        self.hasher.update(&[CHALLENGE]).finalize_xof()
     }
 
     pub fn seed(&mut self) -> Digest {
@@ -45,14 +88,8 @@ impl Transcript {
         seed
     }
 
-    /// Uniform elements, by rejection.
     pub fn elements<F: ProofField>(&mut self, count: usize) -> Vec<F> {
-        let (mut stream, mut bytes) = (self.stream(), vec![0; size_of::<F>()]);
-        let tries = core::iter::repeat_with(|| {
-            stream.fill(&mut bytes);
-            Felt::from_uniform_bytes(&bytes).map(Felt::into_ark)
-        });
-        tries.flatten().take(count).collect()
+        uniform_elements(self.stream(), count)
     }
 
     pub fn element<F: ProofField>(&mut self) -> F {

@@ -6,7 +6,11 @@
 //!
 //! The prover sends `c_r` after the `α` are drawn and before the `β` are. In any other order a
 //! `c_r` could cancel a false assertion on its row.
+//!
+//! A hiding proof sends no `c_r`. It multiplies the first sum by the column that is 1 on the AIR's
+//! own rows that are not exempt, and 0 elsewhere.
 
+use crate::Lde;
 use crate::field::Ring;
 use crate::stark::ProofField;
 use crate::stark::statement::Statement;
@@ -14,7 +18,7 @@ use crate::stark::statement::Statement;
 pub(crate) struct Composition<F> {
     /// `α`, one a constraint.
     pub transition_weights: Vec<F>,
-    /// `c_r`, one an exempt row.
+    /// `c_r`, one an exempt row. A hiding proof has none.
     pub exempt_values: Vec<F>,
     /// `β`, one a claim.
     pub claim_weights: Vec<F>,
@@ -37,10 +41,20 @@ pub(crate) fn combined_transitions<F: ProofField, T: Ring<F>>(
     weighted_sum(&statement.transitions(frame), weights)
 }
 
-/// `X^(m/2) / (X − b)` at a point with this `x`, and `X` itself, where `X = x_(k−1)` and `b` is its
-/// value on the rows. `C` times that factor is `Σ X^j·Q_j`. The point is off the poles and the rows.
+/// The factor that takes `C` to the quotient at a point with this `x`, and the base whose powers
+/// join the quotient's committed columns there. The point is off the poles and the rows.
+///
+/// With `X = x_(k−1)`, which is `b` on the rows, these are `X^(m/2) / (X − b)` and `X`. For a hiding
+/// proof the base is `t = t_(k−2)`, and the factor is `(t² − 1)^(m−1)` times as large.
 pub(crate) fn quotient_factor<F: ProofField>(statement: &Statement<F>, x: F) -> (F, F) {
-    let (curve, level) = (statement.domain.curve(), statement.rows().ilog2() - 1);
+    let (curve, level) = (statement.domain.curve(), statement.domain.log_size() - 1);
     let (top, on_rows) = (curve.descend(x, level).value(), curve.chain(level + 1)[level as usize]);
-    (top.pow([statement.quotient_width as u64 / 2]) / (top - on_rows), top)
+    let m = statement.quotient_blocks as u64;
+    let factor = top.pow([m / 2]) / (top - on_rows);
+    if !statement.options.is_hiding() {
+        return (factor, top);
+    }
+    let (below, above) = curve.twiddle_fractions(x, level)[level as usize - 1];
+    let twiddle = above / below;
+    (factor * (twiddle.square() - F::ONE).pow([m - 1]), twiddle)
 }

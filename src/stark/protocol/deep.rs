@@ -5,8 +5,11 @@
 //! the trace's columns and `h` that of the trace's and the quotient's, the DEEP function is
 //!
 //! ```text
-//! D = (h − h's parts at z)/(x − x_z) + δ·(g − g's parts at z')/(x − x_z')      z' = z + g_k
+//! D = (h − h's parts at z)/(x − x_z) + δ·(g − g's parts at z')/(x − x_z')
 //! ```
+//!
+//! where `z'` is one row of the AIR after `z`. A hiding proof adds its last committed column, the
+//! mask `M`, which is not opened at `z`.
 
 use super::composition::weighted_sum;
 use crate::Point;
@@ -14,7 +17,7 @@ use crate::field::Ring;
 use crate::stark::ProofField;
 use crate::stark::proof::Transcript;
 
-/// Even and odd parts in turn: of every committed column at `z`, then of the trace's at `z'`.
+/// Even and odd parts in turn: of every opened column at `z`, then of the trace's at `z'`.
 pub(crate) struct Openings<F> {
     pub points: [Point<F>; 2],
     pub parts: Vec<F>,
@@ -77,6 +80,7 @@ impl<F: ProofField> Deep<F> {
         let [(x_z, even, odd), (x_next, next_even, next_odd)] = self.poles;
         let here = ((h - even) * x - y * odd) * (x - x_next);
         let next = ((g - next_even) * x - y * next_odd) * (x - x_z);
-        (here + next * self.next_weight) * inverse_denominator
+        let deep = (here + next * self.next_weight) * inverse_denominator;
+        row.get(self.column_weights.len()).map_or(deep, |&mask| deep + mask)
     }
 }

@@ -46,8 +46,18 @@ fn frame<F: ProofField>(statement: &Statement<F>, trace: &[&[F]], row: usize) ->
     cells.chain(statement.periodic.iter().map(|cycle| cycle[row % cycle.len()])).collect()
 }
 
-pub(crate) fn periodic_columns<F: ProofField>(statement: &Statement<F>) -> Vec<Vec<F>> {
-    statement.periodic.iter().map(|cycle| cycle.repeat(statement.rows() / cycle.len())).collect()
+/// Each periodic column in full, with `spread − 1` zeros after each value.
+pub(super) fn periodic_columns<F: ProofField>(
+    statement: &Statement<F>,
+    spread: usize,
+) -> Vec<Vec<F>> {
+    let column = |cycle: &Vec<F>| {
+        let mut column = zeros(statement.rows() * spread);
+        let rows = column.iter_mut().step_by(spread);
+        rows.zip(cycle.iter().cycle()).for_each(|(cell, &value)| *cell = value);
+        column
+    };
+    statement.periodic.iter().map(column).collect()
 }
 
 /// The combined transition constraints on every row.
@@ -57,7 +67,7 @@ pub(crate) fn transitions_on_rows<F: ProofField>(
     weights: &[F],
 ) -> Vec<F> {
     let (kernel, last, periodic) =
-        (statement.domain.kernel(), statement.rows() - 1, periodic_columns(statement));
+        (statement.domain.kernel(), statement.rows() - 1, periodic_columns(statement, 1));
     let columns = (trace.iter().map(|column| &column[..last]))
         .chain(trace.iter().map(|column| &column[1..]))
         .chain(periodic.iter().map(|column| &column[..last]));

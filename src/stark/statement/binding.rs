@@ -3,7 +3,7 @@
 use ark_serialize::CanonicalSerialize;
 
 use super::Statement;
-use crate::kernel::formula::Operator;
+use crate::kernel::formula::{Formula, Operator};
 use crate::stark::ProofField;
 use crate::stark::proof::{self, Transcript, encode};
 
@@ -31,29 +31,42 @@ impl<F: ProofField> Statement<F> {
         transcript.absorb_numbers(&context.aux_degrees);
         self.periodic.iter().for_each(|cycle| transcript.absorb(&encode(cycle)));
         transcript.absorb(&encode(public_inputs));
-        transcript.absorb(self.constraint_digests().as_flattened());
+        let inputs = self.frame_len() + random_elements;
+        transcript.absorb(output_digests(&self.constraints, inputs).as_flattened());
         transcript
     }
 
-    /// Each constraint's expression tree, hashed from its leaves up.
-    fn constraint_digests(&self) -> Vec<[u8; 32]> {
-        let hash = |tag: u8, bytes: &[u8]| {
-            *blake3::Hasher::new().update(&[tag]).update(bytes).finalize().as_bytes()
-        };
-        let count = self.frame_len() + self.context.info.get_num_aux_segment_rand_elements();
-        let inputs: Vec<_> =
-            (0..count as u64).map(|index| hash(b'x', &index.to_le_bytes())).collect();
-        self.constraints.replay(
-            &inputs,
-            |constant| hash(b'c', &encode(&[constant])),
-            |operator, left, right| {
-                let tag = match operator {
-                    Operator::Add => b'+',
-                    Operator::Sub => b'-',
-                    Operator::Mul => b'*',
-                };
-                hash(tag, [left, right].as_flattened())
-            },
-        )
+    /// With none to bind this absorbs nothing. Otherwise the tag keeps what follows apart from the
+    /// first commitment, which has another length.
+    pub(super) fn bind_pending_claims(&self, transcript: &mut Transcript) {
+        if self.pending.places.is_empty() {
+            return;
+        }
+        transcript.absorb(b"auxiliary assertions");
+        let places = self.pending.places.iter();
+        let numbers = places.flat_map(|at| [at.column, at.first, at.stride, at.values.len()]);
+        transcript.absorb_numbers(&numbers.collect::<Vec<_>>());
+        let inputs = self.context.info.get_num_aux_segment_rand_elements();
+        transcript.absorb(output_digests(&self.pending.values, inputs).as_flattened());
     }
+}
+
+/// Each output's expression tree, hashed from its leaves up.
+fn output_digests<F: ProofField>(formula: &Formula<F>, inputs: usize) -> Vec<[u8; 32]> {
+    let hash = |tag: u8, bytes: &[u8]| {
+        *blake3::Hasher::new().update(&[tag]).update(bytes).finalize().as_bytes()
+    };
+    let inputs: Vec<_> = (0..inputs as u64).map(|index| hash(b'x', &index.to_le_bytes())).collect();
+    formula.replay(
+        &inputs,
+        |constant| hash(b'c', &encode(&[constant])),
+        |operator, left, right| {
+            let tag = match operator {
+                Operator::Add => b'+',
+                Operator::Sub => b'-',
+                Operator::Mul => b'*',
+            };
+            hash(tag, [left, right].as_flattened())
+        },
+    )
 }

@@ -4,29 +4,32 @@ mod binding;
 mod claims;
 mod constraints;
 
-use self::claims::Claim;
+pub(crate) use self::claims::Claim;
+use self::claims::PendingClaims;
 use self::constraints::record;
 use crate::field::Ring;
 use crate::kernel::formula::Formula;
-use crate::stark::proof::Transcript;
+use crate::stark::proof::{MIN_FIELD_BITS, Transcript};
 use crate::stark::{Air, AirContext, Felt, ProofField, ProofOptions, StarkError};
-use crate::{Lde, TraceDomain};
+use crate::{Lde, Point, TraceDomain};
 
-const MIN_FIELD_BITS: u32 = 250;
 const MAX_DEGREE: usize = 9;
 
 pub(crate) struct Statement<F> {
     pub context: AirContext,
     pub options: ProofOptions,
+    /// Row `i` of the AIR is row `spread·i` of `domain`. It is 1 unless the proof is hiding.
+    pub spread: usize,
     pub domain: TraceDomain<F>,
     pub lde: TraceDomain<F>,
-    /// `m`, the number of columns that the quotient splits into.
-    pub quotient_width: usize,
+    /// `m`, the number of the LDE's blocks that determine the quotient.
+    pub quotient_blocks: usize,
     /// Inputs: the current row, the next row, the periodic values and the random elements.
     constraints: Formula<F>,
     pub periodic: Vec<Vec<F>>,
     /// Those on the auxiliary segment join once its randomness is drawn, as does that.
     pub claims: Vec<Claim<F>>,
+    pending: PendingClaims<F>,
     randomness: Vec<F>,
 }
 
@@ -44,55 +47,72 @@ impl<F: ProofField> Statement<F> {
             return Err(StarkError::FieldTooSmall { bits: F::MODULUS_BIT_SIZE });
         }
         let context = air.context();
-        let domain = TraceDomain::with_curve(&air.curve()?, context.info.length())?;
+        let (rows, spread) = (context.info.length(), options.spread(context.info.length()));
+        let domain = TraceDomain::with_curve(&air.curve()?, rows)?.lde_domain(spread)?;
         let periodic: Vec<_> =
             air.get_periodic_column_values().into_iter().map(Felt::into_ark_vec).collect();
         let degree =
             context.main_degrees.iter().chain(&context.aux_degrees).fold(1, |a, &b| a.max(b));
-        if degree > MAX_DEGREE {
+        // Hiding multiplies the constraints by a selector.
+        let selectors = usize::from(options.is_hiding());
+        if degree > MAX_DEGREE - selectors {
             return invalid(format!(
-                "it declares degree {degree}; add columns to get down to {MAX_DEGREE}"
+                "it declares degree {degree}; add columns to get down to {}{}",
+                MAX_DEGREE - selectors,
+                if options.is_hiding() { ", the most for a hiding proof" } else { "" }
             ));
         }
-        let quotient_width = (degree - 1).next_power_of_two().max(2);
-        if quotient_width > options.blowup() {
-            return Err(StarkError::BlowupTooSmall { degree, needed: quotient_width });
+        let quotient_blocks = (degree + selectors - 1).next_power_of_two().max(2);
+        if quotient_blocks > options.blowup() {
+            return Err(StarkError::BlowupTooSmall { degree, needed: quotient_blocks });
         }
         let mut statement = Self {
             lde: domain.lde_domain(options.blowup())?,
             constraints: record(air, &context, periodic.len()),
             claims: Vec::new(),
+            pending: PendingClaims::record(air, &context.info)?,
             randomness: Vec::new(),
             context,
             options,
             domain,
-            quotient_width,
+            spread,
+            quotient_blocks,
             periodic,
         };
         statement.check_shape()?;
         statement.check_degrees()?;
         let mut transcript = statement.bind(Felt::as_ark_slice(&air.get_public_inputs()));
-        statement.add_claims(
-            &air.get_assertions(),
-            0,
-            statement.context.info.main_trace_width(),
-            &mut transcript,
-        )?;
+        statement.add_claims(&air.get_assertions(), false, &mut transcript)?;
+        statement.bind_pending_claims(&mut transcript);
         Ok((statement, transcript))
     }
 
+    /// The AIR's own rows.
     pub fn rows(&self) -> usize {
-        self.domain.size()
+        self.context.info.length()
+    }
+
+    /// The point one row of the AIR after `point`, which is no pole.
+    pub fn next_point(&self, point: Point<F>) -> Point<F> {
+        self.domain.curve().walk(point, self.rows().ilog2(), 1)
     }
 
     pub fn width(&self) -> usize {
         self.context.info.width()
     }
 
-    /// The widths of the committed segments: main, auxiliary if any, and the quotient.
+    /// The columns that are opened at the random point: the trace's, then the `Q_j` or the `H_i`.
+    pub fn opened_width(&self) -> usize {
+        let m = self.quotient_blocks;
+        self.width() + if self.options.is_hiding() { 2 * m - 1 } else { m }
+    }
+
+    /// The widths of the committed segments: main, auxiliary if any, and the quotient. In a hiding
+    /// proof that ends with the mask `M`.
     pub fn segment_widths(&self) -> Vec<usize> {
         let info = &self.context.info;
-        let widths = [info.main_trace_width(), info.aux_segment_width(), self.quotient_width];
+        let last = self.opened_width() - self.width() + usize::from(self.options.is_hiding());
+        let widths = [info.main_trace_width(), info.aux_segment_width(), last];
         widths.into_iter().filter(|&width| width > 0).collect()
     }
 
@@ -103,6 +123,11 @@ impl<F: ProofField> Statement<F> {
     /// The first row that is exempt from the transition constraints.
     pub fn first_exempt_row(&self) -> usize {
         self.rows() - self.context.exemptions
+    }
+
+    /// How many `c_r` the prover sends. They would reveal the exempt rows of a hiding proof.
+    pub fn sent_exempt_values(&self) -> usize {
+        if self.options.is_hiding() { 0 } else { self.context.exemptions }
     }
 
     /// Each constraint's value, from the current row, the next row and the periodic values.
@@ -117,15 +142,12 @@ impl<F: ProofField> Statement<F> {
         air: &A,
         transcript: &mut Transcript,
     ) -> Result<&[Felt<F>], StarkError> {
-        let info = self.context.info.clone();
-        self.randomness = transcript.elements(info.get_num_aux_segment_rand_elements());
+        self.randomness =
+            transcript.elements(self.context.info.get_num_aux_segment_rand_elements());
+        self.claims.extend(self.pending.evaluate(&self.randomness));
+        #[expect(deprecated, reason = "AIRs that implement it go on working")]
         let assertions = air.get_aux_assertions(Felt::from_ark_slice(&self.randomness));
-        self.add_claims(
-            &assertions,
-            info.main_trace_width(),
-            info.aux_segment_width(),
-            transcript,
-        )?;
+        self.add_claims(&assertions, true, transcript)?;
         Ok(Felt::from_ark_slice(&self.randomness))
     }
 

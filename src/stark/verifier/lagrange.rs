@@ -18,7 +18,7 @@ use crate::{Lde, Point, TraceDomain};
 /// Below this many rows, compiling a formula for the kernel costs more than it saves.
 const MIN_VECTOR_ROWS: usize = 8;
 
-/// The rows `first + stride·j` for `j < count`, in a column of this period. All but `first` are
+/// The AIR's rows `first + stride·j` for `j < count`, in a column of this period. All but `first` are
 /// powers of two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Rows {
@@ -30,6 +30,7 @@ struct Rows {
 
 struct Lagrange<'a, F> {
     domain: &'a TraceDomain<F>,
+    spread: usize,
     z: Point<F>,
     known: HashMap<Rows, Vec<F>>,
 }
@@ -52,6 +53,12 @@ impl<F: ProofField> Lagrange<'_, F> {
 
     fn compute(&self, rows: Rows) -> Vec<F> {
         let (domain, kernel) = (self.domain, self.domain.kernel());
+        let [first, stride, period] =
+            [rows.first, rows.stride, rows.period].map(|n| n * self.spread);
+        let rows = Rows { first, stride, period, ..rows };
+        if period == 1 {
+            return vec![F::ONE];
+        }
         let log_order = domain.log_size() - rows.stride.ilog2();
         let [mut above, mut below] =
             coset_points(domain.curve(), domain.point(rows.first), log_order, rows.count.ilog2());
@@ -79,6 +86,16 @@ impl<F: ProofField> Lagrange<'_, F> {
         }
         &self.known[&rows]
     }
+
+    /// `Lag_r(z)` for the last `len` of the AIR's `n` rows.
+    fn last_rows(&mut self, len: usize, n: usize) -> Vec<F> {
+        if len == 0 {
+            return Vec::new();
+        }
+        let count = 1 << ceil_log2(len);
+        let stride = if count == 1 { n } else { 1 };
+        self.weights(Rows { first: n - count, stride, count, period: n })[count - len..].to_vec()
+    }
 }
 
 /// `C(z)`, from the trace's values at `z` followed by those at the next point.
@@ -88,20 +105,20 @@ pub(crate) fn composition_at<F: ProofField>(
     z: Point<F>,
     mut frame: Vec<F>,
 ) -> F {
-    let (mut lagrange, n) =
-        (Lagrange { domain: &statement.domain, z, known: HashMap::new() }, statement.rows());
+    let (domain, spread, n) = (&statement.domain, statement.spread, statement.rows());
+    let mut lagrange = Lagrange { domain, spread, z, known: HashMap::new() };
     for cycle in &statement.periodic {
         let rows = Rows { first: 0, stride: 1, count: cycle.len(), period: cycle.len() };
         frame.push(weighted_sum(cycle, lagrange.weights(rows)));
     }
     let mut sum = combined_transitions(statement, &composition.transition_weights, &frame);
 
-    let exempt = &composition.exempt_values;
-    if !exempt.is_empty() {
-        let count = 1 << ceil_log2(exempt.len());
-        let stride = if count == 1 { n } else { 1 };
-        let weights = lagrange.weights(Rows { first: n - count, stride, count, period: n });
-        sum -= weighted_sum(exempt, &weights[count - exempt.len()..]);
+    let exempt_weights = lagrange.last_rows(statement.context.exemptions, n);
+    if statement.options.is_hiding() {
+        let own_rows = lagrange.weights(Rows { first: 0, stride: 1, count: 1, period: 1 })[0];
+        sum *= own_rows - exempt_weights.iter().sum::<F>();
+    } else {
+        sum -= weighted_sum(&composition.exempt_values, &exempt_weights);
     }
     for (claim, &weight) in statement.claims.iter().zip(&composition.claim_weights) {
         let (count, stride) = (claim.values.len(), claim.stride);

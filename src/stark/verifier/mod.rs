@@ -6,14 +6,15 @@ pub(crate) use lagrange::composition_at;
 
 use crate::kernel::hash::Digest;
 use crate::stark::fri::FriVerifier;
-use crate::stark::proof::{Receiver, check_opening, parents};
+use crate::stark::proof::{Receiver, SALT_BYTES, check_opening, pair_digests};
 use crate::stark::protocol::{Composition, Deep, Openings, quotient_factor};
 use crate::stark::statement::Statement;
-use crate::stark::{Air, Proof, ProofField, Rejection, StarkError};
+use crate::stark::{Air, Proof, ProofField, Rejection, Security, StarkError};
 use crate::{Lde, Point, TraceDomain};
 
 /// Checks that `proof` shows a trace satisfying `air`, with at least `min_security_bits` of
-/// [conjectured security](crate::stark::ProofOptions::conjectured_security).
+/// [conjectured security](crate::stark::ProofOptions::conjectured_security). The proof may be
+/// hiding or not; [`verify_with`] can demand more.
 ///
 /// The work is polylogarithmic in the trace's length, plus a logarithm for each public value. No
 /// proof makes it panic, or allocate more than a small multiple of the proof's length.
@@ -22,12 +23,17 @@ use crate::{Lde, Point, TraceDomain};
 /// [`StarkError::Rejected`] or [`StarkError::InsufficientSecurity`]; or if the AIR is unusable with
 /// this field or with the proof's options.
 pub fn verify<A: Air>(air: &A, proof: &Proof, min_security_bits: u32) -> Result<(), StarkError> {
+    verify_with(air, proof, Security::conjectured(min_security_bits))
+}
+
+/// As [`verify`], but it can demand proven bits, and a hiding proof.
+///
+/// # Errors
+/// As for [`verify`]; or [`StarkError::InsufficientProvenSecurity`] or [`StarkError::NotHiding`].
+pub fn verify_with<A: Air>(air: &A, proof: &Proof, security: Security) -> Result<(), StarkError> {
     let options = proof.options();
     let (mut statement, transcript) = Statement::new(air, options)?;
-    let actual = options.conjectured_security(statement.rows());
-    if actual < min_security_bits {
-        return Err(StarkError::InsufficientSecurity { actual, required: min_security_bits });
-    }
+    security.check(options, statement.rows())?;
 
     let mut receiver = Receiver { transcript, unread: proof.messages() };
     let mut roots = vec![receiver.receive()?];
@@ -36,17 +42,16 @@ pub fn verify<A: Air>(air: &A, proof: &Proof, min_security_bits: u32) -> Result<
         roots.push(receiver.receive()?);
     }
     let transition_weights = receiver.transcript.elements(statement.constraint_count());
-    let exempt_values = receiver.receive_elements(statement.context.exemptions)?;
+    let exempt_values = receiver.receive_elements(statement.sent_exempt_values())?;
     let claim_weights = receiver.transcript.elements(statement.claims.len());
     let composition = Composition { transition_weights, exempt_values, claim_weights };
     roots.push(receiver.receive()?);
 
     let z = receiver.transcript.point_outside(&statement.lde);
-    let (trace_width, total_width) =
-        (statement.width(), statement.width() + statement.quotient_width);
+    let (trace_width, total_width) = (statement.width(), statement.opened_width());
     let parts = receiver.receive_elements(2 * (total_width + trace_width))?;
     let openings =
-        Openings { points: [z, statement.domain.next_point(z)?], parts, trace_width, total_width };
+        Openings { points: [z, statement.next_point(z)], parts, trace_width, total_width };
     check_constraints(&statement, &composition, &openings)?;
 
     let deep = Deep::draw(&openings, &mut receiver.transcript);
@@ -59,7 +64,7 @@ pub fn verify<A: Air>(air: &A, proof: &Proof, min_security_bits: u32) -> Result<
     Ok(receiver.finish()?)
 }
 
-/// `C·X^(m/2)/(X − b) = Σ X^j·Q_j` at `z`.
+/// `C·X^(m/2)/(X − b) = Σ X^j·Q_j` at `z`, or its form for the `H_i`.
 fn check_constraints<F: ProofField>(
     statement: &Statement<F>,
     composition: &Composition<F>,
@@ -68,8 +73,8 @@ fn check_constraints<F: ProofField>(
     let (z, mut frame) = (openings.points[0], openings.values_at(0));
     let quotient = frame.split_off(statement.width());
     frame.extend(openings.values_at(1));
-    let (factor, top) = quotient_factor(statement, z.x());
-    let claimed = quotient.iter().rfold(F::ZERO, |sum, &value| sum * top + value);
+    let (factor, base) = quotient_factor(statement, z.x());
+    let claimed = quotient.iter().rfold(F::ZERO, |sum, &value| sum * base + value);
     if composition_at(statement, composition, z, frame) * factor == claimed {
         Ok(())
     } else {
@@ -88,7 +93,12 @@ fn read_rows<F: ProofField>(
     let mut rows = vec![Vec::new(); 2 * queries.len()];
     for (root, width) in roots.iter().zip(statement.segment_widths()) {
         let (cells, digests) = receiver.take_rows::<F>(backend, rows.len(), width)?;
-        check_opening(backend, root, depth, queries, parents(backend, &digests), receiver)?;
+        let salts = match statement.options.is_hiding() {
+            true => Some(receiver.take(queries.len() * SALT_BYTES)?.as_chunks().0),
+            false => None,
+        };
+        let leaves = pair_digests(backend, digests.as_chunks().0, salts);
+        check_opening(backend, root, depth, queries, leaves, receiver)?;
         rows.iter_mut()
             .zip(cells.chunks(width))
             .for_each(|(row, cells)| row.extend_from_slice(cells));
