@@ -12,7 +12,7 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
-    println!("signatures    prove ms   verify ms     k256 ms proof bytes  prover MiB");
+    println!("signatures    prove ms   verify ms     k256 ms proof bytes  prover MiB  security");
     for count in [1, 64, 1024] {
         timing::on_one_thread(|| {
             let signatures = signer::sample_batch(count);
@@ -26,7 +26,10 @@ fn main() {
                     time(|| assert!(signatures.iter().all(signer::is_valid))),
                 ]
             });
-            println!("{count:10}{prove:12.1}{verify:12.2}{direct:12.2}{size:12}{memory:12.1}");
+            let security = batch::security(count, &proof);
+            println!(
+                "{count:10}{prove:12.1}{verify:12.2}{direct:12.2}{size:12}{memory:12.1}  {security}"
+            );
         });
     }
 }

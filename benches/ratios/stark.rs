@@ -4,7 +4,7 @@
 use ark_bn254::Fr;
 use ecfft_lde::stark::{
     self, Air, AirContext, Assertion, ColMatrix, Expression, Felt, Frame, Proof, ProofOptions,
-    Security, TraceInfo,
+    Security, checked,
 };
 use support::stock_prover::{CubesTrace, StockProver, stock_options, verify_cubes};
 use support::timing::{compare, medians, time};
@@ -23,7 +23,7 @@ impl Air for Cubes {
     type Field = Secp;
 
     fn context(&self) -> AirContext {
-        AirContext::new("cubes", TraceInfo::new(WIDTH, ROWS), vec![3; WIDTH])
+        AirContext::new("cubes", checked::trace_info(WIDTH, ROWS).unwrap(), vec![3; WIDTH])
     }
 
     fn evaluate_transition<E: Expression<Secp>>(

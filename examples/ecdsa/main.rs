@@ -43,6 +43,7 @@ fn demonstrate() -> Result<(), String> {
         start.elapsed(),
         proof.as_bytes().len()
     );
+    println!("security: {}", batch::security(signatures.len(), &proof));
     let start = Instant::now();
     batch::verify(&signatures, proof.as_bytes())?;
     println!("verified in {:.1?}", start.elapsed());

@@ -31,6 +31,12 @@ fn the_proven_count_follows_winterfells() {
             assert!(bits <= ours.conjectured_security(rows));
         }
     }
+    for (queries, blowup, bits) in [(32, 8, (111, 63)), (57, 8, (128, 101)), (43, 4, (101, 58))] {
+        let options = ProofOptions::new(queries, blowup, 16).unwrap();
+        for rows in [256, 1 << 24] {
+            assert_eq!((options.conjectured_security(rows), options.proven_security(rows)), bits);
+        }
+    }
     assert_eq!(ProofOptions::new(255, 128, 32).unwrap().proven_security(1 << 10), 128);
 }
 

@@ -5,7 +5,7 @@
 //! nothing but the scalar. The constraints hold cyclically, and no row is exempt.
 
 use ark_secp256k1::{Fq, G_GENERATOR_X, G_GENERATOR_Y};
-use ecfft_lde::stark::{Air, AirContext, Assertion, Expression, Felt, Frame, TraceInfo};
+use ecfft_lde::stark::{Air, AirContext, Assertion, Expression, Felt, Frame, TraceInfo, checked};
 
 use super::projective::{self, Coordinate, Projective};
 use super::signature::{Claim, Signature, halves};
@@ -41,6 +41,7 @@ pub fn addends<T: Coordinate + From<Felt<Fq>>>([x, y]: [T; 2]) -> [Projective<T>
 }
 
 pub struct EcdsaAir {
+    shape: TraceInfo,
     signatures: Vec<Signature>,
     /// Padded to a power of two with copies of the last.
     pub claims: Vec<Claim>,
@@ -54,7 +55,9 @@ impl EcdsaAir {
         let mut claims = signatures.iter().enumerate().map(claim).collect::<Result<Vec<_>, _>>()?;
         let last = claims.last().ok_or("there are no signatures; give one a line")?.clone();
         claims.resize(claims.len().next_power_of_two(), last);
-        Ok(Self { signatures: signatures.to_vec(), claims })
+        let shape =
+            checked::trace_info(WIDTH, STEPS * claims.len()).map_err(|error| error.to_string())?;
+        Ok(Self { shape, signatures: signatures.to_vec(), claims })
     }
 }
 
@@ -64,12 +67,8 @@ impl Air for EcdsaAir {
     fn context(&self) -> AirContext {
         // In the order of `evaluate_transition`.
         let degrees = [&[2; 2 * 4][..], &[4, 4, 5].repeat(3), &[3, 4]].concat();
-        AirContext::new(
-            "ecdsa-secp256k1",
-            TraceInfo::new(WIDTH, STEPS * self.claims.len()),
-            degrees,
-        )
-        .set_num_transition_exemptions(0)
+        AirContext::new("ecdsa-secp256k1", self.shape.clone(), degrees)
+            .set_num_transition_exemptions(0)
     }
 
     /// Flags for the last row of a half, and of a signature.

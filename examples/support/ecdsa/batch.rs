@@ -50,8 +50,8 @@ pub fn build_trace(air: &EcdsaAir) -> ColMatrix<Felt<Fq>> {
 #[inline]
 pub fn prove(signatures: &[Signature]) -> Result<Proof, String> {
     let air = EcdsaAir::new(signatures)?;
-    // 101 bits. Against the default blowup of 8, this halves the prover's time and memory, for a
-    // somewhat larger proof.
+    // 101 conjectured bits, and 58 proven. Against the default blowup of 8, this halves the prover's
+    // time and memory, for a somewhat larger proof.
     let options = ProofOptions::new(43, 4, 16).expect("they are in range");
     stark::prove(&air, &build_trace(&air), options).map_err(|error| match error {
         StarkError::ConstraintBroken { row, .. } => {
@@ -67,4 +67,11 @@ pub fn verify(signatures: &[Signature], proof: &[u8]) -> Result<(), String> {
     Proof::from_bytes(proof)
         .and_then(|proof| stark::verify(&air, &proof, MIN_SECURITY_BITS))
         .map_err(|error| error.to_string())
+}
+
+/// Both counts of the security of a proof for this many signatures.
+pub fn security(signatures: usize, proof: &Proof) -> String {
+    let (options, rows) = (proof.options(), STEPS * signatures.next_power_of_two());
+    let (proven, conjectured) = (options.proven_security(rows), options.conjectured_security(rows));
+    format!("{proven} bits proven, {conjectured} conjectured")
 }
