@@ -19,8 +19,12 @@ fn spawn(arguments: &str, backend: &str) -> Child {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-/// Standard output on success. On failure standard error, having checked that nothing else came.
 fn run(arguments: &str, input: impl AsRef<[u8]>) -> Result<String, String> {
+    run_with_notes(arguments, input).map(|[stdout, _]| stdout)
+}
+
+/// Both streams on success. On failure standard error, having checked that nothing else came.
+fn run_with_notes(arguments: &str, input: impl AsRef<[u8]>) -> Result<[String; 2], String> {
     let mut child = spawn(arguments, "");
     // A refusal may come before the input is read.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
@@ -28,7 +32,7 @@ fn run(arguments: &str, input: impl AsRef<[u8]>) -> Result<String, String> {
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     if output.status.success() {
-        return Ok(stdout);
+        return Ok([stdout, stderr]);
     }
     assert!(stdout.is_empty() && stderr.starts_with("error: "), "{stderr}");
     Err(stderr)
@@ -154,7 +158,21 @@ fn bad_tables_are_refused_with_line_and_cause() {
         ("1,2\n\"3,000\",4", "line 2, column 1: `3,000` has a separator"),
         ("1,2,3\n4,,6", "line 2, column 2: the cell is empty"),
         ("1,2\n3,", "line 2, column 2: the cell is empty"),
-        ("1,\n3,4", "line 2: the row is ragged"),
+        ("1,\n3,4", "line 1, column 2: the cell is empty"),
+        (",2\n3,4\n5,6\n7,8", "line 1, column 1: the cell is empty"),
+        ("1\t\n3\t4", "line 1, column 2: the cell is empty"),
+        ("1,2,\n3,4,\n5,6,7\n8,9,", "line 3: the row is ragged"),
+        (
+            "1\nff",
+            "line 2, column 1: `ff` is not an integer in decimal; for hex without 0x, pass --input-hex",
+        ),
+        ("1\n4E+03", "line 2, column 1: `4E+03` is a rounded"),
+        ("1\n1.152921504606846976e+18", "is a rounded"),
+        ("a,b\n1,ff\n2,fe", "line 2, column 2: `ff`"),
+        ("Mod(3, 7)\n1\n2", "line 1: the values are modulo `7`"),
+        ("1 2\n...\n3 4", "line 2: rows or columns are elided"),
+        ("1\n⋮\n3", "line 2, column 1: `⋮` stands for elided"),
+        ("12\\\n34\\", "is not an integer"),
         ("1,2\n\n3", "line 3: the row is ragged"),
         ("1\n2\n3\n", "line 3: the table ends after 3 rows"),
         ("1O,2\n1,2\n3,4", "line 1, column 1: `1O` is not an integer"),
@@ -172,6 +190,156 @@ fn bad_tables_are_refused_with_line_and_cause() {
     ] {
         let message = run("extend --blowup 2", input).unwrap_err();
         assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+/// Reads a table modulo 2^31 − 1 and prints it back.
+const ECHO: &str = "extend --blowup 1 --field m31";
+
+#[test]
+fn lists_are_read_as_other_tools_print_them() {
+    let flat = [
+        "[3, 1, 4, 1]",
+        "(3, 1, 4, 1,)",
+        "x = ['0x3', '0x1', '0x4', '0x1'] # Python",
+        "[np.int64(3), np.uint8(1), mpz(4), BigInt(\"1\")]",
+        "[\n \"3\",\n \"1\",\n \"4\",\n \"1\"\n]\n",
+        "[3 1\n 4 1]",
+        "Out[2]: array([3, 1,\n       4, 1], shape=(4,), dtype=object)",
+        "GF([3, 1, 4, 1], order=2147483647)",
+        "%1 = [Mod(3, 2147483647), Mod(1, 2147483647), 4, 1]~",
+        "Mod(3, 2147483647)\nMod(1,2147483647)\n4\n1",
+        "Vecsmall([3, 1, 4, 1])",
+        "Out[7]= {3, 1, 4, 1}",
+        "[ 3, 1, 00\\\n    4, 1 ]",
+        "v := [ 3, 1, 4, 1 ];",
+        "(3 1 4 1)",
+        "UInt8[0x03, 0x01, 0x04, 0x01]",
+        "[3; 1; 4; 1]",
+        "3.000000000000000000e+00\n1E+00\n0.4e+01\n1",
+        "[ 3n, 1n, 4n, 1n ]",
+        "c(3L, 1L, 4L, 1L)",
+        "[1] 3 1 4\n[4] 1",
+        "[[3], [1], [4], [1]]",
+        "\"[3, 1, 4, 1]\"",
+    ];
+    let rows = [
+        "[[3, 1], [4, 1]]",
+        "[[\"3\",\"1\"],[\"4\",\"1\"]]",
+        "[(3, 1),\n (4, 1)]",
+        "[[3 1]\n[4 1]\n]",
+        "[array([3, 1]), array([4, 1], dtype=uint64)]",
+        "[3 1]\n\n[4 1]",
+        "[3, 1]\n[4, 1]",
+        "[3, 1; 4, 1]",
+        "BigInt[3 1; 4 1]",
+        "Vector{BigInt}[[3, 1], [4, 1]]",
+        "{{3, 1}, {4, 1}}",
+    ];
+    for (inputs, expected) in [(&flat[..], "3\n1\n4\n1\n"), (&rows, "3,1\n4,1\n")] {
+        for input in inputs {
+            assert_eq!(run_with_notes(ECHO, input), Ok([expected.into(), "".into()]), "{input}");
+        }
+    }
+    let decode = "rs decode --size 3 --message-size 1";
+    assert_eq!(run(decode, "[null, 5, ?]"), Ok("5\n".into()));
+}
+
+#[test]
+fn bad_lists_are_refused_with_line_and_cause() {
+    for (input, expected) in [
+        ("[1 2 ... 7 8]", "line 1: `...` stands for elided"),
+        ("[[1 2]\n ...\n [7 8]]", "line 2: `...` stands for elided"),
+        ("[1, 2  …  7, 8]", "elided"),
+        ("{1, <<6>>, 8}", "elided"),
+        ("[1, 2,\n3, 4", "line 2: the list from line 1 is not closed"),
+        ("[1, 2)", "not closed"),
+        ("array([1, 2]", "not closed"),
+        ("[[1, 2],\n[3]]", "line 2: the list is ragged"),
+        ("[1 2]\n[3]", "line 2: the list is ragged"),
+        ("[1, 2; 3]", "ragged"),
+        ("[1, [2]]", "ragged"),
+        ("[[[1, 2]]]", "nested too deep"),
+        (&"[".repeat(100_000), "nested too deep"),
+        ("[1, 2]]", "more after the list"),
+        ("[1, 2] [3, 4]", "more after the list"),
+        ("[[1, 2]]\n[[3, 4]]", "more after this list"),
+        ("[1, 2]\n3", "line 1"),
+        ("[1,, 2]", "empty"),
+        ("[]", "the list is empty"),
+        ("[1 000, 2 000]", "one kind of delimiter"),
+        ("[3. 1.]", "`3.` is a rounded"),
+        ("[null, 1]", "`null` is not an integer"),
+        ("[sqrt(4), 1]", "`sqrt(4)` is not an integer"),
+        ("[BigInt([1, 0]), BigInt([2, 0])]", "is not an integer"),
+        ("{\"a\": [1, 2]}", "an object"),
+        ("(5)\n(3)", "a number in parentheses"),
+        ("GF([1, 2], order=7)", "modulo `7`"),
+        ("[1] 3 1\n[4] 4 1", "line 2: R's vector should go on with [3]"),
+    ] {
+        let message = run(ECHO, input).unwrap_err();
+        assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+#[test]
+fn nothing_is_skipped_without_a_note() {
+    let (column, rows, index) =
+        ("3\n1\n", "3,1\n4,1\n", "column 1 is skipped as a dataframe's index");
+    for (input, expected, note) in [
+        (
+            "ff\n3\n1",
+            column,
+            "line 1, `ff`, is skipped as a header; if it is hex, pass --input-hex",
+        ),
+        ("# comment\na3\n3\n1", column, "line 2, `a3`, is skipped"),
+        ("[data]\n3\n1", column, "line 1, `[data]`, is skipped"),
+        ("x[0],x[1]\n3,1\n4,1", rows, "is skipped as a header"),
+        ("2-element Vector{Int64}:\n 3\n 1", column, "is skipped as a header"),
+        ("2×2 Matrix{BigInt}:\n 3  1\n 4  1", rows, "is skipped as a header"),
+        ("<2 x 2 integer matrix mod 2147483647>\n[3 1]\n[4 1]", rows, "is skipped as a header"),
+        ("3\n\n1", column, "line 2 is skipped as an empty row"),
+        ("\"\"\n3\n1", column, "line 1 is skipped as an empty row"),
+        ("3,1\n,\n4,1", rows, "line 2 is skipped as an empty row"),
+        ("2  3 1", column, "FLINT"),
+        ("2 2147483647  3 1", column, "FLINT"),
+        ("2 2  3 1 4 1", rows, "FLINT"),
+        ("3,1,4,1", "3,1,4,1\n", "a single row"),
+        ("[[3, 1]]", "3,1\n", "a single row"),
+        (",a,b\n0,3,1\n1,4,1", rows, index),
+        (",0,1\n0,3,1\n1,4,1", rows, index),
+        (",0\n0,3\n1,1", column, index),
+        ("\tvalue\n7\t3\n2\t1", column, index),
+        (",value\nfirst,3\nsecond,1", column, index),
+        ("Unnamed: 0,a,b\n0,3,1\n1,4,1", rows, index),
+        ("\"\",\"a\",\"b\"\n\"1\",3,1\n\"2\",4,1", rows, index),
+        ("\"x\"\n\"1\" 3\n\"2\" 1", column, index),
+        ("   a  b\n0  3  1\n1  4  1", rows, index),
+        (",a,b\n-,m,s\n0,3,1\n1,4,1", rows, index),
+        ("a,Remarks,b\n3,\"fine, thanks\",1\n4,,1", rows, "column 2, `Remarks`, is skipped"),
+        ("step,value\n0,3\n1,1", "0,3\n1,1\n", "is skipped as a header"),
+        ("Fibonacci\n0,1\n1,1", "0,1\n1,1\n", "is skipped as a header"),
+    ] {
+        let [output, notes] =
+            run_with_notes(ECHO, input).unwrap_or_else(|error| panic!("{input}: {error}"));
+        assert!(output == expected && notes.contains(note), "{input}: {output} {notes}");
+    }
+    assert_eq!(run_with_notes(ECHO, "# a,b\n0,3\n\n1,1\n"), Ok(["0,3\n1,1\n".into(), "".into()]));
+    assert!(run(ECHO, "ff\n1\n2\n3").unwrap_err().contains("note: line 1, `ff`, is skipped"));
+    assert!(run_with_notes("interpolate", "1,3\n2,5").unwrap()[1].contains("not as pairs x,y"));
+    assert!(run("interpolate --help", "").unwrap().contains("points --size"));
+}
+
+#[test]
+fn bare_hex_is_read_on_request() {
+    let echo = format!("{ECHO} --input-hex");
+    for input in [
+        "value\nff\n10\n0xA3\n1e2",
+        "[\"ff\", \"10\", \"a3\", \"01E2\"]",
+        ",a\n0,ff\n1,10\n2,a3\n3,1e2",
+    ] {
+        assert_eq!(run(&echo, input), Ok("255\n16\n163\n482\n".into()), "{input}");
+        assert!(run(ECHO, input).unwrap_err().contains("--input-hex"), "{input}");
     }
 }
 

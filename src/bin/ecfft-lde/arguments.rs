@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
-
-use crate::fields::FieldName;
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 const INPUT_HELP: &str = "\
-Input is a table with one row a line and one polynomial a column. Numbers are decimal or 0x hex,
-and -5 means p - 5. Commas, semicolons, tabs or spaces separate them; a header, # comments and
-blank lines are skipped. Limits: 4 GiB, 2^27 values, 2^16 columns, 1000 characters a number.
+Input is a table with one row a line and one polynomial a column, or a list in brackets: a flat
+list is one column, and a list of lists is rows. Numbers are decimal or 0x hex, and -5 means p - 5.
+Commas, semicolons, tabs or spaces separate them. Blank lines and # comments are skipped; so are a
+header and a dataframe's index, with a note.
+Limits: 4 GiB, 2^27 values, 2^16 columns, 1000 characters a number.
 
 ECFFT_LDE_BACKEND=portable forces the scalar kernel; RAYON_NUM_THREADS sets the threads.";
 
@@ -35,8 +35,26 @@ pub struct Arguments {
     #[arg(long, global = true)]
     pub hex: bool,
 
+    /// Read numbers without 0x as hexadecimal too
+    #[arg(long, global = true)]
+    pub input_hex: bool,
+
     #[command(subcommand)]
     pub command: Command,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FieldName {
+    Secp256k1,
+    Secp256k1Scalar,
+    P256,
+    P384,
+    Bn254,
+    #[value(name = "bls12-381")]
+    Bls12381,
+    Curve25519,
+    M31,
+    M61,
 }
 
 #[derive(Args)]
@@ -63,9 +81,12 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
-    /// Values from coefficients, lowest first, zero-padded to a power of two
+    /// Values at the curve's points from coefficients, lowest first, zero-padded to a power of two
     Evaluate(Input),
-    /// Coefficients from values
+    /// Coefficients, lowest first, from values at the points that `points --size ROWS` prints
+    ///
+    /// Row i is the value at point i of the curve's domain, not at the integer i. Every column is a
+    /// polynomial of its own: two columns are not pairs x,y.
     Interpolate(Input),
     /// Each column's degree, from its values; -inf for zero
     Degree(Input),

@@ -1,32 +1,33 @@
-//! The `ecfft-lde` command line.
+//! The `ecfft-lde` command line: `arguments`, then `input`, `output` and the `commands` that join
+//! the three.
 #![forbid(unsafe_code)]
 
 mod arguments;
 mod commands;
-mod fields;
-mod header;
-mod number;
+mod input;
 mod output;
-mod table;
-mod text;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Every error is a message for the user.
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
-
 fn main() -> ExitCode {
-    let Err(error) = fields::run(&arguments::Arguments::parse()) else { return ExitCode::SUCCESS };
-    if error
-        .downcast_ref::<io::Error>()
-        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    {
-        return ExitCode::SUCCESS;
-    }
+    let mut notes = Vec::new();
+    let error = commands::run(&arguments::Arguments::parse(), &mut notes).err().filter(|error| {
+        error
+            .downcast_ref::<io::Error>()
+            .is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe)
+    });
+    // Notes come last, where a long output does not scroll them away. An error stays one line.
+    let notes = notes.iter().map(|note| format!("note: {note}"));
+    let report = match &error {
+        Some(error) => {
+            notes.fold(format!("error: {error}"), |line, note| format!("{line} ({note})")) + "\n"
+        }
+        None => notes.map(|note| note + "\n").collect(),
+    };
     // If standard error is closed too, the exit code is all that is left.
-    let _ = writeln!(io::stderr(), "error: {error}");
-    ExitCode::FAILURE
+    let _ = io::stderr().write_all(report.as_bytes());
+    if error.is_some() { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }

@@ -1,4 +1,4 @@
-//! What each command does. Nothing is printed until the whole result is known.
+//! The commands, over one field type.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -9,13 +9,13 @@ use ecfft_lde::{Curve, CurveSearch, Domain, EcfftField, Error, Lde, PolyDomain, 
 use indicatif::{ProgressBar, ProgressStyle};
 use num_bigint::BigUint;
 
-use crate::arguments::{Arguments, CodeCommand, Command, Input};
+use super::Result;
+use super::tables::Tables;
+use crate::arguments::{Arguments, CodeCommand, Command};
+use crate::input::{Table, text};
 use crate::output::Output;
-use crate::table::{self, Table};
-use crate::{Result, text};
 
 const MAX_CURVE_BYTES: u64 = 1 << 20;
-const MAX_TABLE_BYTES: u64 = 4 << 30;
 
 fn load_curve<F: EcfftField>(file: Option<&Path>) -> Result<Curve<F>> {
     let Some(file) = file else { return Ok(Curve::builtin()?) };
@@ -34,28 +34,38 @@ pub fn describe<F: EcfftField + PrimeField>(
     Ok(format!("{name},{},{largest},{}", output.format(&F::MODULUS.into()), curve.backend()))
 }
 
-fn read_table<F: PrimeField>(input: &Input, allow_lost: bool) -> Result<Table<F>> {
-    table::parse(&text::read(input.file.as_deref(), MAX_TABLE_BYTES)?, allow_lost)
+fn columns<F: PrimeField>(table: Table) -> Result<Vec<Vec<F>>> {
+    let element = |words: &[u64]| {
+        let mut integer = F::BigInt::default();
+        integer.as_mut().copy_from_slice(words);
+        F::from_bigint(integer).expect("a table's values are reduced")
+    };
+    let column = |index| {
+        let mut column = Vec::new();
+        column
+            .try_reserve_exact(table.rows())
+            .map_err(|_| "the table does not fit in memory; split it")?;
+        column.extend(table.column(index).map(element));
+        Ok(column)
+    };
+    (0..table.width()).map(column).collect()
 }
 
 /// The columns, and the domain with a point for each row.
-fn read_values<F: EcfftField + PrimeField>(
-    input: &Input,
+fn on_domain<F: EcfftField + PrimeField>(
+    table: Table,
     curve: &Curve<F>,
 ) -> Result<(Vec<Vec<F>>, PolyDomain<F>)> {
-    let Table { columns, last_line, .. } = read_table(input, false)?;
-    let rows = columns[0].len();
-    if !rows.is_power_of_two() {
-        let (below, above) = (1usize << rows.ilog2(), rows.next_power_of_two());
-        return Err(format!(
-            "line {last_line}: the table ends after {rows} rows; it needs a power of two, such as {below} or {above}"
-        )
-        .into());
-    }
-    Ok((columns, PolyDomain::with_curve(curve, rows)?))
+    let domain = PolyDomain::with_curve(curve, table.rows())?;
+    Ok((columns(table)?, domain))
 }
 
-pub fn run<F: EcfftField + PrimeField>(arguments: &Arguments, output: &mut Output) -> Result<()> {
+pub fn run<F: EcfftField + PrimeField>(
+    arguments: &Arguments,
+    output: &mut Output,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let mut tables = Tables::new(arguments, F::MODULUS.into(), notes);
     let curve = load_curve::<F>(arguments.curve.as_deref())?;
     let columns = match &arguments.command {
         Command::Fields => unreachable!("it spans all fields, so the dispatcher runs it"),
@@ -68,22 +78,21 @@ pub fn run<F: EcfftField + PrimeField>(arguments: &Arguments, output: &mut Outpu
                 .try_for_each(|x| output.row([x]))?);
         }
         Command::Extend { blowup, input } => {
-            let (columns, domain) = read_values(input, &curve)?;
+            let (columns, domain) = on_domain(tables.read_values(input)?, &curve)?;
             domain.lde_columns(&columns, *blowup)?
         }
         Command::Evaluate(input) => {
-            let mut columns = read_table::<F>(input, false)?.columns;
-            let domain = PolyDomain::with_curve(&curve, columns[0].len())?;
+            let (mut columns, domain) = on_domain(tables.read(input)?, &curve)?;
             columns.iter_mut().try_for_each(|column| domain.fft_in_place(column))?;
             columns
         }
         Command::Interpolate(input) => {
-            let (mut columns, domain) = read_values(input, &curve)?;
+            let (mut columns, domain) = on_domain(tables.read_for_interpolation(input)?, &curve)?;
             columns.iter_mut().try_for_each(|column| domain.ifft_in_place(column))?;
             columns
         }
         Command::Degree(input) => {
-            let (columns, domain) = read_values(input, &curve)?;
+            let (columns, domain) = on_domain(tables.read_values(input)?, &curve)?;
             let degree = |column: &Vec<F>| {
                 Ok(domain.degree(column)?.map_or("-inf".into(), |d| d.to_string()))
             };
@@ -92,12 +101,12 @@ pub fn run<F: EcfftField + PrimeField>(arguments: &Arguments, output: &mut Outpu
             );
         }
         Command::Rs(CodeCommand::Encode { size, input }) => {
-            let columns = read_table::<F>(input, false)?.columns;
+            let columns = columns::<F>(tables.read(input)?)?;
             ReedSolomon::with_curve(&curve, columns[0].len(), *size)?.encode_columns(&columns)?
         }
         Command::Rs(CodeCommand::Decode { size, message_size, input }) => {
             let code = ReedSolomon::with_curve(&curve, *message_size, *size)?;
-            decode(&code, read_table(input, true)?)?
+            decode(&code, tables.read_received(input, *size)?)?
         }
         &Command::FindCurve { log_size, seed, budget } => {
             let search = CurveSearch::new(log_size).seed(seed);
@@ -109,12 +118,9 @@ pub fn run<F: EcfftField + PrimeField>(arguments: &Arguments, output: &mut Outpu
         .try_for_each(|row| output.row(columns.iter().map(|column| column[row])))?)
 }
 
-fn decode<F: EcfftField>(code: &ReedSolomon<F>, table: Table<F>) -> Result<Vec<Vec<F>>> {
-    let Table { mut columns, lost, last_line } = table;
-    let (rows, size) = (columns[0].len(), code.size());
-    if rows != size {
-        return Err(format!("line {last_line}: the table ends after {rows} rows, but --size is {size}; write ? for each lost row").into());
-    }
+fn decode<F: EcfftField + PrimeField>(code: &ReedSolomon<F>, table: Table) -> Result<Vec<Vec<F>>> {
+    let lost: Vec<_> = (0..table.width()).map(|index| table.lost(index)).collect();
+    let (mut columns, size) = (columns::<F>(table)?, code.size());
     // Columns that lost the same rows share a decoder.
     let mut patterns = BTreeMap::<&[bool], Vec<usize>>::new();
     lost.iter().enumerate().for_each(|(index, lost)| patterns.entry(lost).or_default().push(index));

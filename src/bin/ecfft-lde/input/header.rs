@@ -1,13 +1,25 @@
 //! Telling headers and comments from damaged rows, which must not be skipped in silence.
 
+use super::number::{is_hex, quote};
+use super::row::{cells, delimiter_of, is_filled};
+
 /// What spreadsheets and data frames write where a number should be.
 const MISSING: [&str; 15] = [
     "#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!", "NaN", "N/A", "NA", "null",
     "None", "inf", "-inf", "Infinity",
 ];
 
-/// The line without its comment.
-pub fn strip_comment(line: &str) -> &str {
+/// The lines with their numbers, and without their comments.
+pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.split('\n').map(strip_comment))
+}
+
+/// Those of the [`numbered_lines`] that hold something.
+pub fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    numbered_lines(text).filter(|(_, line)| is_filled(line))
+}
+
+fn strip_comment(line: &str) -> &str {
     let starts_comment = |&(index, _): &(usize, &str)| {
         let (before, rest) = line.split_at(index);
         let is_error_value = MISSING.iter().any(|word| rest.starts_with(word));
@@ -43,4 +55,30 @@ pub fn resembles_number(cell: &str) -> bool {
         || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
         || (!is_prose
             && (starts_like_one || misread_digits || bare_hex || mostly_digits || mistyped_hex))
+}
+
+/// Whether a line above the first well-formed row is text, given that row's shape.
+pub fn is_header(line: &str, delimiter: Option<char>, width: usize) -> bool {
+    let cells = cells(line, delimiter_of(line).or(delimiter));
+    let numeric = cells.iter().filter(|cell| resembles_number(cell)).count();
+    // Julia prints `4-element Vector{Int64}:` or `2×2 Matrix{Int64}:` above an array.
+    let is_summary = line.trim_end().ends_with("}:");
+    // A title may have a number in it, but then not a row's shape.
+    numeric == 0
+        || is_summary
+        || (cells.len() != width && 2 * numeric <= cells.len() && !resembles_number(&cells[0]))
+}
+
+/// Says that the lines above line `end` are skipped.
+pub fn note_headers(text: &str, end: usize, notes: &mut Vec<String>) {
+    const MAX_NOTES: usize = 5;
+    let mut headers = filled_lines(text).take_while(|&(number, _)| number < end);
+    for (number, line) in headers.by_ref().take(MAX_NOTES) {
+        let may_be_hex = cells(line, delimiter_of(line)).iter().all(|cell| is_hex(cell));
+        let hint = if may_be_hex { "; if it is hex, pass --input-hex" } else { "" };
+        notes.push(format!("line {number}, {}, is skipped as a header{hint}", quote(line.trim())));
+    }
+    if let Some((number, _)) = headers.next() {
+        notes.push(format!("so are the lines from {number} to {}", end - 1));
+    }
 }

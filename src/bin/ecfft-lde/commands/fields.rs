@@ -1,19 +1,13 @@
 //! The named fields, and the step from a name to a type.
 
 use ark_ff::{Fp, MontBackend, MontConfig};
-use clap::ValueEnum;
 
-use crate::arguments::{Arguments, Command};
+use super::{Result, typed};
+use crate::arguments::{Arguments, Command, FieldName};
 use crate::output::Output;
-use crate::{Result, commands};
 
 macro_rules! fields {
     ($($variant:ident $name:literal $words:literal $generator:literal $modulus:literal,)*) => {
-        #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-        pub enum FieldName {
-            $(#[value(name = $name)] $variant,)*
-        }
-
         $(
             #[derive(MontConfig)]
             #[modulus = $modulus]
@@ -21,18 +15,18 @@ macro_rules! fields {
             struct $variant;
         )*
 
-        pub fn run(arguments: &Arguments) -> Result<()> {
+        pub fn run(arguments: &Arguments, notes: &mut Vec<String>) -> Result<()> {
             let mut output = Output::new(arguments.hex);
             if let Command::Fields = arguments.command {
                 let lines = [$({
                     let file = arguments.curve.as_deref().filter(|_| arguments.field == FieldName::$variant);
-                    commands::describe::<Fp<MontBackend<$variant, $words>, $words>>($name, file, &output)?
+                    typed::describe::<Fp<MontBackend<$variant, $words>, $words>>($name, file, &output)?
                 }),*];
                 output.line(&lines.join("\n"))?;
             } else {
                 match arguments.field {$(
                     FieldName::$variant => {
-                        commands::run::<Fp<MontBackend<$variant, $words>, $words>>(arguments, &mut output)?
+                        typed::run::<Fp<MontBackend<$variant, $words>, $words>>(arguments, &mut output, notes)?
                     }
                 )*}
             }
