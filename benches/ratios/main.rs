@@ -3,6 +3,7 @@
 mod algorithms;
 mod codes;
 mod lde;
+mod ring;
 mod stark;
 mod winter;
 
@@ -57,6 +58,8 @@ const CASES: &[Case] = &[
     ("stark-prove", stark::prove),
     ("stark-prove-hiding", stark::prove_hiding),
     ("stark-verify", stark::verify),
+    ("ring-prove", ring::prove),
+    ("ring-verify", ring::verify),
 ];
 
 fn main() -> ExitCode {

@@ -12,8 +12,9 @@ pub fn cells(line: &str) -> Vec<&str> {
 
 /// Whether a line is words, and cannot be a damaged key or signature.
 pub fn is_header(cells: &[&str]) -> bool {
-    let is_data =
-        |cell: &&str| cell.split(|c: char| !c.is_ascii_hexdigit()).any(|run| run.len() > 15);
+    let is_data = |cell: &&str| {
+        cell.len() > 60 || cell.split(|c: char| !c.is_ascii_hexdigit()).any(|run| run.len() > 15)
+    };
     !cells.iter().any(is_data)
         && 2 * cells.iter().filter_map(|cell| bytes(cell)).count() <= cells.len()
 }
