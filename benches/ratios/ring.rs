@@ -5,11 +5,12 @@ use support::radix2::Radix2Lde;
 use support::ring::statement::Statement;
 use support::ring::{self, sample};
 use support::signing::P256;
+use support::signing::signature::Pair;
 use support::timing::compare;
 
 use crate::Times;
 
-fn statement_and_signature() -> (impl Fn() -> Statement<P256>, support::signing::signature::Pair) {
+fn statement_and_signature() -> (impl Fn() -> Statement<P256>, Pair) {
     let (keys, digest, signature) = sample::case::<P256>(1);
     (move || Statement::new(keys.clone(), digest, b"benchmark").unwrap(), signature)
 }

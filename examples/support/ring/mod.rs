@@ -20,8 +20,11 @@ use witness::Witness;
 /// What the verifier demands.
 pub const SECURITY: Security = Security::proven(100).and_hiding();
 
+/// On so short a trace the default grinding takes a good part of the time, and a round of FRI takes
+/// more bytes than the word that it folds.
 pub fn options() -> ProofOptions {
-    ProofOptions::default().meeting(SECURITY, ROWS).expect("100 bits are within reach")
+    let options = ProofOptions::new(1, 8, 12).and_then(|options| options.with_fri(8, ROWS));
+    options.and_then(|options| options.meeting(SECURITY, ROWS)).expect("100 bits are within reach")
 }
 
 pub fn prove<C: NamedCurve>(statement: &Statement<C>, signature: &Pair) -> Result<Proof, String> {

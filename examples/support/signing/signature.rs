@@ -26,6 +26,7 @@ impl From<Pair> for Readings {
 /// `r,s`, `r,s,v`, or the hex of what [`from_bytes`] reads. `v` is no part of a statement.
 pub fn from_cells(cells: &[&str]) -> Result<Readings, String> {
     match *cells {
+        [] => Err("expected a signature, and there is none".into()),
         [cell] => from_bytes(&line::bytes(cell).ok_or("the signature is not hex")?),
         [_, _, v] if line::number("v", v)?.bits() > 64 => {
             Err("v is not a recovery byte or a chain's id; is there a cell too many?".into())
