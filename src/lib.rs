@@ -39,11 +39,14 @@
 #![warn(missing_docs, missing_debug_implementations, clippy::undocumented_unsafe_blocks)]
 
 mod ark;
+#[cfg(feature = "winterfell")]
+mod commit;
 mod curve;
 mod domain;
 mod error;
 mod field;
 mod kernel;
+mod memory;
 mod poly;
 mod reed_solomon;
 #[cfg(feature = "stark")]
@@ -51,14 +54,17 @@ pub mod stark;
 #[cfg(feature = "winterfell")]
 pub mod winter;
 
-pub use ark::ArkDomain;
-pub use curve::{Curve, CurveSearch, Point, SearchProgress};
-pub use domain::{Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain};
-pub use error::{CurveDefect, Error};
+#[doc(hidden)]
+pub use ark::bare_butterflies as __bare_butterflies;
+pub use ark::{
+    ArkDomain, ChineseRemainder, Cosets, Curve, Decoder, Domain, Lde, Modulus, Point, PointSet,
+    PolyDomain, PolyRing, Radix2Domain, ReedSolomon, TraceDomain, bare_butterflies,
+};
+pub use curve::{CurveSearch, SearchProgress};
+pub use error::{CurveDefect, Error, ModulusDefect};
 pub use field::{EcfftField, ValueOver};
-pub use kernel::{__bare_butterflies, Backend};
-pub use poly::{ChineseRemainder, Modulus, PointSet, PolyRing};
-pub use reed_solomon::{Decoder, ReedSolomon};
+pub use kernel::Backend;
+pub use memory::set_memory_limit;
 
 /// Runs the manual's Rust snippets as doctests.
 #[cfg(doctest)]

@@ -5,7 +5,7 @@ mod common;
 use ark_bn254::Fr;
 use ark_ec::PrimeGroup;
 use ark_ff::{AdditiveGroup, Field, Zero};
-use ark_poly::univariate::DensePolynomial;
+use ark_poly::univariate::{DenseOrSparsePolynomial, DensePolynomial};
 use ark_poly::{DenseUVPolynomial, EvaluationDomain, Polynomial, Radix2EvaluationDomain};
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
 use common::*;
@@ -130,10 +130,14 @@ fn evaluations_work_in_existing_code() {
 fn subdomains() {
     let (domain, subdomain, z) =
         (ArkDomain::<Secp>::new(16).unwrap(), ArkDomain::new(4).unwrap(), Secp::from(9));
-    let (filter, inside) =
-        (domain.filter_polynomial(&subdomain), subdomain.elements().collect::<Vec<_>>());
-    assert!(domain.elements().all(|x| filter.evaluate(&x) == inside.contains(&x).into()));
-    assert_eq!(domain.evaluate_filter_polynomial(&subdomain, z), filter.evaluate(&z));
+    for trivial in [ArkDomain::new(1).unwrap(), domain] {
+        let (filter, inside) =
+            (domain.filter_polynomial(&trivial), trivial.elements().collect::<Vec<_>>());
+        assert!(domain.elements().all(|x| filter.evaluate(&x) == inside.contains(&x).into()));
+        assert_eq!(filter.degree(), 16 - trivial.size());
+        assert_eq!(domain.evaluate_filter_polynomial(&trivial, z), filter.evaluate(&z));
+    }
+    let inside = subdomain.elements().collect::<Vec<_>>();
     let reindexed = (0..16).map(|i| domain.element(domain.reindex_by_subdomain(subdomain, i)));
     assert!(
         reindexed
@@ -174,7 +178,7 @@ fn a_searched_curve_becomes_the_default_once() {
 /// These are wrong on our domain, as the adapter's documentation warns. If this test fails, ark-poly
 /// has changed, and the warning must change with it.
 #[test]
-fn three_ark_helpers_still_hard_code_x_to_the_n_minus_1() {
+fn four_ark_helpers_still_hard_code_x_to_the_n_minus_1() {
     let (domain, p) = (ArkDomain::<Secp>::new(4).unwrap(), dense::<Secp>(7, 1));
     let hard_coded = DensePolynomial::from_coefficients_slice(&[-1, 0, 0, 0, 1].map(Secp::from));
     assert_eq!(p.mul_by_vanishing_poly(domain), p.naive_mul(&hard_coded));
@@ -182,6 +186,10 @@ fn three_ark_helpers_still_hard_code_x_to_the_n_minus_1() {
     assert_eq!(&quotient.naive_mul(&hard_coded) + &remainder, p);
     assert_eq!(
         p.evaluate_over_domain_by_ref(domain).evals,
+        horner_on(&remainder, domain.elements())
+    );
+    assert_eq!(
+        DenseOrSparsePolynomial::evaluate_over_domain(&p, domain).evals,
         horner_on(&remainder, domain.elements())
     );
 }
@@ -196,4 +204,83 @@ fn long_input_is_never_truncated() {
 #[should_panic(expected = "use `element`")]
 fn there_is_no_group_generator() {
     assert_ne!(ArkDomain::<Secp>::new(4).unwrap().group_gen(), Secp::ZERO);
+}
+
+#[test]
+fn what_needs_a_subgroup_panics_with_its_remedy() {
+    let [domain, half] = [16, 8].map(|size| ArkDomain::<Secp>::new(size).unwrap());
+    let calls: [(&dyn Fn() -> Secp, &str); 5] = [
+        (&|| domain.coset_offset_pow_size(), "use `evaluate_vanishing_polynomial`"),
+        (&|| domain.filter_polynomial(&half)[0], "take `ifft`"),
+        (&|| domain.evaluate_filter_polynomial(&half, Secp::ONE), "take `ifft`"),
+        (&|| domain.element(domain.reindex_by_subdomain(domain, 16)), "must be below 16"),
+        (
+            &|| {
+                let mut coefficients = random::<Secp>(8, 0);
+                ArkDomain::distribute_powers(&mut coefficients, domain.element(1));
+                coefficients[0]
+            },
+            "use `Domain::extend`",
+        ),
+    ];
+    for (call, remedy) in calls {
+        let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).unwrap_err();
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+        assert!(message.unwrap().contains(remedy), "{message:?}");
+    }
+
+    // Any other factor scales the points, as it does on roots of unity.
+    let (p, factor) = (dense::<Secp>(8, 1), Secp::from(3));
+    let mut scaled = p.coeffs.clone();
+    ArkDomain::distribute_powers(&mut scaled, factor);
+    assert_eq!(half.fft(&scaled), horner_on(&p, half.elements().map(|x| x * factor)));
+}
+
+#[test]
+fn a_handle_outlives_its_tables() {
+    let curves = (0..20).map(|seed| Curve::<M61>::search(3, seed).unwrap());
+    let domains: Vec<_> = curves.map(|curve| ArkDomain::with_curve(&curve, 4).unwrap()).collect();
+    let p = dense::<M61>(4, 1);
+    for domain in domains.iter().chain(&domains) {
+        assert_eq!(domain.fft(&p), horner_on(&p, domain.elements()));
+    }
+}
+
+#[test]
+fn every_entry_refuses_a_type_that_miscomputes() {
+    fn refused<F: EcfftField + ark_ff::FftField>() {
+        assert_eq!(Radix2Domain::<F>::new(2), Err(Error::NotAField));
+        assert_eq!(Curve::<F>::search(3, 0), Err(Error::NotAField));
+        assert_eq!(Curve::<F>::builtin(), Err(Error::NotAField));
+    }
+    ark_ff::define_field!(modulus = "12289", generator = "11", name = Unreduced);
+    ark_ff::define_field!(modulus = "3221225473", generator = "5", name = Overflowing);
+    ark_ff::define_field!(modulus = "2660024321", generator = "3", name = RarelyOverflowing);
+    refused::<Unreduced>();
+    refused::<Overflowing>();
+    refused::<RarelyOverflowing>();
+
+    ark_ff::define_field!(modulus = "2013265921", generator = "4", name = SquareGenerator);
+    assert_eq!(Radix2Domain::<SquareGenerator>::new(4), Err(Error::WrongRootOfUnity));
+}
+
+/// 40961 and 193 fill their 16 and 8 bits, where ark's product is right.
+#[test]
+fn sound_small_types_agree_with_plain_integers() {
+    fn check<F: EcfftField + ark_ff::PrimeField>() {
+        let integer = |value: F| u128::from(value.into_bigint().as_ref()[0]);
+        let (domain, p) = (Radix2Domain::<F>::new(64).unwrap(), integer(-F::ONE) + 1);
+        let coefficients = random::<F>(64, 1);
+        for (x, value) in domain.elements().zip(domain.fft(&coefficients).unwrap()) {
+            let sum = coefficients.iter().rfold(0, |sum, &c| (sum * integer(x) + integer(c)) % p);
+            assert_eq!(integer(value), sum);
+        }
+    }
+    ark_ff::define_field!(modulus = "193", generator = "5", name = Byte);
+    ark_ff::define_field!(modulus = "40961", generator = "3", name = Short);
+    ark_ff::define_field!(modulus = "2281701377", generator = "3", name = BelowTheBound);
+    check::<Byte>();
+    check::<Short>();
+    check::<BelowTheBound>();
 }

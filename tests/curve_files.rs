@@ -155,3 +155,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn numbers_may_be_hex() {
+    let mut file: Value = serde_json::from_str(GOLDEN_JSON).unwrap();
+    for name in ["modulus", "a2"] {
+        let number: num_bigint::BigUint = file[name].as_str().unwrap().parse().unwrap();
+        file[name] = json!(format!("0x00{number:X}"));
+    }
+    let decimal: Curve<Secp> = serde_json::from_str(GOLDEN_JSON).unwrap();
+    assert_eq!(serde_json::from_value::<Curve<Secp>>(file.clone()).unwrap(), decimal);
+    file["modulus"] = json!("p");
+    let refusal = serde_json::from_value::<Curve<Secp>>(file).unwrap_err().to_string();
+    assert!(refusal.contains(&CurveDefect::BadModulus.to_string()));
+}

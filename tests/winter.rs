@@ -188,3 +188,16 @@ fn felt_is_arks_field_with_canonical_bytes() {
     let address = column.as_ptr();
     assert_eq!(Felt::as_ark_slice(&Felt::from_ark_vec(column)).as_ptr(), address);
 }
+
+#[test]
+fn metadata_past_the_modulus_is_reduced() {
+    use winterfell::math::ToElements;
+    #[derive(MontConfig)]
+    #[modulus = "3221225473"]
+    #[generator = "5"]
+    struct Config;
+    type Narrow = Felt<ark_ff::Fp64<MontBackend<Config, 1>>>;
+    let elements: Vec<Narrow> = TraceInfo::with_meta(2, 8, vec![0xff; 23]).to_elements();
+    let seven_bytes = Narrow::from((((1u64 << 56) - 1) % 3221225473) as u32);
+    assert_eq!(elements[elements.len() - 2..], [seven_bytes, Narrow::from(0xffffu32)]);
+}

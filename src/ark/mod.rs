@@ -1,6 +1,19 @@
-//! The adapter to ark-poly's `EvaluationDomain`.
+//! The face for ark's types, and ark's traits. It only checks and casts, so that a program
+//! compiles little for each field that it uses.
 
-mod evaluation_domain;
-mod handle;
+mod adapter;
+mod cast;
+mod code;
+mod curve;
+mod domain;
+mod poly;
+#[cfg(feature = "stark")]
+pub(crate) mod typed;
 
-pub use handle::ArkDomain;
+pub use adapter::ArkDomain;
+pub use code::{Decoder, ReedSolomon};
+pub use curve::{Curve, Point};
+#[cfg(feature = "winterfell")]
+pub(crate) use domain::HasBlocks;
+pub use domain::{Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain, bare_butterflies};
+pub use poly::{ChineseRemainder, Modulus, PointSet, PolyRing};

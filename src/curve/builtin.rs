@@ -1,35 +1,21 @@
 //! The built-in curves. Stored codewords and proofs depend on them, so they can never change.
 
-use core::any::{Any, TypeId};
-use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
-
 use super::Curve;
-use crate::field::{order, parse_decimal};
-use crate::{EcfftField, Error};
+use crate::Error;
+use crate::kernel::Kernel;
 
-impl<F: EcfftField> Curve<F> {
-    /// The built-in curve for `F`. It is found by the modulus, so any ark type for one of these
-    /// primes has it: the base and scalar fields of secp256k1, the base fields of P-256, P-384,
-    /// BN254, BLS12-381 and Curve25519, `2^31 − 1` and `2^61 − 1`.
-    ///
-    /// # Errors
-    /// [`Error::NoBuiltinCurve`] for any other field; use [`Curve::search`] there.
-    pub fn builtin() -> Result<Self, Error> {
-        static LOADED: Mutex<BTreeMap<TypeId, Box<dyn Any + Send>>> = Mutex::new(BTreeMap::new());
-        let loaded = || LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(curve) = loaded().get(&TypeId::of::<F>()).and_then(|c| c.downcast_ref::<Self>())
-        {
-            return Ok(curve.clone());
-        }
-        let order = order::<F>().to_string();
+impl Curve {
+    /// The curve that is built in for the kernel's prime. Checking it takes a fraction of a
+    /// millisecond, so callers keep the result.
+    pub fn builtin(kernel: &Kernel) -> Result<Self, Error> {
+        let (field, order) = (kernel.field(), kernel.field().order().to_string());
         let Some(stored) = CURVES.iter().find(|stored| stored.modulus == order) else {
             return Err(Error::NoBuiltinCurve { order });
         };
-        let parse = |text| F::from_base_prime_field(parse_decimal(text).expect("it is reduced"));
-        let curve = Self::from_numbers(stored.log_order, stored.numbers.map(parse))?;
-        loaded().insert(TypeId::of::<F>(), Box::new(curve.clone()));
-        Ok(curve)
+        let parse = |text: &str| {
+            field.element(&[text.parse().expect("it is decimal")]).expect("it is reduced")
+        };
+        Self::new(kernel, stored.log_order, stored.numbers.map(parse))
     }
 }
 

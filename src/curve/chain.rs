@@ -1,13 +1,10 @@
 //! The chain of 2-isogenies, `x_(i+1) = (x_i − b_i)² / x_i` with `b_i = x_i(g_(i+2))`.
 
-use ark_ff::Field;
-
 use super::{Curve, Point};
-use crate::EcfftField;
-use crate::field::Ring;
+use crate::field::{Cells, Column, Field, Ring, Scalar};
+use crate::kernel::Term;
 
 /// `x_i = U_i / V_i`, kept as a fraction so that it has no poles.
-#[derive(Clone, Copy)]
 pub(crate) struct Step<T> {
     /// `U_i`: monic, of degree `2^i` in `x_0`.
     pub numerator: T,
@@ -15,59 +12,72 @@ pub(crate) struct Step<T> {
     pub denominator: T,
 }
 
-impl<T> Step<T> {
-    fn first<F: Field>(x: T) -> Self
-    where
-        T: Ring<F>,
-    {
-        Self { numerator: x, denominator: F::ONE.into() }
-    }
-
-    fn next<F: Field>(self, b: F) -> Self
-    where
-        T: Ring<F>,
-    {
-        let factor = self.numerator - self.denominator * b;
-        Self { numerator: factor * factor, denominator: self.numerator * self.denominator }
+impl<T: Ring> Step<T> {
+    /// Goes one curve down for each `b_i`, showing `visit` each `U_i` and `b_i·V_i` on the way.
+    pub fn descend(
+        x: T,
+        one: T,
+        chain: impl Iterator<Item = T>,
+        mut visit: impl FnMut(&T, &T),
+    ) -> Self {
+        chain.fold(Self { numerator: x, denominator: one }, |Self { numerator, denominator }, b| {
+            let scaled = denominator.clone() * b;
+            visit(&numerator, &scaled);
+            let factor = numerator.clone() - scaled;
+            Self { numerator: factor.clone() * factor, denominator: numerator * denominator }
+        })
     }
 }
 
-impl<F: Field> Step<F> {
+impl Step<Scalar> {
     /// `x_i`, for a point outside `G_i`.
-    pub fn value(self) -> F {
-        self.numerator / self.denominator
+    pub fn value(self) -> Scalar {
+        self.numerator * self.denominator.inverted()
     }
+}
+
+/// The denominator and numerator of each twiddle `t_i = (x_i + b_i) / (x_i − b_i)`.
+pub(crate) fn twiddle_fractions<T: Ring>(
+    x: T,
+    one: T,
+    chain: impl Iterator<Item = T>,
+) -> Vec<(T, T)> {
+    let mut fractions = Vec::with_capacity(chain.size_hint().0);
+    Step::descend(x, one, chain, |u, v| {
+        fractions.push((u.clone() - v.clone(), u.clone() + v.clone()))
+    });
+    fractions
 }
 
 /// `b_0` to `b_(K−2)`, from `g_1` to `g_K`.
-pub(super) fn constants<F: Field>(generators: &[Point<F>]) -> Vec<F> {
-    let mut chain = Vec::new();
+pub(super) fn constants(field: &Field, generators: &[Point]) -> Column {
+    let mut chain = Vec::<Scalar>::new();
     for generator in &generators[1..] {
-        let step = chain.iter().fold(Step::first(generator.x()), |step, &b| step.next(b));
+        let step =
+            Step::descend(generator.x.clone(), field.one(), chain.iter().cloned(), |_, _| ());
         chain.push(step.value());
     }
-    chain
+    field.list(&chain)
 }
 
-impl<F: EcfftField> Curve<F> {
+impl Curve {
     /// `b_0` to `b_(levels−1)`.
-    pub(crate) fn chain(&self, levels: u32) -> &[F] {
-        &self.shape.chain[..levels as usize]
+    pub fn chain(&self, levels: u32) -> Cells<'_> {
+        self.shape.chain.range(..levels as usize)
     }
 
     /// `x_levels`.
-    pub(crate) fn descend<T: Ring<F>>(&self, x: T, levels: u32) -> Step<T> {
-        self.chain(levels).iter().fold(Step::first(x), |step, &b| step.next(b))
+    pub fn descend(&self, x: &Scalar, levels: u32) -> Step<Scalar> {
+        Step::descend(x.clone(), self.field().one(), self.chain(levels).iter(), |_, _| ())
     }
 
-    /// The denominator and numerator of each twiddle `t_i = (x_i + b_i) / (x_i − b_i)`.
-    pub(crate) fn twiddle_fractions<T: Ring<F>>(&self, x: T, levels: u32) -> Vec<(T, T)> {
-        let mut step = Step::first(x);
-        let fraction = |&b: &F| {
-            let (u, v) = (step.numerator, step.denominator * b);
-            step = step.next(b);
-            (u - v, u + v)
-        };
-        self.chain(levels).iter().map(fraction).collect()
+    /// [`descend`](Self::descend) in a formula.
+    pub fn descend_term<'a>(&self, x: Term<'a>, levels: u32) -> Step<Term<'a>> {
+        Step::descend(x, x.one(), self.chain(levels).iter().map(|b| x.constant(&b)), |_, _| ())
+    }
+
+    /// [`twiddle_fractions`] on this curve.
+    pub fn twiddle_fractions(&self, x: &Scalar, levels: u32) -> Vec<(Scalar, Scalar)> {
+        twiddle_fractions(x.clone(), self.field().one(), self.chain(levels).iter())
     }
 }

@@ -11,91 +11,115 @@
 
 use super::Point;
 use super::point::Equation;
-use super::roots::{BatchRoots, InverseRoot};
-use crate::EcfftField;
-use crate::field::invert;
+use super::roots::BatchRoots;
+use crate::Error;
+use crate::field::{Cells, Column, Grid, GridMut};
 
 /// The order that the family has built in.
 pub(super) const FAMILY_LOG_ORDER: u32 = 4;
 
-/// A curve, and its point `(σ², σρ)`.
-#[derive(Clone, Copy)]
-struct Candidate<F> {
-    a: F,
+/// Curves, each with its point `(σ², σρ)`.
+struct Candidates {
+    a: Column,
     /// `√(ν·Δ)`.
-    delta: F,
-    sigma: F,
-    rho: F,
+    delta: Column,
+    sigma: Column,
+    rho: Column,
 }
 
 /// The curves that have a point of order `2^log_order`, with that point, in the parameters' order.
-pub(super) fn sieve<F: EcfftField>(
-    roots: &BatchRoots<F>,
-    parameters: impl Iterator<Item = F>,
+pub(super) fn sieve(
+    roots: &BatchRoots,
+    parameters: Cells,
     log_order: u32,
-) -> Vec<(Equation<F>, Point<F>)> {
-    let half = invert(F::from(2u8));
-    let mut candidates = cyclic_curves(roots, parameters);
+) -> Result<Vec<(Equation, Point)>, Error> {
+    let (kernel, field) = (&roots.kernel, roots.kernel.field());
+    let (two, half) = (field.integer(2), field.integer(2).inverted());
+    let mut candidates = cyclic_curves(roots, parameters)?;
     for _ in FAMILY_LOG_ORDER..log_order {
-        let halves = start_halving(roots, &candidates);
-        let tests: Vec<F> = halves.iter().map(|&(w, _)| w + F::ONE.double()).collect();
-        let outcomes = roots.inverse_roots(&tests).zip(tests.iter().zip(halves));
-        candidates = (candidates.iter().zip(outcomes))
-            .filter_map(|(candidate, (outcome, (&test, (_, root)))): (_, (_, (&F, _)))| {
-                let InverseRoot::Square(inverse) = outcome else { return None };
-                let sigma = (test * half + candidate.sigma * root) * inverse;
-                Some(Candidate { sigma, rho: sigma * root, ..*candidate })
-            })
-            .collect();
-        if candidates.is_empty() {
-            break;
+        if candidates.a.is_empty() {
+            return Ok(Vec::new());
         }
+        let [w, root] = start_halving(roots, &candidates)?;
+        let test = kernel.compute([w.cells()], |[w]| w + &two)?;
+        let [inverse, symbol] = roots.inverse_roots(test.cells())?;
+        let Candidates { a, delta, sigma, .. } = candidates;
+        let is_dropped = kernel.compute([symbol.cells()], |[symbol]| symbol - symbol.one())?;
+        let [a, delta, mut sigma, mut rho, test, inverse] =
+            keep([a, delta, sigma, root, test, inverse], |index| {
+                is_dropped.cells().is_zero_at(index)
+            })?;
+        kernel.update(
+            [&mut sigma, &mut rho].map(GridMut::column),
+            [&test, &inverse].map(Grid::column),
+            |[sigma, root], [test, inverse]| {
+                let sigma = (test * &half + sigma * root) * inverse;
+                [sigma, sigma * root]
+            },
+        );
+        candidates = Candidates { a, delta, sigma, rho };
     }
-    let finish = |(candidate, (w, root)): (&Candidate<F>, (F, F))| {
-        let x = w * half + candidate.sigma * root;
-        (Equation { a2: candidate.a, a4: F::ONE }, Point::new(x, x * root))
+    let [w, root] = start_halving(roots, &candidates)?;
+    let finish = |index| {
+        let x = w.get(index) * &half + candidates.sigma.get(index) * root.get(index);
+        let equation = Equation { a2: candidates.a.get(index), a4: field.one() };
+        (equation, Point { y: &x * root.get(index), x })
     };
-    candidates.iter().zip(start_halving(roots, &candidates)).map(finish).collect()
+    Ok((0..w.len()).map(finish).collect())
 }
 
-fn cyclic_curves<F: EcfftField>(
-    roots: &BatchRoots<F>,
-    parameters: impl Iterator<Item = F>,
-) -> Vec<Candidate<F>> {
-    let six = F::from(6u8);
-    let (parameters, tests): (Vec<(F, F)>, Vec<F>) = parameters
-        .map(|s| (s, s.square()))
-        .map(|(s, r)| ((s, r), (r - six) * r + F::ONE))
-        .filter(|&((_, r), test)| ![F::ZERO, F::ONE, -F::ONE].contains(&r) && !test.is_zero())
-        .unzip();
-    let outcomes = parameters.into_iter().zip(&tests).zip(roots.inverse_roots(&tests));
-    let (kept, mut inverses): (Vec<(F, F, F)>, Vec<F>) = outcomes
-        .filter_map(|(((s, r), test), outcome)| {
-            let InverseRoot::NonSquare(inverse) = outcome else { return None };
-            Some(((s, r, inverse * test * roots.single.non_square()), r.double()))
-        })
-        .unzip();
-    ark_ff::serial_batch_inversion_and_mul(&mut inverses, &F::ONE);
-    let candidate = |((s, r, root), inverse): ((F, F, F), F)| {
-        let (below, above) = (r - F::ONE, (r + F::ONE) * inverse);
-        let c = below.square() * inverse;
-        let a = c.square() - F::ONE.double();
-        Candidate { a, delta: c * above * root, sigma: s, rho: below * above * s }
-    };
-    kept.into_iter().zip(inverses).map(candidate).collect()
+fn keep<const N: usize>(
+    mut columns: [Column; N],
+    is_kept: impl Fn(usize) -> bool,
+) -> Result<[Column; N], Error> {
+    let rows: Vec<usize> = (0..columns[0].len()).filter(|&row| is_kept(row)).collect();
+    for column in &mut columns {
+        *column = column.cells().select(rows.iter().copied())?;
+    }
+    Ok(columns)
+}
+
+fn cyclic_curves(roots: &BatchRoots, s: Cells) -> Result<Candidates, Error> {
+    let (kernel, field) = (&roots.kernel, roots.kernel.field());
+    let test = kernel.compute([s], |[s]| (s * s - &field.integer(6)) * (s * s) + s.one())?;
+    let [inverse, symbol] = roots.inverse_roots(test.cells())?;
+    // The test must be a unit and no square, and `r` none of 0, 1 and −1.
+    let zero_if_dropped = kernel.compute([s, symbol.cells()], |[s, symbol]| {
+        symbol * (symbol - s.one()) * s * (s.pow(&[4]) - s.one())
+    })?;
+    let [sigma, mut delta, mut a] =
+        keep([s.to_column()?, inverse, test], |index| !zero_if_dropped.cells().is_zero_at(index))?;
+    let mut rho = kernel.inverses(kernel.compute([sigma.cells()], |[s]| s * (s + s))?)?;
+    kernel.update(
+        [&mut a, &mut delta, &mut rho].map(GridMut::column),
+        [Grid::column(&sigma)],
+        |[test, inverse_root, inverse], [s]| {
+            let root = inverse_root * test * roots.single.non_square();
+            let (below, above) = (s * s - s.one(), (s * s + s.one()) * inverse);
+            let c = below * below * inverse;
+            [c * c - &field.integer(2), c * above * root, below * above * s]
+        },
+    );
+    Ok(Candidates { a, delta, sigma, rho })
 }
 
 /// `w` and `√X` for each candidate.
-fn start_halving<F: EcfftField>(roots: &BatchRoots<F>, candidates: &[Candidate<F>]) -> Vec<(F, F)> {
-    let trials: Vec<F> =
-        candidates.iter().map(|c| c.a + (c.sigma.square() + c.rho).double()).collect();
-    let outcomes = candidates.iter().zip(&trials).zip(roots.inverse_roots(&trials));
-    outcomes
-        .map(|((c, &trial), outcome)| match outcome {
-            InverseRoot::Square(inverse) => (trial - c.a, trial * inverse),
-            InverseRoot::NonSquare(inverse) => {
-                (trial - c.rho.double().double() - c.a, c.delta * inverse)
-            }
-        })
-        .collect()
+fn start_halving(roots: &BatchRoots, candidates: &Candidates) -> Result<[Column; 2], Error> {
+    let (kernel, Candidates { a, delta, sigma, rho }) = (&roots.kernel, candidates);
+    let trial = kernel.compute([a, sigma, rho].map(Column::cells), |[a, sigma, rho]| {
+        let sum = sigma * sigma + rho;
+        a + sum + sum
+    })?;
+    let mut results = roots.inverse_roots(trial.cells())?;
+    let half = kernel.field().integer(2).inverted();
+    kernel.update(
+        results.each_mut().map(GridMut::column),
+        [&trial, a, delta, rho].map(Grid::column),
+        |[inverse, symbol], [trial, a, delta, rho]| {
+            // 0 where the trial is the square, and 2 where the other `X` is.
+            let switch = symbol.one() - symbol;
+            [trial - a - switch * (rho + rho), (trial + (delta - trial) * switch * &half) * inverse]
+        },
+    );
+    Ok(results)
 }

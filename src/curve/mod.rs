@@ -2,234 +2,173 @@
 
 mod builtin;
 mod chain;
-mod encoding;
-mod halving;
 #[cfg(feature = "serde")]
-mod json;
+mod file;
+mod halving;
 mod point;
 mod roots;
-mod sampler;
 mod search;
 
-use core::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+#[cfg(feature = "stark")]
+pub(crate) use chain::{Step, twiddle_fractions};
+#[cfg(feature = "serde")]
+pub(crate) use file::CurveFile;
 use point::Equation;
-pub use point::Point;
+pub(crate) use point::{Point, sum_along};
 use roots::SquareRoots;
 pub use search::{CurveSearch, SearchProgress};
 
+use crate::field::{Column, Field, Scalar};
 use crate::kernel::Kernel;
-use crate::{Backend, CurveDefect, EcfftField, Error};
+use crate::{Backend, CurveDefect, Error};
 
-/// An elliptic curve `y² = x³ + a2·x² + a4·x`, with a generator of order `2^K` and an offset point.
-///
-/// It carries domains of up to `2^(K−1)` points. A `Curve` is always valid, and cheap to clone.
-/// It loads and saves through ark-serialize and, with the `serde` feature, through serde.
-///
-/// ```
-/// use ecfft_lde::Curve;
-///
-/// let curve = Curve::<ark_secp256k1::Fq>::builtin()?;
-/// assert_eq!(curve.max_log_size(), 35);
-/// assert!(curve.contains(curve.generator()));
-/// # Ok::<(), ecfft_lde::Error>(())
-/// ```
+/// Of both stored forms.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+/// A valid curve `y² = x³ + a2·x² + a4·x`, with a generator of order `2^K` and an offset point.
 #[derive(Clone)]
-pub struct Curve<F> {
-    shape: Arc<Shape<F>>,
-    kernel: Kernel<F>,
+pub(crate) struct Curve {
+    shape: Arc<Shape>,
+    kernel: Kernel,
 }
 
-struct Shape<F> {
-    equation: Equation<F>,
-    offset: Point<F>,
+struct Shape {
+    equation: Equation,
+    offset: Arc<Point>,
     /// Entry `k − 1` is `g_k`, of order `2^k`. Each is the double of the next.
-    generators: Vec<Point<F>>,
+    generators: Vec<Point>,
     /// `b_i`, for `i < K − 1`.
-    chain: Vec<F>,
-    roots: std::sync::OnceLock<SquareRoots<F>>,
+    chain: Column,
+    roots: OnceLock<SquareRoots>,
 }
 
-impl<F: EcfftField> Curve<F> {
-    /// A curve from your own coefficients and points. `generator` must have order `2^log_order`,
-    /// with `(0, 0)` among its multiples.
-    ///
-    /// # Errors
-    /// [`Error::InvalidCurve`], naming the defect, or [`Error::NotAField`].
-    ///
-    /// ```
-    /// # use ecfft_lde::Curve;
-    /// let known = Curve::<ark_secp256k1::Fq>::builtin()?;
-    /// let half = known.add(known.generator(), known.generator()).unwrap();
-    /// let smaller = Curve::new(known.a2(), known.a4(), 35, half, known.offset())?;
-    /// assert_eq!(smaller.max_log_size(), 34);
-    /// assert!(Curve::new(known.a2(), known.a4(), 36, half, known.offset()).is_err());
-    /// # Ok::<(), ecfft_lde::Error>(())
-    /// ```
-    pub fn new(
-        a2: F,
-        a4: F,
-        log_order: u32,
-        generator: Point<F>,
-        offset: Point<F>,
-    ) -> Result<Self, Error> {
-        roots::check_field::<F>()?;
-        Self::validated(Equation { a2, a4 }, log_order, generator, offset)
+impl Curve {
+    /// `numbers` are `a2`, `a4`, and the coordinates of the generator and of the offset.
+    pub fn new(kernel: &Kernel, log_order: u32, numbers: [Scalar; 6]) -> Result<Self, Error> {
+        let [a2, a4, x, y, offset_x, offset_y] = numbers;
+        let offset = Point { x: offset_x, y: offset_y };
+        Self::validated(kernel, Equation { a2, a4 }, log_order, &Point { x, y }, offset)
     }
 
     fn validated(
-        equation: Equation<F>,
+        kernel: &Kernel,
+        equation: Equation,
         log_order: u32,
-        generator: Point<F>,
-        offset: Point<F>,
+        generator: &Point,
+        offset: Point,
     ) -> Result<Self, Error> {
         if equation.is_singular() {
             return Err(CurveDefect::Singular.into());
         } else if !equation.contains(generator) {
             return Err(CurveDefect::GeneratorNotOnCurve.into());
-        } else if !equation.contains(offset) {
+        } else if !equation.contains(&offset) {
             return Err(CurveDefect::OffsetNotOnCurve.into());
         }
         let generators = equation.doublings(generator, log_order)?;
-        let chain = chain::constants(&generators);
-        let shape = Shape { equation, offset, generators, chain, roots: Default::default() };
-        let curve = Self { shape: Arc::new(shape), kernel: Kernel::new() };
-        if curve.collides(offset, curve.max_log_size()) {
+        let chain = chain::constants(kernel.field(), &generators);
+        let shape =
+            Shape { equation, offset: offset.into(), generators, chain, roots: OnceLock::new() };
+        let curve = Self { shape: Arc::new(shape), kernel: kernel.clone() };
+        if curve.collides(curve.offset(), curve.max_log_size()) {
             return Err(CurveDefect::CollidingOffset.into());
         }
         Ok(curve)
     }
 
-    /// The same curve, whose domains run on `limit` or, if the machine or the field rules that out,
-    /// on the next slower backend.
-    ///
-    /// ```
-    /// # use ecfft_lde::{Backend, Curve};
-    /// let curve = Curve::<ark_secp256k1::Fq>::builtin()?.with_backend(Backend::Portable);
-    /// assert_eq!(curve.backend(), Backend::Portable);
-    /// # Ok::<(), ecfft_lde::Error>(())
-    /// ```
-    #[must_use]
+    /// The arguments of [`new`](Self::new).
+    pub fn numbers(&self) -> [&Scalar; 6] {
+        let (generator, offset) = (self.generator(), self.offset());
+        [self.a2(), self.a4(), &generator.x, &generator.y, &offset.x, &offset.y]
+    }
+
     pub fn with_backend(&self, limit: Backend) -> Self {
-        Self { shape: self.shape.clone(), kernel: Kernel::at_most(limit) }
+        Self { shape: self.shape.clone(), kernel: self.kernel.with_backend(limit) }
     }
 
-    /// The kernel that this curve's domains run on.
-    pub fn backend(&self) -> Backend {
-        self.kernel.backend()
+    pub fn kernel(&self) -> &Kernel {
+        &self.kernel
     }
 
-    /// The coefficient of `x²`.
-    pub fn a2(&self) -> F {
-        self.shape.equation.a2
+    pub fn field(&self) -> &Field {
+        self.kernel.field()
     }
 
-    /// The coefficient of `x`.
-    pub fn a4(&self) -> F {
-        self.shape.equation.a4
+    pub fn a2(&self) -> &Scalar {
+        &self.shape.equation.a2
     }
 
-    /// `K`, where the generator has order `2^K`.
+    pub fn a4(&self) -> &Scalar {
+        &self.shape.equation.a4
+    }
+
+    /// `K`.
     pub fn log_order(&self) -> u32 {
         self.shape.generators.len() as u32
     }
 
-    /// The base-2 logarithm of the largest domain: `K − 1`.
+    /// The base-2 logarithm of the largest domain.
     pub fn max_log_size(&self) -> u32 {
         self.log_order() - 1
     }
 
-    /// The point of order `2^K`.
-    pub fn generator(&self) -> Point<F> {
-        self.shape.generators[self.shape.generators.len() - 1]
+    pub fn generator(&self) -> &Point {
+        &self.shape.generators[self.shape.generators.len() - 1]
     }
 
-    /// The point whose x-coordinate is point 0 of every standard polynomial domain.
-    pub fn offset(&self) -> Point<F> {
-        self.shape.offset
+    pub fn offset(&self) -> &Arc<Point> {
+        &self.shape.offset
     }
 
-    /// Whether `point` satisfies the curve's equation.
-    pub fn contains(&self, point: Point<F>) -> bool {
+    pub fn contains(&self, point: &Point) -> bool {
         self.shape.equation.contains(point)
     }
 
-    /// The sum of two points of the curve, or `None` for the point at infinity.
-    pub fn add(&self, p: Point<F>, q: Point<F>) -> Option<Point<F>> {
+    pub fn add(&self, p: &Point, q: &Point) -> Option<Point> {
         self.shape.equation.add(Some(p), Some(q))
     }
 
-    /// A point with this x-coordinate, if there is one, as there is for about half the field.
-    /// Of the two it is the one with the smaller `y`, in ark's order.
-    pub fn point_with_x(&self, x: F) -> Option<Point<F>> {
-        self.shape.equation.lift(x, self.shape.roots.get_or_init(SquareRoots::new))
-    }
-
-    pub(crate) fn kernel(&self) -> &Kernel<F> {
-        &self.kernel
+    /// Of the two points with this x-coordinate, the one with the smaller `y`.
+    pub fn point_with_x(&self, x: Scalar) -> Option<Point> {
+        self.shape.equation.lift(x, self.shape.roots.get_or_init(|| SquareRoots::new(self.field())))
     }
 
     /// `g_k`; the point at infinity for `k = 0`.
-    pub(crate) fn subgroup_generator(&self, k: u32) -> Option<Point<F>> {
-        Some(self.shape.generators[k.checked_sub(1)? as usize])
+    pub fn subgroup_generator(&self, k: u32) -> Option<&Point> {
+        Some(&self.shape.generators[k.checked_sub(1)? as usize])
     }
 
     /// `start + times·g_k`, for a `start` outside `G_k`.
-    pub(crate) fn walk(&self, start: Point<F>, k: u32, times: usize) -> Point<F> {
+    pub fn walk(&self, start: &Point, k: u32, times: usize) -> Point {
         let set_bits = (0..k.min(usize::BITS)).filter(|bit| times >> bit & 1 == 1);
-        let steps = set_bits.map(|bit| self.subgroup_generator(k - bit));
-        self.shape
-            .equation
-            .sum(steps.chain([Some(start)]))
-            .expect("the start is outside the subgroup")
-    }
-
-    /// The sum of each pair, with one inversion. The two points of a pair must differ in `x`.
-    #[cfg(feature = "stark")]
-    pub(crate) fn add_pairs(&self, pairs: &[(Point<F>, Point<F>)]) -> Vec<Point<F>> {
-        let mut inverses: Vec<F> = pairs.iter().map(|(p, q)| q.x() - p.x()).collect();
-        ark_ff::serial_batch_inversion_and_mul(&mut inverses, &F::ONE);
-        let sum = |(&(p, q), inverse): (&(Point<F>, Point<F>), F)| {
-            self.shape.equation.along(p, q, (q.y() - p.y()) * inverse)
-        };
-        pairs.iter().zip(inverses).map(sum).collect()
+        set_bits.fold(start.clone(), |sum, bit| {
+            let step = self.subgroup_generator(k - bit);
+            self.shape.equation.add(Some(&sum), step).expect("the start is outside the subgroup")
+        })
     }
 
     /// Whether `point` is in `G_k`.
-    pub(crate) fn in_subgroup(&self, point: Point<F>, k: u32) -> bool {
+    pub fn in_subgroup(&self, point: &Point, k: u32) -> bool {
         // It is if and only if `x_(k−1)` is 0 or infinite.
         k.checked_sub(1).is_some_and(|level| {
-            let step = self.descend(point.x(), level);
+            let step = self.descend(&point.x, level);
             step.numerator.is_zero() || step.denominator.is_zero()
         })
     }
 
     /// Whether two points of `offset + G_k` share their x-coordinate. If none do, none is a pole
     /// or a zero of a twiddle either, and none has `x = 0`.
-    pub(crate) fn collides(&self, offset: Point<F>, k: u32) -> bool {
-        self.add(offset, offset).is_none_or(|double| self.in_subgroup(double, k))
+    pub fn collides(&self, offset: &Point, k: u32) -> bool {
+        self.add(offset, offset).is_none_or(|double| self.in_subgroup(&double, k))
     }
 }
 
 /// Curves are equal when their coefficients and points are, whatever their backends.
-impl<F: EcfftField> PartialEq for Curve<F> {
+impl PartialEq for Curve {
     fn eq(&self, other: &Self) -> bool {
-        let key = |curve: &Self| (curve.a2(), curve.a4(), curve.generator(), curve.offset());
-        key(self) == key(other)
+        Arc::ptr_eq(&self.shape, &other.shape) || self.numbers() == other.numbers()
     }
 }
 
-impl<F: EcfftField> Eq for Curve<F> {}
-
-impl<F: EcfftField> fmt::Debug for Curve<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Curve")
-            .field("a2", &self.a2())
-            .field("a4", &self.a4())
-            .field("log_order", &self.log_order())
-            .field("generator", &self.generator())
-            .field("offset", &self.offset())
-            .finish()
-    }
-}
+impl Eq for Curve {}

@@ -3,119 +3,96 @@
 //! ark's own are missing for some extensions, and rely on a field's `generator` attribute, which
 //! users often have to guess.
 
-use super::sampler::Sampler;
-use crate::field::order;
-use crate::kernel::formula::Formula;
-use crate::kernel::{Grid, GridMut, Kernel, Program};
-use crate::{EcfftField, Error};
-
-/// Euler's criterion on a few elements, among them a non-square. It exposes a composite modulus or
-/// faulty arithmetic, with which the search for a non-square would never end.
-pub(super) fn check_field<F: EcfftField>() -> Result<(), Error> {
-    const MIN_SAMPLES: usize = 8;
-    const MAX_SAMPLES: usize = 256;
-    let (exponent, mut sampler) = ((order::<F>() >> 1u8).to_u64_digits(), Sampler(0));
-    let mut seen_non_square = false;
-    for count in 1..=MAX_SAMPLES {
-        let element = sampler.element::<F>();
-        let symbol = element.pow(&exponent);
-        seen_non_square |= symbol == -F::ONE;
-        if !element.is_zero() && symbol != F::ONE && symbol != -F::ONE {
-            break;
-        } else if seen_non_square && count >= MIN_SAMPLES {
-            return Ok(());
-        }
-    }
-    Err(Error::NotAField)
-}
+use crate::Error;
+use crate::field::{Cells, Column, Field, Grid, GridMut, Ring, Sampler, Scalar};
+use crate::kernel::{Formula, Kernel, Program};
 
 /// For a field of `2^s·t + 1` elements, with `t` odd.
-pub(super) struct SquareRoots<F> {
+pub(super) struct SquareRoots {
     /// `(t − 1) / 2`.
     exponent: Vec<u64>,
-    /// `ν^(2^i)` for `i < s`, where `ν` has order `2^s` and so is no square.
-    unity: Vec<F>,
+    /// `ν`, which has order `2^s` and so is no square.
+    non_square: Scalar,
+    /// For `i < s`, the slope and the constant of the line that takes 1 to 1, and −1 to `ν^(2^i)`.
+    choices: Vec<[Scalar; 2]>,
 }
 
-/// What is known of a non-zero `v`.
-#[derive(Clone, Copy)]
-pub(super) enum InverseRoot<F> {
-    /// `1/√v`.
-    Square(F),
-    /// `1/√(ν·v)`.
-    NonSquare(F),
-}
-
-impl<F: EcfftField> SquareRoots<F> {
-    pub fn new() -> Self {
-        let units = order::<F>() - 1u8;
+impl SquareRoots {
+    pub fn new(field: &Field) -> Self {
+        let units = field.order() - 1u8;
         let two_adicity = units.trailing_zeros().expect("a field has units") as usize;
-        let odd = (&units >> two_adicity).to_u64_digits();
+        let (odd, one, half) =
+            ((&units >> two_adicity).to_u64_digits(), field.one(), field.integer(2).inverted());
         let mut sampler = Sampler(0);
         loop {
-            let start = sampler.element::<F>().pow(&odd);
-            let squares = core::iter::successors(Some(start), |power| Some(power.square()));
-            let unity: Vec<F> = squares.take(two_adicity).collect();
-            if unity[two_adicity - 1] == -F::ONE {
-                return Self { exponent: (units >> (two_adicity + 1)).to_u64_digits(), unity };
+            let non_square = sampler.element(field).pow(&odd);
+            let squares =
+                core::iter::successors(Some(non_square.clone()), |power| Some(power.square()));
+            let unity: Vec<_> = squares.take(two_adicity).collect();
+            if unity[two_adicity - 1] == -&one {
+                let choices =
+                    unity.iter().map(|u| [(&one - u) * &half, (&one + u) * &half]).collect();
+                return Self {
+                    exponent: (units >> (two_adicity + 1)).to_u64_digits(),
+                    non_square,
+                    choices,
+                };
             }
         }
     }
 
-    /// `ν`.
-    pub fn non_square(&self) -> F {
-        self.unity[0]
+    pub fn non_square(&self) -> &Scalar {
+        &self.non_square
     }
 
-    pub fn sqrt(&self, value: F) -> Option<F> {
-        if value.is_zero() {
-            return Some(value);
-        }
-        let power = value.pow(&self.exponent);
-        match self.finish(power, power.square() * value) {
-            InverseRoot::Square(inverse) => Some(inverse * value),
-            InverseRoot::NonSquare(_) => None,
-        }
+    pub fn sqrt(&self, value: &Scalar) -> Option<Scalar> {
+        let [inverse, symbol] =
+            self.finish(value.clone(), value.pow(&self.exponent), Scalar::clone);
+        (symbol.is_one() || value.is_zero()).then(|| inverse * value)
     }
 
-    /// Takes `v^((t−1)/2)` and `v^t`, and cancels the latter's logarithm bit by bit.
-    fn finish(&self, mut root: F, mut error: F) -> InverseRoot<F> {
-        let mut is_square = true;
-        for (bit, &unity) in self.unity.iter().enumerate() {
-            if (bit + 1..self.unity.len()).fold(error, |power, _| power.square()) != F::ONE {
-                error *= unity;
-                match bit {
-                    0 => is_square = false,
-                    _ => root *= self.unity[bit - 1],
-                }
-            }
+    /// From `v` and `v^((t−1)/2)`: `1/√v` and 1 for a square, `1/√(ν·v)` and −1 for another unit,
+    /// and for 0 the symbol 0. It cancels the logarithm of `v^t` bit by bit, without a branch.
+    fn finish<T: Ring>(&self, value: T, mut root: T, constant: impl Fn(&Scalar) -> T) -> [T; 2] {
+        let mut error = root.clone() * root.clone() * value;
+        let sign_of = |error: &T, bit: usize| {
+            (bit + 1..self.choices.len()).fold(error.clone(), |power, _| power.clone() * power)
+        };
+        let choose = |sign: &T, bit: usize| {
+            sign.clone() * constant(&self.choices[bit][0]) + constant(&self.choices[bit][1])
+        };
+        let symbol = sign_of(&error, 0);
+        error = error * choose(&symbol, 0);
+        for bit in 1..self.choices.len() {
+            let sign = sign_of(&error, bit);
+            (error, root) = (error * choose(&sign, bit), root * choose(&sign, bit - 1));
         }
-        if is_square { InverseRoot::Square(root) } else { InverseRoot::NonSquare(root) }
+        [root, symbol]
     }
 }
 
-/// Inverse square roots whose exponentiation runs on the kernel.
-pub(super) struct BatchRoots<F> {
-    pub single: SquareRoots<F>,
-    kernel: Kernel<F>,
-    powers: Program<F>,
+/// Inverse square roots on the kernel.
+pub(super) struct BatchRoots {
+    pub single: SquareRoots,
+    pub kernel: Kernel,
+    program: Program,
 }
 
-impl<F: EcfftField> BatchRoots<F> {
-    pub fn new(kernel: Kernel<F>) -> Self {
-        let single = SquareRoots::new();
-        let powers = kernel.compile(&Formula::record(1, |input| {
-            let power = input[0].pow(&single.exponent);
-            vec![power, power * power * input[0]]
+impl BatchRoots {
+    pub fn new(kernel: &Kernel) -> Self {
+        let single = SquareRoots::new(kernel.field());
+        let program = kernel.compile(&Formula::record(kernel.field(), 1, |input| {
+            single.finish(input[0], input[0].pow(&single.exponent), |c| input[0].constant(c)).into()
         }));
-        Self { single, kernel, powers }
+        Self { single, kernel: kernel.clone(), program }
     }
 
-    /// The values must be non-zero.
-    pub fn inverse_roots(&self, values: &[F]) -> impl Iterator<Item = InverseRoot<F>> + use<'_, F> {
-        let (mut roots, mut errors) = (values.to_vec(), values.to_vec());
-        let mut outputs = [GridMut::column(&mut roots), GridMut::column(&mut errors)];
-        self.kernel.run(&self.powers, &[Grid::column(values)], &mut outputs);
-        roots.into_iter().zip(errors).map(|(root, error)| self.single.finish(root, error))
+    /// The inverse roots and the symbols, as `finish` gives them.
+    pub fn inverse_roots(&self, values: Cells) -> Result<[Column; 2], Error> {
+        let field = self.kernel.field();
+        let mut results = [field.zeros(values.len())?, field.zeros(values.len())?];
+        let mut outputs = results.each_mut().map(GridMut::column);
+        self.kernel.run(&self.program, &[Grid::column(values)], &mut outputs);
+        Ok(results)
     }
 }

@@ -1,18 +1,17 @@
 //! Finding a curve over any field of odd characteristic.
 
-use core::ops::ControlFlow;
+use core::ops::{ControlFlow, Range};
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::halving::{FAMILY_LOG_ORDER, sieve};
 use super::point::Equation;
-use super::roots::{BatchRoots, SquareRoots, check_field};
-use super::sampler::{Sampler, numbered};
+use super::roots::{BatchRoots, SquareRoots};
 use super::{Curve, Point};
-use crate::field::order;
+use crate::Error;
+use crate::field::{Sampler, Scalar};
 use crate::kernel::Kernel;
-use crate::{EcfftField, Error};
 
 /// Candidates that one thread sieves together. The result does not depend on it.
 const BATCH: u64 = 1 << 12;
@@ -67,17 +66,6 @@ impl SearchProgress {
     }
 }
 
-impl<F: EcfftField> Curve<F> {
-    /// Finds a curve that carries `2^log_size` points. See [`CurveSearch`] for progress reports,
-    /// cancellation and a budget.
-    ///
-    /// # Errors
-    /// As for [`CurveSearch::run`].
-    pub fn search(log_size: u32, seed: u64) -> Result<Self, Error> {
-        CurveSearch::new(log_size).seed(seed).run()
-    }
-}
-
 impl CurveSearch {
     /// A search with seed 0 and the default budget.
     pub fn new(log_size: u32) -> Self {
@@ -95,43 +83,35 @@ impl CurveSearch {
         Self { budget: Some(candidates), ..self }
     }
 
-    /// Runs the search.
-    ///
-    /// # Errors
-    /// [`Error::FieldTooSmall`] at once if no such curve can exist. From 23 up, a prime has one
-    /// for every size up to `2√p`. [`Error::SearchExhausted`] if the budget runs out.
-    pub fn run<F: EcfftField>(self) -> Result<Curve<F>, Error> {
-        self.run_with(|_| ControlFlow::Continue(()))
+    fn log_order(self) -> u32 {
+        self.log_size.saturating_add(1).max(2)
     }
 
-    /// Runs the search, calling `report` every few milliseconds.
-    ///
-    /// # Errors
-    /// As for [`run`](Self::run), and [`Error::SearchCancelled`] once `report` breaks.
-    pub fn run_with<F: EcfftField>(
+    /// Fails if no curve over a field of `q` elements is large enough.
+    pub(crate) fn check_room(self, q: &BigUint) -> Result<(), Error> {
+        let refusal = Error::FieldTooSmall { log_size: self.log_size };
+        if has_room(q, self.log_order()) { Ok(()) } else { Err(refusal) }
+    }
+
+    pub(crate) fn run_on(
         self,
-        mut report: impl FnMut(SearchProgress) -> ControlFlow<()>,
-    ) -> Result<Curve<F>, Error> {
-        let (q, log_size) = (order::<F>(), self.log_size);
-        let log_order = log_size.saturating_add(1).max(2);
-        if !has_room(&q, log_order) {
-            return Err(Error::FieldTooSmall { log_size });
-        }
-        check_field::<F>()?;
-        let roots = BatchRoots::new(Kernel::new());
-        let mut sampler = Sampler(self.seed);
-        if let Some(curve) = self.supersingular(log_order, &roots.single, &mut sampler) {
+        kernel: &Kernel,
+        report: &mut dyn FnMut(SearchProgress) -> ControlFlow<()>,
+    ) -> Result<Curve, Error> {
+        let (q, log_size, log_order) = (kernel.field().order(), self.log_size, self.log_order());
+        self.check_room(&q)?;
+        let (roots, mut sampler) = (BatchRoots::new(kernel), Sampler(self.seed));
+        if let Some(curve) = self.supersingular(log_order, &roots, &mut sampler) {
             return Ok(curve);
         }
 
-        let sieved_log_order = log_order.max(FAMILY_LOG_ORDER);
-        let expected = 2u64.saturating_pow(sieved_log_order + 1 - FAMILY_LOG_ORDER);
+        let expected = 2u64.saturating_pow(log_order.max(FAMILY_LOG_ORDER) + 1 - FAMILY_LOG_ORDER);
         let budget = self.budget.unwrap_or(DEFAULT_BUDGET);
         if self.budget.is_none() && expected > budget {
             return Err(Error::SearchExhausted { log_size, budget });
         }
         let limit = u64::try_from(&q).map_or(budget, |q| q.min(budget));
-        let (origin, batch) = (sampler.element::<F>(), BATCH.min(4 * expected.min(BATCH)));
+        let (origin, batch) = (sampler.element(kernel.field()), BATCH.min(4 * expected.min(BATCH)));
         let mut tried = 0;
         while tried < limit {
             if report(SearchProgress { tried, expected }).is_break() {
@@ -140,17 +120,11 @@ impl CurveSearch {
             let threads = rayon::current_num_threads();
             let start = |index: usize| limit.min(tried.saturating_add(index as u64 * batch));
             let found = (0..threads).into_par_iter().find_map_first(|index| {
-                let parameters =
-                    (start(index)..start(index + 1)).map(|i| origin + numbered::<F>(i));
-                let mut curves = sieve(&roots, parameters, sieved_log_order).into_iter();
-                curves.find_map(|(equation, point)| {
-                    let generator =
-                        equation.multiply(point, &[1 << (sieved_log_order - log_order)]);
-                    self.with_offset(equation, log_order, generator?, &roots.single)
-                })
+                self.try_batch(&roots, log_order, &origin, start(index)..start(index + 1))
+                    .transpose()
             });
-            if let Some(curve) = found {
-                return Ok(curve);
+            if let Some(outcome) = found {
+                return outcome;
             }
             tried = start(threads);
         }
@@ -162,44 +136,63 @@ impl CurveSearch {
         })
     }
 
+    /// The first curve among the candidates with these numbers.
+    fn try_batch(
+        self,
+        roots: &BatchRoots,
+        log_order: u32,
+        origin: &Scalar,
+        numbers: Range<u64>,
+    ) -> Result<Option<Curve>, Error> {
+        let (field, sieved_log_order) = (origin.field(), log_order.max(FAMILY_LOG_ORDER));
+        let parameters: Vec<_> = numbers.map(|number| field.numbered(number) + origin).collect();
+        let curves = sieve(roots, field.list(&parameters).cells(), sieved_log_order)?;
+        Ok(curves.into_iter().find_map(|(equation, point)| {
+            let generator = equation.multiply(&point, &[1 << (sieved_log_order - log_order)])?;
+            self.with_offset(&equation, log_order, &generator, roots)
+        }))
+    }
+
     /// `y² = x³ + x` is cyclic of order `q + 1` when 4 divides that.
-    fn supersingular<F: EcfftField>(
+    fn supersingular(
         self,
         log_order: u32,
-        roots: &SquareRoots<F>,
+        roots: &BatchRoots,
         sampler: &mut Sampler,
-    ) -> Option<Curve<F>> {
-        let points = order::<F>() + 1u8;
+    ) -> Option<Curve> {
+        let field = roots.kernel.field();
+        let points = field.order() + 1u8;
         let cofactor = &points >> log_order;
         if &cofactor << log_order != points || cofactor.bits() < 2 {
             return None;
         }
-        let equation = Equation { a2: F::ZERO, a4: F::ONE };
-        let generator = points_of(equation, roots, sampler)
-            .filter_map(|point| equation.multiply(point, &cofactor.to_u64_digits()))
-            .find(|&generator| equation.doublings(generator, log_order).is_ok())?;
-        self.with_offset(equation, log_order, generator, roots)
+        let equation = Equation { a2: field.zero(), a4: field.one() };
+        let generator = points_of(&equation, &roots.single, sampler)
+            .filter_map(|point| equation.multiply(&point, &cofactor.to_u64_digits()))
+            .find(|generator| equation.doublings(generator, log_order).is_ok())?;
+        self.with_offset(&equation, log_order, &generator, roots)
     }
 
     /// Fails if the curve has no points beside the generator's multiples.
-    fn with_offset<F: EcfftField>(
+    fn with_offset(
         self,
-        equation: Equation<F>,
+        equation: &Equation,
         log_order: u32,
-        generator: Point<F>,
-        roots: &SquareRoots<F>,
-    ) -> Option<Curve<F>> {
-        points_of(equation, roots, &mut Sampler(!self.seed))
-            .find_map(|offset| Curve::validated(equation, log_order, generator, offset).ok())
+        generator: &Point,
+        roots: &BatchRoots,
+    ) -> Option<Curve> {
+        points_of(equation, &roots.single, &mut Sampler(!self.seed)).find_map(|offset| {
+            Curve::validated(&roots.kernel, equation.clone(), log_order, generator, offset).ok()
+        })
     }
 }
 
-fn points_of<F: EcfftField>(
-    equation: Equation<F>,
-    roots: &SquareRoots<F>,
+fn points_of(
+    equation: &Equation,
+    roots: &SquareRoots,
     sampler: &mut Sampler,
-) -> impl Iterator<Item = Point<F>> {
-    (0..POINT_TRIES).filter_map(move |_| equation.lift(sampler.element(), roots))
+) -> impl Iterator<Item = Point> {
+    (0..POINT_TRIES).filter_map(move |_| equation.lift(sampler.element(equation.a2.field()), roots))
 }
 
 /// Whether Hasse's interval, `q + 1 ± 2√q`, holds a proper multiple of `2^log_order`. The multiple

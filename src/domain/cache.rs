@@ -1,62 +1,99 @@
-//! Tables built on demand and shared by related domains.
+//! Tables built once, on demand, and shared by related domains.
 
-use core::any::{Any, TypeId};
+use core::any::Any;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use ark_ff::Field;
+use crate::Error;
+use crate::field::Scalar;
 
-/// Names a table among those of its type: an origin, a size, and what the table is.
-pub(super) type Key<F> = ([F; 2], u32, &'static str, usize);
+/// A value that one thread builds while the others wait. A failed build is tried again.
+///
+/// A build may be parallel only through `kernel::threads::share`, which says why.
+pub(crate) struct Once<T> {
+    value: OnceLock<T>,
+    building: Mutex<()>,
+}
 
-type Entries<F> = HashMap<(TypeId, Key<F>), Arc<dyn Any + Send + Sync>>;
+impl<T> Default for Once<T> {
+    fn default() -> Self {
+        Self { value: OnceLock::new(), building: Mutex::new(()) }
+    }
+}
+
+impl<T> Once<T> {
+    pub fn get(&self) -> Option<&T> {
+        self.value.get()
+    }
+
+    pub fn get_or_build(&self, build: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
+        let _turn = self
+            .get()
+            .is_none()
+            .then(|| self.building.lock().unwrap_or_else(PoisonError::into_inner));
+        match self.get() {
+            Some(value) => Ok(value),
+            None => build().map(|built| self.value.get_or_init(|| built)),
+        }
+    }
+}
+
+/// Names a table: where its domain starts, how large that is, and what the table is.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    origin: smallvec::SmallVec<[u64; 12]>,
+    log_size: u32,
+    name: &'static str,
+    index: usize,
+}
+
+impl Key {
+    pub fn new(origin: &[&Scalar], log_size: u32, name: &'static str, index: usize) -> Self {
+        let mut key = Self { origin: Default::default(), log_size, name, index };
+        origin.iter().for_each(|scalar| key.origin.extend_from_slice(scalar.words()));
+        key
+    }
+}
+
+type Entry = Arc<Once<Arc<dyn Any + Send + Sync>>>;
 
 /// A table must not hold a domain, which would keep its own cache alive for ever.
 #[derive(Clone, Default)]
-pub(super) struct Cache<F>(Arc<Mutex<Entries<F>>>);
+pub(super) struct Cache(Arc<Mutex<HashMap<Key, Entry>>>);
 
-impl<F: Field> Cache<F> {
-    fn entries(&self) -> MutexGuard<'_, Entries<F>> {
+impl Cache {
+    fn entries(&self) -> MutexGuard<'_, HashMap<Key, Entry>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn get<T: Send + Sync + 'static>(&self, key: Key<F>) -> Option<Arc<T>> {
-        self.entries().get(&(TypeId::of::<T>(), key))?.clone().downcast().ok()
+    pub fn contains(&self, key: &Key) -> bool {
+        self.entries().get(key).is_some_and(|entry| entry.get().is_some())
     }
 
-    /// Builds outside the lock. A thread that waited for another's table could deadlock: rayon may
-    /// hand the builder, in mid-build, the very job that waits. Racing threads build twice instead.
+    pub fn get<T: Send + Sync + 'static>(&self, key: &Key) -> Option<Arc<T>> {
+        self.entries().get(key)?.get()?.clone().downcast().ok()
+    }
+
     pub fn get_or_build<T: Send + Sync + 'static>(
         &self,
-        key: Key<F>,
-        build: impl FnOnce() -> T,
-    ) -> Arc<T> {
-        self.get(key).unwrap_or_else(|| {
-            let built = Arc::new(build());
-            let kept = self.entries().entry((TypeId::of::<T>(), key)).or_insert(built).clone();
-            kept.downcast().expect("the key names the type")
-        })
+        key: Key,
+        build: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<Arc<T>, Error> {
+        let entry = self.entries().entry(key).or_default().clone();
+        let table = entry.get_or_build(|| Ok(Arc::new(build()?)))?;
+        Ok(table.clone().downcast().expect("a name has one type"))
     }
 
     /// As `get_or_build`, but a table that was not there is kept only if `keep` is set.
     pub fn fetch<T: Send + Sync + 'static>(
         &self,
-        key: Key<F>,
+        key: Key,
         keep: bool,
-        build: impl FnOnce() -> T,
-    ) -> Arc<T> {
+        build: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<Arc<T>, Error> {
         if keep {
-            self.get_or_build(key, build)
-        } else {
-            self.get(key).unwrap_or_else(|| Arc::new(build()))
+            return self.get_or_build(key, build);
         }
+        self.get(&key).map_or_else(|| build().map(Arc::new), Ok)
     }
-}
-
-/// `OnceLock::get_or_init` without its wait, for the reason given at [`Cache::get_or_build`].
-pub(crate) fn get_or_race<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let built = build();
-        cell.get_or_init(|| built)
-    })
 }

@@ -5,27 +5,23 @@ mod cache;
 mod cosets;
 mod extension;
 mod ladder;
-mod lde;
+mod matrix;
 mod poly;
 mod radix2;
 mod trace;
-mod traits;
 
-pub(crate) use blocks::{
-    Blocks, Input, TABLE_ROOM, ensure_lde_room, extend_blocks, is_staged, write_blocks,
-};
-pub(crate) use cache::get_or_race;
-pub use cosets::Cosets;
-pub(crate) use extension::Extension;
+pub(crate) use blocks::{Blocks, Input, extend_blocks, is_staged, write_blocks};
+pub(crate) use cache::Once;
+pub(crate) use cosets::Cosets;
+pub(crate) use extension::{Extension, Pair};
 #[cfg(feature = "stark")]
 pub(crate) use ladder::coset_points;
-pub use lde::Lde;
-pub use poly::PolyDomain;
-pub use radix2::Radix2Domain;
-pub use trace::TraceDomain;
-pub use traits::Domain;
-pub(crate) use traits::pad_input;
-pub(crate) use traits::sealed::Pair;
+pub(crate) use matrix::{Matrix, MatrixMut};
+pub(crate) use poly::PolyDomain;
+pub(crate) use radix2::Radix2Domain;
+pub(crate) use trace::TraceDomain;
+
+use crate::field::CellsMut;
 
 /// The least `k` with `2^k ≥ size`.
 pub(crate) fn ceil_log2(size: usize) -> u32 {
@@ -37,13 +33,14 @@ pub(crate) fn reverse_bits(index: usize, bits: u32) -> usize {
     index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }
 
-/// Converts between the networks' order of coefficients and the natural one.
-pub(crate) fn bit_reverse<T>(values: &mut [T]) {
-    let bits = values.len().ilog2();
-    for index in 0..values.len() {
-        let partner = reverse_bits(index, bits);
-        if index < partner {
-            values.swap(index, partner);
-        }
+/// Converts rows of `width` cells between the networks' order of coefficients and the natural one.
+pub(crate) fn bit_reverse(mut values: CellsMut, width: usize) {
+    let rows = values.len() / width;
+    let pairs = (0..rows).map(|row| (row, reverse_bits(row, rows.ilog2()))).filter(|(a, b)| a < b);
+    match width {
+        1 => values.swap_each(pairs),
+        _ => values.swap_each(
+            pairs.flat_map(|(a, b)| (0..width).map(move |i| (a * width + i, b * width + i))),
+        ),
     }
 }

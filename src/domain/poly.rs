@@ -3,78 +3,41 @@
 //! The network's basis, the products of the twiddles `t_i`, spans `{P / D_k : deg P < n}`. So the
 //! inverse network first divides by `D_k`, and the forward one multiplies by it last.
 
-use core::fmt;
 use std::sync::Arc;
 
-use super::blocks::{Blocks, Geometry};
+use super::blocks::{Blocks, Geometry, Inverse};
 use super::cache::{Cache, Key};
-use super::ladder::{Ladder, coset_points};
-use super::{Extension, Lde, Pair, ceil_log2};
-use crate::error::check_log_size;
-use crate::field::Ring;
-use crate::kernel::{GridMut, Kernel, Network, Order};
-use crate::{Curve, EcfftField, Error, Point};
+use super::ladder::{Ladder, coset_xs};
+use super::{Pair, ceil_log2};
+use crate::Error;
+use crate::curve::{Curve, Point};
+use crate::error::{check_length, check_log_size};
+use crate::field::{CellsMut, Column, Field, GridMut, Order, Scalar};
+use crate::kernel::{Kernel, Network, Term};
 
-/// Points that the iterator computes at a time.
-const LOG_ELEMENT_BATCH: u32 = 14;
-
-/// A domain for polynomials of degree below its size `n = 2^k`: the paper's *basic set*.
-///
-/// Point `i` is the x-coordinate of `offset + i·g_k`, where `g_k` is the curve's generator doubled
-/// down to order `n`. Every second point gives the domain of half the size, so row `blowup·i` of
-/// an LDE is row `i` of its input. No domain contains 0.
-///
-/// Most methods come from [`Domain`](crate::Domain) and [`Lde`]. Clones, moieties and LDE domains
-/// share one set of tables, built on demand and freed when the last of them is dropped.
-///
-/// ```
-/// use ark_secp256k1::Fq;
-/// use ecfft_lde::{Domain, Lde, PolyDomain};
-///
-/// let domain = PolyDomain::<Fq>::new(4)?;
-/// let extended = domain.lde(&[3, 1, 4, 1].map(Fq::from), 2)?;
-/// assert_eq!(extended[4], Fq::from(4));
-/// # Ok::<(), ecfft_lde::Error>(())
-/// ```
+/// Point `i` is the x-coordinate of `offset + i·g_k`. Clones, moieties and grown domains share tables.
 #[derive(Clone)]
-pub struct PolyDomain<F> {
-    curve: Curve<F>,
-    offset: Point<F>,
+pub(crate) struct PolyDomain {
+    curve: Curve,
+    offset: Arc<Point>,
     log_size: u32,
-    cache: Cache<F>,
+    cache: Cache,
 }
 
-impl<F: EcfftField> PolyDomain<F> {
-    /// The smallest domain on `curve` with at least `min_size` points. For a built-in curve,
-    /// [`Domain::new`](crate::Domain::new) is shorter.
-    ///
-    /// # Errors
-    /// [`Error::DomainTooLarge`] if the curve does not carry that many.
-    pub fn with_curve(curve: &Curve<F>, min_size: usize) -> Result<Self, Error> {
-        let (offset, log_size) = (curve.offset(), ceil_log2(min_size));
+impl PolyDomain {
+    /// The smallest domain with at least `min_size` points.
+    pub fn new(curve: &Curve, min_size: usize) -> Result<Self, Error> {
+        let (offset, log_size) = (curve.offset().clone(), ceil_log2(min_size));
         check_log_size(log_size, curve.max_log_size())?;
         Ok(Self { curve: curve.clone(), offset, log_size, cache: Cache::default() })
     }
 
-    /// The domain of the same size at another offset: another tree of the paper's FFForest.
-    /// It has tables of its own.
-    ///
-    /// # Errors
-    /// If `offset` is not on the curve, or makes points collide.
-    ///
-    /// ```
-    /// # use ark_secp256k1::Fq;
-    /// # use ecfft_lde::{Domain, PolyDomain};
-    /// let domain = PolyDomain::<Fq>::new(8)?;
-    /// let offset = (1..).find_map(|x: u64| domain.curve().point_with_x(x.into())).unwrap();
-    /// assert_eq!(domain.coset(offset)?.element(0), offset.x());
-    /// # Ok::<(), ecfft_lde::Error>(())
-    /// ```
-    pub fn coset(&self, offset: Point<F>) -> Result<Self, Error> {
-        if !self.curve.contains(offset) {
+    /// The domain of the same size at another offset, with tables of its own.
+    pub fn coset(&self, offset: Point) -> Result<Self, Error> {
+        if !self.curve.contains(&offset) {
             return Err(Error::NotOnCurve);
         }
-        let coset = Self { offset, cache: Cache::default(), ..self.clone() };
+        let coset = Self { offset: offset.into(), cache: Cache::default(), ..self.clone() };
         coset.check_size(self.log_size).map(|()| coset)
     }
 
@@ -85,179 +48,234 @@ impl<F: EcfftField> PolyDomain<F> {
         Some([even, odd])
     }
 
-    /// The curve that the domain lies on.
-    pub fn curve(&self) -> &Curve<F> {
+    pub fn curve(&self) -> &Curve {
         &self.curve
     }
 
-    /// The curve point whose x-coordinate is point 0.
-    pub fn offset(&self) -> Point<F> {
-        self.offset
+    pub fn offset(&self) -> &Point {
+        &self.offset
     }
 
-    pub(crate) fn kernel(&self) -> &Kernel<F> {
+    pub fn kernel(&self) -> &Kernel {
         self.curve.kernel()
     }
 
+    pub fn field(&self) -> &Field {
+        self.curve.field()
+    }
+
+    pub fn log_size(&self) -> u32 {
+        self.log_size
+    }
+
     /// Fails unless this offset has a domain of `2^log_size` points.
-    pub(crate) fn check_size(&self, log_size: u32) -> Result<(), Error> {
+    pub fn check_size(&self, log_size: u32) -> Result<(), Error> {
         check_log_size(log_size, self.curve.max_log_size())?;
-        if self.offset != self.curve.offset() && self.curve.collides(self.offset, log_size) {
+        if self.offset != *self.curve.offset() && self.curve.collides(&self.offset, log_size) {
             return Err(Error::CollidingOffset { log_size });
         }
         Ok(())
     }
 
     /// The domain of another size at the same offset.
-    pub(crate) fn resized(&self, log_size: u32) -> Self {
+    pub fn resized(&self, log_size: u32) -> Self {
         Self { log_size, ..self.clone() }
     }
 
-    /// The single point at the curve's own offset, sharing these tables.
-    pub(crate) fn at_standard_offset(&self) -> Self {
-        Self { offset: self.curve.offset(), log_size: 0, ..self.clone() }
+    pub fn grown(&self, log_blowup: u32) -> Self {
+        self.resized(self.log_size + log_blowup)
     }
 
-    /// Every `2^log_blowup`-th point of the grown domain, from point `index` on.
-    pub(crate) fn block(&self, log_blowup: u32, index: usize) -> Self {
-        let k = self.log_size + log_blowup;
-        let key = (self.key("").0, k, "point", index);
-        let offset = *self.cache.get_or_build(key, || self.curve.walk(self.offset, k, index));
+    /// The single point at the curve's own offset, sharing these tables.
+    pub fn at_standard_offset(&self) -> Self {
+        self.at(self.curve.offset().clone()).resized(0)
+    }
+
+    fn at(&self, offset: Arc<Point>) -> Self {
         Self { offset, ..self.clone() }
     }
 
-    fn key(&self, name: &'static str) -> Key<F> {
-        ([self.offset.x(), self.offset.y()], self.log_size, name, 0)
+    /// Every `2^log_blowup`-th point of the grown domain, from point `index` on.
+    pub fn block(&self, log_blowup: u32, index: usize) -> Self {
+        self.fetch_block(log_blowup, index, true)
+    }
+
+    fn fetch_block(&self, log_blowup: u32, index: usize, keep: bool) -> Self {
+        let k = self.log_size + log_blowup;
+        let key = Key::new(&[&self.offset.x, &self.offset.y], k, "point", index);
+        let offset = self.cache.fetch(key, keep, || Ok(self.curve.walk(&self.offset, k, index)));
+        self.at(offset.expect("walking cannot fail"))
+    }
+
+    fn key(&self, name: &'static str) -> Key {
+        Key::new(&[&self.offset.x, &self.offset.y], self.log_size, name, 0)
     }
 
     /// A table that depends on this domain alone.
-    pub(crate) fn cached<T: Send + Sync + 'static>(
+    pub fn cached<T: Send + Sync + 'static>(
         &self,
         name: &'static str,
-        build: impl FnOnce() -> T,
-    ) -> Arc<T> {
+        build: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<Arc<T>, Error> {
         self.cache.get_or_build(self.key(name), build)
     }
 
-    fn xs(&self) -> Vec<F> {
-        let [xs, _] = coset_points(&self.curve, self.offset, self.log_size, self.log_size);
-        xs
+    pub fn is_cached(&self, name: &'static str) -> bool {
+        self.cache.contains(&self.key(name))
     }
 
-    pub(crate) fn points(&self) -> Arc<Vec<F>> {
-        self.cached("points", || self.xs())
+    pub fn points(&self) -> Result<Arc<Column>, Error> {
+        self.cached("points", || self.point_run(0, self.log_size))
     }
 
-    pub(crate) fn point(&self, index: usize) -> F {
-        self.curve.walk(self.offset, self.log_size, index).x()
+    pub fn point(&self, index: usize) -> Scalar {
+        self.curve.walk(&self.offset, self.log_size, index).x
     }
 
-    pub(crate) fn stream_points(&self) -> impl Iterator<Item = F> + Send + use<F> {
-        let (curve, offset, k) = (self.curve.clone(), self.offset, self.log_size);
-        let log_batch = k.min(LOG_ELEMENT_BATCH);
-        (0..self.size()).step_by(1 << log_batch).flat_map(move |first| {
-            let [xs, _] = coset_points(&curve, curve.walk(offset, k, first), k, log_batch);
-            xs
-        })
+    /// `2^log_count` points from point `first` on.
+    pub fn point_run(&self, first: usize, log_count: u32) -> Result<Column, Error> {
+        coset_xs(
+            &self.curve,
+            &self.curve.walk(&self.offset, self.log_size, first),
+            self.log_size,
+            log_count,
+        )
     }
 
     /// The twiddles and weights of one direction, as field elements.
-    pub(crate) fn plain_tables(&self, inverse: bool) -> [Vec<F>; 2] {
-        let ladder = Ladder::new(&self.curve, self.xs());
-        let weights = if inverse {
-            self.kernel().inverses(ladder.weights(F::from(self.size() as u64)))
-        } else {
-            ladder.weights(F::ONE)
-        };
-        [ladder.twiddles(inverse), weights]
+    pub fn plain_tables(&self, inverse: bool) -> Result<[Column; 2], Error> {
+        let (ladder, mut twiddles) = self.ladder_and_twiddles(inverse)?;
+        let kept = twiddles.cells().to_column()?;
+        self.write_weights(ladder, inverse, twiddles.cells_mut()).map(|()| [kept, twiddles])
     }
 
-    fn build_network(&self, inverse: bool) -> Network<F> {
-        let [twiddles, weights] = self.plain_tables(inverse);
-        self.kernel().network(&twiddles, Some(&weights))
+    fn ladder_and_twiddles(&self, inverse: bool) -> Result<(Ladder<'_>, Column), Error> {
+        let ladder = Ladder::new(&self.curve, self.point_run(0, self.log_size)?)?;
+        let mut twiddles = self.field().zeros(self.size())?;
+        ladder.write_twiddles(inverse, twiddles.cells_mut()).map(|()| (ladder, twiddles))
     }
 
-    fn forward_network(&self, keep: bool) -> Arc<Network<F>> {
+    fn write_weights(
+        &self,
+        ladder: Ladder,
+        inverse: bool,
+        mut weights: CellsMut,
+    ) -> Result<(), Error> {
+        let scale = self.field().integer(if inverse { self.size() as u64 } else { 1 });
+        ladder.write_weights(&scale, weights.reborrow())?;
+        if inverse { self.kernel().invert(weights) } else { Ok(()) }
+    }
+
+    fn build_network(&self, inverse: bool) -> Result<Network, Error> {
+        let (ladder, mut entries) = self.ladder_and_twiddles(inverse)?;
+        let network = self.kernel().network(entries.cells(), None)?;
+        self.write_weights(ladder, inverse, entries.cells_mut())?;
+        self.kernel().weighted(network, entries.cells())
+    }
+
+    fn forward_network(&self, keep: bool) -> Result<Arc<Network>, Error> {
         self.cache.fetch(self.key("forward"), keep, || self.build_network(false))
     }
 
-    /// `U_k − c·V_k` at `x`, where `c` is the value of `x_k` on the domain.
-    pub(crate) fn vanishing<T: Ring<F>>(&self, x: T) -> T {
+    /// The value `c` of `x_k` on the domain, whose vanishing polynomial is `U_k − c·V_k`.
+    fn image(&self) -> Arc<Scalar> {
         let image =
-            self.cached("image", || self.curve.descend(self.offset.x(), self.log_size).value());
+            self.cached("image", || Ok(self.curve.descend(&self.offset.x, self.log_size).value()));
+        image.expect("descending cannot fail")
+    }
+
+    pub fn vanishing_at(&self, x: &Scalar) -> Scalar {
         let step = self.curve.descend(x, self.log_size);
-        step.numerator - step.denominator * *image
+        step.numerator - step.denominator * &*self.image()
+    }
+
+    /// [`vanishing_at`](Self::vanishing_at) in a formula.
+    pub fn vanishing_term<'a>(&self, x: Term<'a>) -> Term<'a> {
+        let step = self.curve.descend_term(x, self.log_size);
+        step.numerator - step.denominator * &*self.image()
     }
 
     /// What each point's value contributes to a linear form, given the form's values on the
     /// numerator and denominator of each twiddle: the transposed inverse network.
-    pub(crate) fn weights_of_form(&self, fractions: &[(F, F)]) -> Vec<F> {
-        let (mut weights, (network, _)) = (self.kernel().tensor(fractions), self.inverse_network());
-        let target = (GridMut::column(&mut weights), Some(&*network));
+    pub fn weights_of_form(&self, fractions: &[(Scalar, Scalar)]) -> Result<Column, Error> {
+        let (inverse, mut weights) = (self.inverse()?, self.kernel().tensor(fractions)?);
+        let target = (GridMut::column(&mut weights), Some(&*inverse.network));
         self.kernel().transform(None, None, None, vec![target]);
-        weights
+        Ok(weights)
     }
 }
 
-impl<F: EcfftField> Blocks<F> for PolyDomain<F> {
-    fn geometry(&self) -> Geometry<'_, F> {
-        let (kernel, log_size) = (self.kernel(), self.log_size);
-        Geometry { kernel, log_size, order: Order::Natural, is_first_block: true }
+impl Blocks for PolyDomain {
+    fn geometry(&self) -> Geometry<'_> {
+        let (kernel, log_size, order) = (self.kernel(), self.log_size, Order::Natural);
+        Geometry { kernel, log_size, order, is_first_block: true, tables: 2, scratch_columns: 2 }
     }
 
     fn check_growth(&self, log_blowup: u32) -> Result<(), Error> {
         self.check_size(self.log_size + log_blowup)
     }
 
-    fn grown(&self, log_blowup: u32) -> Self {
-        self.resized(self.log_size + log_blowup)
+    fn grown_boxed(&self, log_blowup: u32) -> Box<dyn Blocks> {
+        Box::new(self.grown(log_blowup))
     }
 
-    fn inverse_network(&self) -> (Arc<Network<F>>, Option<F>) {
-        (self.cached("inverse", || self.build_network(true)), None)
+    fn cloned(&self) -> Box<dyn Blocks> {
+        Box::new(self.clone())
     }
 
-    fn block_network(&self, log_blowup: u32, index: usize, keep: bool) -> Arc<Network<F>> {
-        if keep {
-            return self.block(log_blowup, index).forward_network(true);
-        }
-        let offset = self.curve.walk(self.offset, self.log_size + log_blowup, index);
-        Self { offset, ..self.clone() }.forward_network(false)
-    }
-}
-
-impl<F: EcfftField> Lde<F> for PolyDomain<F> {}
-
-impl<F: EcfftField> Pair<F> for PolyDomain<F> {
-    fn check_pair(&self, target: &Self) -> Result<(), Error> {
-        if self.curve == target.curve { Ok(()) } else { Err(Error::DifferentCurves) }
+    fn inverse(&self) -> Result<Arc<Inverse>, Error> {
+        self.cached("inverse", || {
+            Ok(Inverse { network: self.build_network(true)?.into(), scale: None })
+        })
     }
 
-    fn extension_to(&self, target: &Self) -> Extension<F> {
-        // Tables are in one backend's form, so a target on another gets a set here.
-        let forward = if self.backend() == target.backend() {
-            target.forward_network(true)
-        } else {
-            Self { offset: target.offset, ..self.clone() }.forward_network(true)
-        };
-        let (inverse, scale) = self.inverse_network();
-        Extension { kernel: self.kernel().clone(), inverse, scale, forward }
+    fn block_network(
+        &self,
+        log_blowup: u32,
+        index: usize,
+        keep: bool,
+    ) -> Result<Arc<Network>, Error> {
+        self.fetch_block(log_blowup, index, keep).forward_network(keep)
+    }
+
+    fn has_inverse(&self) -> bool {
+        self.is_cached("inverse")
+    }
+
+    fn has_block_network(&self, log_blowup: u32, index: usize) -> bool {
+        self.fetch_block(log_blowup, index, false).is_cached("forward")
     }
 }
 
-impl<F: EcfftField> PartialEq for PolyDomain<F> {
+impl PolyDomain {
+    /// Tables are in one backend's form, so a target on another gets a set here.
+    fn own_view_of(&self, target: &Self) -> Self {
+        let is_alike = self.kernel().backend() == target.kernel().backend();
+        if is_alike { target.clone() } else { self.at(target.offset.clone()) }
+    }
+}
+
+impl Pair for (&PolyDomain, &PolyDomain) {
+    fn source(&self) -> &dyn Blocks {
+        self.0
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check_length(self.1.size(), self.0.size())?;
+        if self.0.curve == self.1.curve { Ok(()) } else { Err(Error::DifferentCurves) }
+    }
+
+    fn forward_network(&self) -> Result<Arc<Network>, Error> {
+        self.0.own_view_of(self.1).forward_network(true)
+    }
+
+    fn has_forward_network(&self) -> bool {
+        self.0.own_view_of(self.1).is_cached("forward")
+    }
+}
+
+impl PartialEq for PolyDomain {
     fn eq(&self, other: &Self) -> bool {
-        (&self.curve, self.offset, self.log_size) == (&other.curve, other.offset, other.log_size)
-    }
-}
-
-impl<F: EcfftField> Eq for PolyDomain<F> {}
-
-impl<F: EcfftField> fmt::Debug for PolyDomain<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("PolyDomain")
-            .field("size", &self.size())
-            .field("offset", &self.offset)
-            .finish_non_exhaustive()
+        (&self.curve, &self.offset, self.log_size) == (&other.curve, &other.offset, other.log_size)
     }
 }

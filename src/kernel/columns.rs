@@ -1,130 +1,187 @@
 //! Cell-by-cell arithmetic on columns, written as closures over [`Term`]s.
 
-use super::formula::{Formula, Term};
-use super::memory::zeros;
-use super::{Grid, GridMut, Kernel};
-use crate::EcfftField;
+use super::{Formula, Kernel, Term};
+use crate::Error;
+use crate::field::{Cells, CellsMut, Column, Grid, GridMut, Scalar};
 
 /// How many elements share one inversion at each level of a batch inversion.
 const INVERSION_FAN: usize = 8;
 
-/// Below this length, compiling the formulas costs more than ark's batch inversion.
-const MIN_VECTOR_INVERSION: usize = 256;
+/// Below this length, compiling the formulas costs more than a batch inversion of scalars.
+const MIN_VECTOR_INVERSION: usize = 64;
 
-impl<F: EcfftField> Kernel<F> {
+impl Kernel {
     /// `outputs = body(inputs)`.
-    pub(crate) fn map<const I: usize, const O: usize>(
+    pub fn map<const I: usize, const O: usize>(
         &self,
-        inputs: [Grid<F>; I],
-        outputs: [GridMut<F>; O],
-        body: impl for<'a> FnOnce([Term<'a, F>; I]) -> [Term<'a, F>; O],
+        inputs: [Grid; I],
+        outputs: [GridMut; O],
+        body: impl for<'a> FnOnce([Term<'a>; I]) -> [Term<'a>; O],
     ) {
         self.update(outputs, inputs, |_, inputs| body(inputs));
     }
 
     /// `outputs = body(outputs, inputs)`.
-    pub(crate) fn update<const I: usize, const O: usize>(
+    pub fn update<const I: usize, const O: usize>(
         &self,
-        mut outputs: [GridMut<F>; O],
-        inputs: [Grid<F>; I],
-        body: impl for<'a> FnOnce([Term<'a, F>; O], [Term<'a, F>; I]) -> [Term<'a, F>; O],
+        mut outputs: [GridMut; O],
+        inputs: [Grid; I],
+        body: impl for<'a> FnOnce([Term<'a>; O], [Term<'a>; I]) -> [Term<'a>; O],
     ) {
-        let formula = Formula::record(I + O, |terms| {
+        let formula = Formula::record(self.field(), I + O, |terms| {
             body(core::array::from_fn(|i| terms[I + i]), core::array::from_fn(|i| terms[i])).into()
         });
         self.run(&self.compile(&formula), &inputs, &mut outputs);
     }
 
     /// A new column from equally long ones.
-    pub(crate) fn compute<const I: usize>(
+    pub fn compute<const I: usize>(
         &self,
-        inputs: [&[F]; I],
-        body: impl for<'a> FnOnce([Term<'a, F>; I]) -> Term<'a, F>,
-    ) -> Vec<F> {
-        let mut result = zeros(inputs[0].len());
+        inputs: [Cells; I],
+        body: impl for<'a> FnOnce([Term<'a>; I]) -> Term<'a>,
+    ) -> Result<Column, Error> {
+        let mut result = self.field().zeros(inputs[0].len())?;
         self.map(inputs.map(Grid::column), [GridMut::column(&mut result)], |terms| [body(terms)]);
-        result
+        Ok(result)
     }
 
-    pub(crate) fn copy(&self, from: Grid<F>, to: GridMut<F>) {
+    pub fn copy(&self, from: Grid, to: GridMut) {
         self.map([from], [to], |terms| terms);
     }
 
+    /// A column of `len` copies of `value`.
+    pub fn repeat(&self, value: &Scalar, len: usize) -> Result<Column, Error> {
+        let mut column = self.field().zeros(len)?;
+        self.update([GridMut::column(&mut column)], [], |[cell], []| [cell.constant(value)]);
+        Ok(column)
+    }
+
     /// Multiplies `values` by `factors`, cell by cell.
-    pub(crate) fn multiply(&self, values: &mut [F], factors: &[F]) {
+    pub fn multiply(&self, values: CellsMut, factors: Cells) {
         let (values, factors) = (GridMut::column(values), Grid::column(factors));
         self.update([values], [factors], |[value], [factor]| [value * factor]);
     }
 
     /// Inverts every non-zero element.
-    pub(crate) fn inverses(&self, mut values: Vec<F>) -> Vec<F> {
-        self.invert(&mut values);
-        values
+    pub fn inverses(&self, mut values: Column) -> Result<Column, Error> {
+        self.invert(values.cells_mut()).map(|()| values)
     }
 
-    fn invert(&self, values: &mut [F]) {
-        if values.len() < MIN_VECTOR_INVERSION || values.contains(&F::ZERO) {
-            return ark_ff::serial_batch_inversion_and_mul(values, &F::ONE);
+    /// [`inverses`](Self::inverses) in place.
+    pub fn invert(&self, mut values: CellsMut) -> Result<(), Error> {
+        if self.invert_units(values.reborrow())? {
+            return Ok(());
+        }
+        let (zero, one) = (self.field().zero(), self.field().one());
+        let zeros: Vec<_> = (0..values.len()).filter(|&i| values.read().is_zero_at(i)).collect();
+        zeros.iter().for_each(|&index| values.set(index, &one));
+        self.invert_units(values.reborrow())?;
+        zeros.iter().for_each(|&index| values.set(index, &zero));
+        Ok(())
+    }
+
+    /// Returns false, with nothing changed, if a value is 0.
+    fn invert_units(&self, values: CellsMut) -> Result<bool, Error> {
+        if values.len() < MIN_VECTOR_INVERSION {
+            return Ok(invert_one_by_one(values));
         }
         let len = values.len() / INVERSION_FAN;
-        let (body, tail) = values.split_at_mut(len * INVERSION_FAN);
-        let mut parts = body.chunks_exact_mut(len).map(GridMut::column);
+        let [body, mut tail] = values.split_at(len * INVERSION_FAN);
+        let mut parts = body.chunks(len).map(GridMut::column);
         let parts: [_; INVERSION_FAN] = core::array::from_fn(|_| parts.next().expect("it divides"));
 
-        let mut products = zeros(len + tail.len());
-        products[len..].copy_from_slice(tail);
-        let product = GridMut::column(&mut products[..len]);
+        let mut products = self.field().zeros(len + tail.len())?;
+        products.range_mut(len..).copy_from(tail.read());
+        let product = GridMut::column(products.range_mut(..len));
         self.map(parts.each_ref().map(GridMut::read), [product], |terms| {
             [terms[1..].iter().fold(terms[0], |product, &term| product * term)]
         });
-        self.invert(&mut products);
-        tail.copy_from_slice(&products[len..]);
-        self.update(parts, [Grid::column(&products[..len])], |terms, [mut inverse]| {
-            let mut results = [Term::from(F::ONE); INVERSION_FAN];
+        if !self.invert_units(products.cells_mut())? {
+            return Ok(false);
+        }
+        tail.copy_from(products.range(len..));
+        self.update(parts, [Grid::column(products.range(..len))], |terms, [mut inverse]| {
+            let mut results = [inverse.one(); INVERSION_FAN];
             for i in 1..INVERSION_FAN {
                 results[i] = results[i - 1] * terms[i - 1];
             }
             for (result, term) in results.iter_mut().zip(terms).rev() {
-                *result *= inverse;
-                inverse *= term;
+                (*result, inverse) = (*result * inverse, inverse * term);
             }
             results
         });
+        Ok(true)
     }
 
     /// Entry `j` is the product over the pairs of the pair's second member where `j` has a bit
     /// set, and its first elsewhere. The first pair goes with the highest bit.
-    pub(crate) fn tensor(&self, pairs: &[(F, F)]) -> Vec<F> {
-        let mut result = zeros(1 << pairs.len());
-        result[0] = F::ONE;
-        for (level, &(clear, set)) in pairs.iter().rev().enumerate() {
-            let halves = GridMut::column(&mut result[..2 << level]).halves();
+    pub fn tensor(&self, pairs: &[(Scalar, Scalar)]) -> Result<Column, Error> {
+        let mut result = self.field().zeros(1 << pairs.len())?;
+        result.set(0, &self.field().one());
+        for (level, (clear, set)) in pairs.iter().rev().enumerate() {
+            let halves = GridMut::column(result.range_mut(..2 << level)).halves();
             self.update(halves, [], |[low, _], []| [low * clear, low * set]);
         }
-        result
+        Ok(result)
     }
 
-    /// `Σ values[i]·weights[i]` for each column of `values`.
-    pub(crate) fn dot(&self, values: Grid<F>, weights: &[F]) -> Vec<F> {
+    /// Writes `first·ratio^i`.
+    pub fn write_powers(&self, first: &Scalar, ratio: &Scalar, mut powers: CellsMut) {
+        let (mut known, mut step) = (powers.len().min(1), ratio.clone());
+        (0..known).for_each(|index| powers.set(index, first));
+        while known < powers.len() {
+            let count = known.min(powers.len() - known);
+            let [low, high] = powers.reborrow().split_at(known);
+            let (from, to) = (Grid::column(low.read().range(..count)), high.range(..count));
+            self.map([from], [GridMut::column(to)], |[power]| [power * &step]);
+            (known, step) = (known + count, step.square());
+        }
+    }
+
+    /// `Σ values[i]·weights[i]` for each column of `values`, which has a power of two of rows.
+    pub fn dot(&self, values: Grid, weights: Cells) -> Result<Column, Error> {
         const TERMS: usize = 8;
         const PARTIAL_SUMS: usize = 128;
         let (rows, columns) = (values.rows(), values.columns());
         assert!(rows.is_power_of_two());
         // No range crosses the middle, where a mirrored view turns round.
-        let len = rows.div_ceil(2).min(PARTIAL_SUMS);
+        let mut len = rows.div_ceil(2).min(PARTIAL_SUMS);
         let terms = TERMS.min(rows / len);
-        let program = self.compile(&Formula::record(2 * terms + 1, |t| {
+        let program = self.compile(&Formula::record(self.field(), 2 * terms + 1, |t| {
             let products = (1..terms).map(|i| t[2 * i] * t[2 * i + 1]);
             vec![products.fold(t[0] * t[1], |sum, product| sum + product) + t[2 * terms]]
         }));
-        let mut sums = zeros::<F>(len * columns);
+        let mut sums = self.field().zeros(len * columns)?;
         for first in (0..rows).step_by(len * terms) {
             let ranges = (0..terms).map(|i| first + i * len..first + (i + 1) * len);
             let inputs: Vec<_> = ranges
-                .flat_map(|range| [values.row_range(range.clone()), Grid::column(&weights[range])])
+                .flat_map(|range| {
+                    [values.row_range(range.clone()), Grid::column(weights.range(range))]
+                })
                 .collect();
             self.run(&program, &inputs, &mut [GridMut::column_major(&mut sums, len)]);
         }
-        sums.chunks_exact(len).map(|partial| partial.iter().sum()).collect()
+        while len > 1 {
+            let mut halved = self.field().zeros(sums.len() / 2)?;
+            let pairs = Grid::column(&sums).even_odd_rows();
+            self.map(pairs, [GridMut::column(&mut halved)], |[a, b]| [a + b]);
+            (sums, len) = (halved, len / 2);
+        }
+        Ok(sums)
     }
+}
+
+/// Montgomery's trick. Returns false, with nothing changed, if a value is 0.
+fn invert_one_by_one(mut values: CellsMut) -> bool {
+    let (mut product, mut steps) = (values.field().one(), Vec::with_capacity(values.len()));
+    for value in values.read().iter() {
+        let next = &product * &value;
+        steps.push((core::mem::replace(&mut product, next), value));
+    }
+    let Some(mut inverse) = product.inverse() else { return false };
+    for (index, (before, value)) in steps.into_iter().enumerate().rev() {
+        values.set(index, &(before * &inverse));
+        inverse = inverse * value;
+    }
+    true
 }

@@ -5,10 +5,11 @@ use core::any::Any;
 
 use super::arithmetic::{Arithmetic, MAX_LANES};
 use super::formula::interpreter::{self, Code};
-use super::grid::Layout;
 use super::network::butterflies;
 use super::network::table::{Role, Shared, Table};
 use super::network::transform::{Side, transform};
+use crate::Error;
+use crate::field::Layout;
 
 pub(super) type AnyTable = dyn Any + Send + Sync;
 
@@ -22,7 +23,12 @@ pub(super) struct AnySide<'a> {
 /// In every method, all layouts must be of the field type that the engine was made for, and meet
 /// the contract of the function of the same name. Constants are a readable column.
 pub(super) trait Engine: Send + Sync {
-    unsafe fn table(&self, entries: &Layout, role: Role, conversion: &Layout) -> Box<AnyTable>;
+    unsafe fn table(
+        &self,
+        entries: &Layout,
+        role: Role,
+        conversion: &Layout,
+    ) -> Result<Box<AnyTable>, Error>;
 
     /// `scale` has one cell or none.
     unsafe fn transform(&self, source: &AnySide, scale: &Layout, targets: &[AnySide]);
@@ -35,6 +41,9 @@ pub(super) trait Engine: Send + Sync {
     unsafe fn spin(&self, constants: &Layout, rounds: usize);
 
     fn lanes(&self) -> usize;
+
+    /// The bytes that a large table takes for each entry.
+    fn entry_size(&self) -> usize;
 }
 
 /// # Safety
@@ -61,9 +70,16 @@ fn typed<'a, A: Arithmetic>(side: &AnySide<'a>) -> Side<'a, A> {
 }
 
 impl<A: Arithmetic> Engine for A {
-    unsafe fn table(&self, entries: &Layout, role: Role, conversion: &Layout) -> Box<AnyTable> {
+    unsafe fn table(
+        &self,
+        entries: &Layout,
+        role: Role,
+        conversion: &Layout,
+    ) -> Result<Box<AnyTable>, Error> {
         // SAFETY: the caller's contract.
-        Box::new(unsafe { Table::new(self, entries, role, broadcast_each(self, conversion)[0]) })
+        Ok(Box::new(unsafe {
+            Table::new(self, entries, role, broadcast_each(self, conversion)[0])
+        }?))
     }
 
     unsafe fn transform(&self, source: &AnySide, scale: &Layout, targets: &[AnySide]) {
@@ -97,5 +113,9 @@ impl<A: Arithmetic> Engine for A {
 
     fn lanes(&self) -> usize {
         A::LANES
+    }
+
+    fn entry_size(&self) -> usize {
+        size_of::<A::Packed>() / A::LANES
     }
 }

@@ -1,62 +1,68 @@
-//! Every backend against ark-ff, on the inputs that strain its bounds.
+//! Every backend against num-bigint, on the inputs that strain its bounds.
+//!
+//! A run-time prime stores each element as itself, so an extreme element is an extreme cell, and
+//! comparing cells also shows that outputs are fully reduced.
 
-use ark_ff::PrimeField;
-use ark_std::rand::Rng;
 use num_bigint::BigUint;
 
-use super::{Backend, Grid, GridMut, Kernel, Order, backend};
-use crate::EcfftField;
-use crate::field::characteristic;
+use super::network::plan::MAX_LOG_TILE;
+use super::{Backend, Kernel, backend};
+use crate::field::{Column, Field, Grid, GridMut, Order, Sampler, is_prime};
 
-fn kernels<F: EcfftField>() -> Vec<Kernel<F>> {
-    let limits = [Backend::Generic, Backend::Portable, Backend::Avx2, Backend::Avx512Ifma];
-    let mut kernels = limits.map(Kernel::at_most).to_vec();
+/// The widths of the backends' limbs, and of a word.
+const LIMB_BITS: [u64; 3] = [29, 52, 64];
+
+fn kernels(field: &Field) -> Vec<Kernel> {
+    let fastest = Kernel::new(field);
+    let mut kernels = Backend::ALL.map(|limit| fastest.with_backend(limit)).to_vec();
     kernels.dedup_by_key(|kernel| kernel.backend());
-    let emulated = backend::emulated_ifma::<F>();
-    kernels.extend(emulated.map(|engine| Kernel::with_engine(Backend::Avx512Ifma, engine)));
+    let emulated = backend::emulated_ifma(field);
+    kernels.extend(emulated.map(|engine| Kernel::with_engine(field, Backend::Avx512Ifma, engine)));
     kernels
 }
 
-/// The integer that stores 1: the Montgomery radix.
-fn stored_one<F: PrimeField>() -> F {
-    F::from(BigUint::from(1u8) << (8 * size_of::<F>()))
+fn column(field: &Field, values: &[BigUint]) -> Column {
+    let scalar = |value| field.element(core::slice::from_ref(value)).unwrap();
+    field.list(&values.iter().map(scalar).collect::<Vec<_>>())
 }
 
-/// Elements whose *stored* integers are extreme: 0, 1, `p − 1`, runs of ones, lone bits.
-fn extremes<F: EcfftField + PrimeField>() -> Vec<F> {
-    let (p, one) = (characteristic::<F>(), BigUint::from(1u8));
-    let boundaries = (1..p.bits()).filter(|bit| bit % 52 == 0 || bit % 64 == 0 || bit % 29 == 0);
-    let powers = boundaries.chain([0, p.bits() - 1]).map(|bit| &one << bit);
-    let integers = powers.flat_map(|power| [&power - 1u8, &p - &power, power]);
-    let radix = stored_one::<F>();
-    integers.map(|integer| F::from(integer) / radix).chain([F::ONE, -F::ONE]).collect()
+fn random(field: &Field, len: usize, sampler: &mut Sampler) -> Vec<BigUint> {
+    (0..len).map(|_| sampler.element(field).components().remove(0)).collect()
 }
 
-/// The oracle: the network of the definition, on ark's arithmetic.
-fn naive<F: EcfftField>(values: &mut [F], twiddles: &[F], forward: bool) {
+/// Elements whose stored integers are extreme: 0, 1, `p − 1`, runs of ones, lone bits.
+fn extremes(field: &Field) -> Vec<BigUint> {
+    let (p, one) = (field.characteristic(), BigUint::from(1u8));
+    let boundaries = (1..p.bits()).filter(|bit| LIMB_BITS.iter().any(|limb| bit % limb == 0));
+    let powers = [0, p.bits() - 1].into_iter().chain(boundaries).map(|bit| &one << bit);
+    let integers = powers.flat_map(|power| [&power - 1u8, p - &power, power]);
+    let inverse_radix = field.radix().unwrap().inverted().components().remove(0);
+    integers.map(|integer| integer * &inverse_radix % p).collect()
+}
+
+/// The oracle: the network of the definition.
+fn naive(p: &BigUint, values: &mut [BigUint], twiddles: &[BigUint], forward: bool) {
     let mut distances: Vec<usize> = (0..values.len().ilog2()).map(|layer| 1 << layer).collect();
     if !forward {
         distances.reverse();
     }
     for d in distances {
         for i in (0..values.len()).filter(|i| i & d == 0) {
-            let (u, v, t) = (values[i], values[i + d], twiddles[d + i % d]);
-            (values[i], values[i + d]) =
-                if forward { (u + t * v, u - t * v) } else { (u + v, (u - v) * t) };
+            let (u, v, t) = (&values[i], &values[i + d], &twiddles[d + i % d]);
+            (values[i], values[i + d]) = if forward {
+                let product = t * v % p;
+                ((u + &product) % p, (u + p - product) % p)
+            } else {
+                ((u + v) % p, (u + p - v) * t % p)
+            };
         }
     }
 }
 
 /// Runs the two networks with weights and a scale, keeping the coefficients, on `width` columns.
-/// `==` on ark's types compares stored integers, so it also shows that outputs are fully reduced.
-fn check_transform<F: EcfftField>(
-    kernels: &[Kernel<F>],
-    input: &[F],
-    tables: [&[F]; 2],
-    order: Order,
-) {
-    let ([twiddles, weights], scale) = (tables, F::from(3u8));
-    let (rows, width) = (twiddles.len(), input.len() / twiddles.len());
+fn check_transform(kernels: &[Kernel], input: &[BigUint], tables: [&[BigUint]; 2], order: Order) {
+    let ([twiddles, weights], field) = (tables, kernels[0].field());
+    let (p, rows, width) = (field.characteristic(), twiddles.len(), input.len() / twiddles.len());
     let row_of = |i: usize| match order {
         Order::Mirrored if rows > 1 && i >= rows / 2 => 2 * rows - 1 - 2 * i,
         Order::Mirrored => 2 * i,
@@ -64,132 +70,206 @@ fn check_transform<F: EcfftField>(
     };
     let (mut coefficients, mut expected) = (Vec::new(), input.to_vec());
     for (index, column) in input.chunks(rows).enumerate() {
-        let mut values: Vec<F> = (0..rows).map(|i| column[row_of(i)] * weights[i]).collect();
-        naive(&mut values, twiddles, false);
-        values.iter_mut().for_each(|value| *value *= scale);
+        let mut values: Vec<_> = (0..rows).map(|i| &column[row_of(i)] * &weights[i] % p).collect();
+        naive(p, &mut values, twiddles, false);
+        values.iter_mut().for_each(|value| *value = &*value * 3u8 % p);
         coefficients.extend_from_slice(&values);
-        naive(&mut values, twiddles, true);
-        (0..rows).for_each(|i| expected[row_of(i) * width + index] = values[i] * weights[i]);
+        naive(p, &mut values, twiddles, true);
+        (0..rows).for_each(|i| expected[row_of(i) * width + index] = &values[i] * &weights[i] % p);
     }
+    let [input, twiddles, weights, coefficients, expected] =
+        [input, twiddles, weights, &coefficients, &expected].map(|values| column(field, values));
     for kernel in kernels {
-        let network = kernel.network(twiddles, Some(weights));
-        let (mut kept, mut out) = (input.to_vec(), input.to_vec());
+        let network = kernel.network(twiddles.cells(), Some(weights.cells())).unwrap();
+        let [mut kept, mut out] = [(); 2].map(|()| input.cells().to_column().unwrap());
         let targets = vec![
             (GridMut::column_major(&mut kept, rows), None),
             (GridMut::row_major(&mut out, width).part(0, 1, order), Some(&network)),
         ];
-        let source = Grid::column_major(input, rows).part(0, 1, order);
-        kernel.transform(Some(source), Some(&network), Some(scale), targets);
-        assert!(kept == coefficients && out == expected, "{} {rows}x{width}", kernel.backend());
+        let source = Grid::column_major(&input, rows).part(0, 1, order);
+        kernel.transform(Some(source), Some(&network), Some(&field.integer(3)), targets);
+        let is_right = kept.cells() == coefficients.cells() && out.cells() == expected.cells();
+        assert!(is_right, "{} {rows}x{width} modulo {p}", kernel.backend());
     }
 }
 
 /// Without weights or a scale, nothing but the passes' own reductions keeps values in bounds.
-fn check_bare_networks<F: EcfftField>(kernels: &[Kernel<F>], input: &[F], twiddles: &[F]) {
-    let mut expected = [input.to_vec(), input.to_vec(), input.to_vec()];
-    for (values, directions) in expected.iter_mut().zip([&[true][..], &[false], &[false, true]]) {
-        for column in values.chunks_mut(twiddles.len()) {
-            directions.iter().for_each(|&forward| naive(column, twiddles, forward));
-        }
-    }
-    for kernel in kernels {
-        let network = kernel.network(twiddles, None);
+/// The oracle is the first kernel, which `check_transform` holds against num-bigint.
+fn check_bare_networks(kernels: [&Kernel; 2], input: &Column, twiddles: &Column) {
+    let [expected, found] = kernels.map(|kernel| {
+        let network = kernel.network(twiddles.cells(), None).unwrap();
         let network = Some(&network);
-        let runs = [(None, network), (network, None), (network, network)];
-        for (expected, (inverse, forward)) in expected.iter().zip(runs) {
-            let mut values = input.to_vec();
+        [(None, network), (network, None), (network, network)].map(|(inverse, forward)| {
+            let mut values = input.cells().to_column().unwrap();
             let target = (GridMut::column_major(&mut values, twiddles.len()), forward);
             kernel.transform(None, inverse, None, vec![target]);
-            assert!(&values == expected, "{}", kernel.backend());
-        }
+            values
+        })
+    });
+    let is_right = expected.iter().zip(&found).all(|(a, b)| a.cells() == b.cells());
+    assert!(is_right, "{} modulo {}", kernels[1].backend(), input.field().characteristic());
+}
+
+fn check_formulas(kernels: &[Kernel], extremes: &[BigUint]) {
+    let (field, p) = (kernels[0].field(), kernels[0].field().characteristic());
+    let partners = extremes.iter().step_by(extremes.len().div_ceil(24));
+    let pairs: Vec<_> = partners.flat_map(|a| extremes.iter().map(move |b| (a, b))).collect();
+    let of_pairs = |f: &dyn Fn(&BigUint, &BigUint) -> BigUint| {
+        column(field, &pairs.iter().map(|(a, b)| f(a, b) % p).collect::<Vec<_>>())
+    };
+    let (left, right) = (of_pairs(&|a, _| a.clone()), of_pairs(&|_, b| b.clone()));
+    let expected = [
+        of_pairs(&|a, b| a + b),
+        of_pairs(&|a, b| a + p - b),
+        of_pairs(&|a, b| a * b),
+        of_pairs(&|a, b| (a * a + b) * (a + p - b) + 5u8),
+    ];
+    for kernel in kernels {
+        let mut results = [(); 4].map(|()| field.zeros(pairs.len()).unwrap());
+        let outputs = results.each_mut().map(GridMut::column);
+        kernel.map([Grid::column(&left), Grid::column(&right)], outputs, |[a, b]| {
+            [a + b, a - b, a * b, (a * a + b) * (a - b) + &field.integer(5)]
+        });
+        let is_right = results.iter().zip(&expected).all(|(a, b)| a.cells() == b.cells());
+        assert!(is_right, "{} modulo {p}", kernel.backend());
     }
 }
 
-pub(super) fn check_field<F: EcfftField + PrimeField>() {
-    let (kernels, extremes, rng) = (kernels::<F>(), extremes::<F>(), &mut ark_std::test_rng());
-    let (left, right): (Vec<F>, Vec<F>) =
-        extremes.iter().flat_map(|&a| extremes.iter().map(move |&b| (a, b))).unzip();
-    for kernel in &kernels {
-        let mut results = [left.clone(), left.clone(), left.clone()];
-        let outputs = results.each_mut().map(|result| GridMut::column(result));
-        kernel.map([Grid::column(&left), Grid::column(&right)], outputs, |[a, b]| {
-            [a + b, a - b, a * b]
-        });
-        for (i, (&a, &b)) in left.iter().zip(&right).enumerate() {
-            let computed = results.each_ref().map(|result| result[i]);
-            assert_eq!(computed, [a + b, a - b, a * b], "{} on {a}, {b}", kernel.backend());
-        }
-    }
+/// The quick check: formulas on extreme values, and one small transform.
+fn check_field(field: &Field) -> Vec<Kernel> {
+    let (kernels, sampler) = (kernels(field), &mut Sampler(1));
+    check_formulas(&kernels, &extremes(field));
+    let [input, twiddles, weights] = [(); 3].map(|()| random(field, 128, sampler));
+    check_transform(&kernels, &input, [&twiddles, &weights], Order::Natural);
+    kernels
+}
 
-    // Eight columns of a whole tile make the longest run of lazy steps.
-    let rows = 1 << super::network::plan::MAX_LOG_TILE;
-    let largest = -F::ONE / stored_one::<F>();
+/// Eight columns of a whole tile make the longest run of lazy steps.
+fn strain_field(field: &Field) {
+    let (kernels, extremes, sampler) = (check_field(field), extremes(field), &mut Sampler(2));
+    let (rows, [zero, largest]) = (1 << MAX_LOG_TILE, [&extremes[0], &extremes[1]]);
+    let noise = random(field, rows, sampler);
     let mut cell = |column: usize, row: usize| match column {
-        0 => F::ZERO,
+        0 => zero,
         1 => largest,
-        2 => -F::ONE,
-        3 => [largest, F::ZERO][row % 2],
-        4 => [F::ZERO, largest][row.count_ones() as usize % 2],
-        5 => extremes[0],
-        6 => extremes[rng.gen_range(0..extremes.len())],
-        _ => F::rand(rng),
+        2 => &extremes[3],
+        3 => [largest, zero][row % 2],
+        4 => [zero, largest][row.count_ones() as usize % 2],
+        5 => [largest, zero][2 * row / rows],
+        6 => &extremes[sampler.word() as usize % extremes.len()],
+        _ => &noise[row],
     };
-    let input: Vec<F> = (0..8 * rows).map(|i| cell(i / rows, i % rows)).collect();
-    check_bare_networks(&kernels, &input, &vec![F::ONE; rows]);
-    check_bare_networks(&kernels, &input, &input[7 * rows..]);
-    for kernel in &kernels {
+    let input =
+        column(field, &(0..8 * rows).map(|i| cell(i / rows, i % rows).clone()).collect::<Vec<_>>());
+    // The portable kernel is fully reduced at every step, and far quicker than the generic one.
+    let Some((oracle, others)) = kernels[1..].split_first() else { return };
+    for kernel in others {
         // A table stores `t/drift`, so these twiddles are extreme as this kernel stores them.
-        for stored in [&[largest][..], &extremes] {
-            let twiddles: Vec<F> =
-                stored.iter().cycle().take(rows).map(|&t| t * kernel.drift.0).collect();
-            check_bare_networks(core::slice::from_ref(kernel), &input, &twiddles);
+        let as_stored = |stored: &[BigUint]| {
+            let stored =
+                column(field, &stored.iter().cycle().take(rows).cloned().collect::<Vec<_>>());
+            kernel.compute([stored.cells()], |[t]| t * kernel.drift()).unwrap()
+        };
+        let ones = kernel.repeat(&field.one(), rows).unwrap();
+        for twiddles in
+            [ones, column(field, &noise), as_stored(&extremes[1..2]), as_stored(&extremes)]
+        {
+            check_bare_networks([oracle, kernel], &input, &twiddles);
         }
     }
-    check_transform(
-        &kernels,
-        &input[6 * rows..][..128],
-        [&input[7 * rows..][..128]; 2],
-        Order::Natural,
-    );
+    let tile = [&noise[..], &extremes.iter().cycle().take(rows).cloned().collect::<Vec<_>>()];
+    check_transform(&kernels[1..2], &[tile[1]; 8].concat(), tile, Order::Natural);
+}
+
+fn prime_near(start: BigUint, upwards: bool) -> Field {
+    let step = |n: &BigUint| Some(if upwards { n + 2u8 } else { n - 2u8 });
+    let mut odd_numbers = core::iter::successors(Some(start | BigUint::from(1u8)), step);
+    Field::prime(&odd_numbers.find(is_prime).unwrap()).unwrap()
+}
+
+/// The primes on either side of `2^bits`.
+fn neighbours(bits: u64) -> impl Iterator<Item = Field> {
+    let power = BigUint::from(1u8) << bits;
+    let above = (bits < 1024).then(|| prime_near(power.clone(), true));
+    [prime_near(power - 1u8, false)].into_iter().chain(above)
+}
+
+#[test]
+fn random_primes_on_both_sides_of_every_limb_and_word_boundary() {
+    let sampler = &mut Sampler(3);
+    let is_boundary = |bits: &u64| {
+        LIMB_BITS.iter().chain(&[31, 32]).any(|limb| bits == limb)
+            || LIMB_BITS.iter().any(|limb| bits.is_multiple_of(*limb))
+    };
+    for bits in (2..=1024)
+        .filter(is_boundary)
+        .flat_map(|bits| [bits, bits + 1])
+        .filter(|&bits| bits <= 1024)
+    {
+        let noise = BigUint::new((0..32).map(|_| sampler.word() as u32).collect()) >> (1026 - bits);
+        let field = prime_near(noise | BigUint::from(3u8) << (bits - 2), false);
+        assert_eq!(field.characteristic().bits(), bits);
+        check_field(&field);
+    }
+}
+
+#[test]
+fn extreme_primes_at_every_switch_of_limbs_or_method() {
+    let switches =
+        [4, 31, 32, 52, 64, 104, 128, 156, 192, 208, 232, 256, 260, 308, 312, 320, 360, 364, 384];
+    switches.into_iter().flat_map(neighbours).for_each(|field| strain_field(&field));
+    let largest_with_multiples = [
+        "115792089237316092579536152433310273167696074831234002618465981909171670351693",
+        "115792089237316195398462578067141184797926826972809898375048162230056991588351",
+    ];
+    for modulus in largest_with_multiples {
+        strain_field(&Field::prime(&modulus.parse().unwrap()).unwrap());
+    }
 }
 
 #[test]
 fn named_fields() {
     ark_ff::define_field!(modulus = "2147483647", generator = "7", name = M31);
     ark_ff::define_field!(modulus = "2305843009213693951", generator = "37", name = M61);
-    check_field::<ark_secp256k1::Fq>();
-    check_field::<ark_secp256r1::Fq>();
-    check_field::<ark_bn254::Fq>();
-    check_field::<ark_bls12_381::Fq>();
-    check_field::<M31>();
-    check_field::<M61>();
-    assert_eq!(Kernel::<M31>::at_most(Backend::Portable).backend(), Backend::Portable);
+    let fields = [
+        Field::of::<ark_secp256k1::Fq>(),
+        Field::of::<ark_secp256r1::Fq>(),
+        Field::of::<ark_bn254::Fq>(),
+        Field::of::<ark_bls12_381::Fq>(),
+        Field::of::<M31>(),
+        Field::of::<M61>(),
+    ];
+    fields.into_iter().for_each(|field| strain_field(&field.unwrap()));
+    strain_field(&prime_near(BigUint::from(1u8) << 521u32, false));
+    let portable = Kernel::of::<M31>().unwrap().with_backend(Backend::Portable);
+    assert_eq!(portable.backend(), Backend::Portable);
 }
 
 #[test]
 fn every_plan_and_layout() {
-    type F = ark_secp256k1::Fq;
-    let (kernels, rng) = (kernels::<F>(), &mut ark_std::test_rng());
-    let mut random =
-        |len: usize| (0..len).map(|_| ark_ff::UniformRand::rand(rng)).collect::<Vec<F>>();
+    let field = Field::of::<ark_secp256k1::Fq>().unwrap();
+    let (kernels, sampler) = (kernels(&field), &mut Sampler(4));
     for log_rows in 0..=12 {
-        let tables = [random(1 << log_rows), random(1 << log_rows)];
+        let tables = [(); 2].map(|()| random(&field, 1 << log_rows, sampler));
         for (width, order) in
             [(1, Order::Natural), (3, Order::Mirrored), (8, Order::Mirrored), (9, Order::Natural)]
         {
-            check_transform(&kernels, &random(width << log_rows), [&tables[0], &tables[1]], order);
+            let input = random(&field, width << log_rows, sampler);
+            check_transform(&kernels, &input, [&tables[0], &tables[1]], order);
         }
     }
 }
 
 #[test]
 fn inversion_on_both_sides_of_its_threshold() {
-    type F = ark_bn254::Fq;
-    for kernel in kernels::<F>() {
-        for (len, first) in [(0, 1), (255, 1), (256, 1), (2059, 1), (300, 0)] {
-            let values: Vec<F> = (first..first + len).map(F::from).collect();
-            let expected = values.iter().map(|v| ark_ff::Field::inverse(v).unwrap_or_default());
-            assert!(expected.eq(kernel.inverses(values.clone())));
+    let field = Field::of::<ark_bn254::Fq>().unwrap();
+    let p = field.characteristic();
+    for (len, first) in [(0, 1u32), (63, 1), (64, 1), (2059, 1), (300, 0), (5, 0)] {
+        let values: Vec<BigUint> = (first..first + len).map(BigUint::from).collect();
+        let expected: Vec<_> = values.iter().map(|value| value.modpow(&(p - 2u8), p)).collect();
+        for kernel in kernels(&field) {
+            let inverses = kernel.inverses(column(&field, &values)).unwrap();
+            assert_eq!(inverses.cells(), column(&field, &expected).cells());
         }
     }
 }

@@ -1,23 +1,134 @@
 //! Sharing a range of independent jobs among rayon's threads.
+//!
+//! rayon's own `join` runs other people's jobs while it waits. One of those may need the very table
+//! that the waiting thread is building, and could then only deadlock or build it again. Here the
+//! caller takes its own tasks until none is left, and waits only for those that are running. So
+//! code that is parallel through [`share`] alone may hold a lock that other jobs wait for.
 
+use core::any::Any;
 use core::ops::Range;
+use core::panic::AssertUnwindSafe;
+use core::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, Thread};
 
-use rayon::prelude::*;
+use crate::Error;
+use crate::memory::with_capacity;
 
 /// Less work than this many multiplications is not worth a thread.
 const MIN_TASK_COST: usize = 1 << 15;
 
 /// Spare tasks let a thread that finishes early help the others.
-const TASKS_PER_THREAD: usize = 4;
+const TASKS_PER_THREAD: usize = 8;
+
+/// The last tasks end at about the same time, so the caller looks this often before it sleeps.
+const SPINS: usize = 1 << 10;
 
 /// Calls `run` on ranges that partition `0..jobs`, where a job costs about `cost` multiplications.
-pub(super) fn share(jobs: usize, cost: usize, run: &(dyn Fn(Range<usize>) + Sync)) {
+pub(crate) fn share(jobs: usize, cost: usize, run: &(dyn Fn(Range<usize>) + Sync)) {
     let worthwhile = (jobs.saturating_mul(cost) / MIN_TASK_COST).min(jobs);
     if worthwhile < 2 || rayon::current_num_threads() == 1 {
         return run(0..jobs);
     }
-    let task_len = jobs.div_ceil(worthwhile.min(TASKS_PER_THREAD * rayon::current_num_threads()));
-    (0..jobs.div_ceil(task_len))
-        .into_par_iter()
-        .for_each(|task| run(task * task_len..jobs.min((task + 1) * task_len)));
+    let threads = rayon::current_num_threads();
+    let task_len = jobs.div_ceil(worthwhile.min(TASKS_PER_THREAD * threads));
+    let run_task = |task: usize| run(task * task_len..jobs.min((task + 1) * task_len));
+    let run_task: *const (dyn Fn(usize) + Sync + '_) = &run_task;
+    let tasks = jobs.div_ceil(task_len);
+    let crew = Arc::new(Crew {
+        // SAFETY: only the lifetime changes, and `Crew::work` says why it is not outlived.
+        run_task: unsafe {
+            core::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), Task>(run_task)
+        },
+        tasks,
+        next: AtomicUsize::new(0),
+        unfinished: AtomicUsize::new(tasks),
+        caller: thread::current(),
+        panic: Mutex::new(None),
+    });
+    let finish = Finish(&crew);
+    for _ in 1..threads.min(tasks) {
+        let crew = crew.clone();
+        rayon::spawn(move || crew.work());
+    }
+    drop(finish);
+    if let Some(panic) = crew.panic.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        std::panic::resume_unwind(panic);
+    }
+}
+
+type Task = *const (dyn Fn(usize) + Sync);
+
+struct Crew {
+    run_task: Task,
+    tasks: usize,
+    next: AtomicUsize,
+    unfinished: AtomicUsize,
+    caller: Thread,
+    panic: Mutex<Option<Box<dyn Any + Send>>>,
+}
+
+// SAFETY: the pointer is to a closure that is `Sync`, and the other fields are `Send` and `Sync`.
+unsafe impl Send for Crew {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Crew {}
+
+impl Crew {
+    fn work(&self) {
+        loop {
+            let task = self.next.fetch_add(1, Ordering::Relaxed);
+            if task >= self.tasks {
+                return;
+            }
+            // SAFETY: this task is unfinished, so `Finish` still holds the caller in `share`.
+            let run = AssertUnwindSafe(|| unsafe { (*self.run_task)(task) });
+            if let Err(panic) = std::panic::catch_unwind(run) {
+                self.panic.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(panic);
+            }
+            if self.unfinished.fetch_sub(1, Ordering::Release) == 1 {
+                self.caller.unpark();
+            }
+        }
+    }
+}
+
+/// Sees every task to its end when it is dropped, which it is on a panic too.
+struct Finish<'a>(&'a Crew);
+
+impl Drop for Finish<'_> {
+    fn drop(&mut self) {
+        self.0.work();
+        let mut spins = 0..SPINS;
+        while self.0.unfinished.load(Ordering::Acquire) > 0 {
+            if spins.next().is_some() { core::hint::spin_loop() } else { thread::park() }
+        }
+    }
+}
+
+/// `entry(i)` for each `i < len`, in parallel if that is worthwhile at `cost` multiplications each.
+pub(super) fn tabulate<T: Send>(
+    len: usize,
+    cost: usize,
+    entry: impl Fn(usize) -> T + Sync,
+) -> Result<Vec<T>, Error> {
+    let mut vector = with_capacity::<T>(len)?;
+    let start = AtomicPtr::new(vector.as_mut_ptr());
+    share(len, cost, &|indices| {
+        let start = start.load(Ordering::Relaxed);
+        // SAFETY: the ranges are disjoint and within the capacity.
+        indices.for_each(|index| unsafe { start.add(index).write(entry(index)) });
+    });
+    // SAFETY: the ranges covered `0..len`, so every entry is written.
+    unsafe { vector.set_len(len) };
+    Ok(vector)
+}
+
+#[test]
+fn every_job_runs_once_and_a_panic_reaches_the_caller() {
+    rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
+        let squares = tabulate(1000, MIN_TASK_COST, |index| index * index).unwrap();
+        assert!(squares.into_iter().eq((0..1000).map(|index| index * index)));
+        let failing = || share(64, MIN_TASK_COST, &|jobs| assert!(!jobs.contains(&40), "job 40"));
+        assert_eq!(std::panic::catch_unwind(failing).unwrap_err().downcast_ref(), Some(&"job 40"));
+    });
 }

@@ -1,81 +1,64 @@
 //! Decoding under one pattern of erasures.
 
 use core::fmt;
-use std::sync::Arc;
 
 use super::ReedSolomon;
 use super::recovery::Recovery;
+use crate::Error;
 use crate::error::{check_columns, check_index};
+use crate::field::{Cells, Column};
+use crate::memory::collected;
 use crate::poly::check_distinct;
-use crate::{EcfftField, Error};
 
-/// Decodes words that all kept the same positions, each in `O(n·log n)`.
-///
-/// ```
-/// use ark_secp256k1::Fq;
-/// use ecfft_lde::ReedSolomon;
-///
-/// let code = ReedSolomon::<Fq>::new(2, 6)?;
-/// let decoder = code.decoder(&[5, 3])?;
-/// for message in [[1, 2].map(Fq::from), [3, 4].map(Fq::from)] {
-///     let codeword = code.encode(&message)?;
-///     assert_eq!(decoder.decode(&[codeword[5], codeword[3]])?, message);
-/// }
-/// # Ok::<(), ecfft_lde::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Decoder<F> {
-    code: ReedSolomon<F>,
+pub(crate) struct Decoder {
+    code: ReedSolomon,
     /// (position, index in the caller's order), by position. The first `k` give the message, and
     /// the others check it.
-    survivors: Arc<[(usize, usize)]>,
-    recovery: Arc<Recovery<F>>,
+    survivors: Vec<(usize, usize)>,
+    recovery: Recovery,
 }
 
-impl<F: EcfftField> Decoder<F> {
-    pub(super) fn new(code: &ReedSolomon<F>, positions: &[usize]) -> Result<Self, Error> {
+impl Decoder {
+    pub(super) fn new(code: &ReedSolomon, positions: &[usize]) -> Result<Self, Error> {
         positions.iter().try_for_each(|&position| check_index(position, code.size()))?;
-        let mut survivors: Vec<(usize, usize)> = positions.iter().copied().zip(0..).collect();
+        let mut survivors = collected(positions.iter().copied().zip(0..))?;
         survivors.sort_unstable();
         if survivors.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-            check_distinct(positions)?;
+            check_distinct(positions.iter())?;
         }
         let needed = code.message_size();
         let chosen = survivors
             .get(..needed)
             .ok_or(Error::TooFewSurvivors { survivors: positions.len(), needed })?;
-        let recovery =
-            Recovery::new(code, &chosen.iter().map(|survivor| survivor.0).collect::<Vec<_>>())?;
-        Ok(Self { code: code.clone(), survivors: survivors.into(), recovery: Arc::new(recovery) })
+        let recovery = Recovery::new(code, &collected(chosen.iter().map(|survivor| survivor.0))?)?;
+        Ok(Self { code: code.clone(), survivors, recovery })
     }
 
-    /// The message, from the surviving values in the order of their positions as given.
-    ///
-    /// # Errors
-    /// [`Error::InconsistentSurvivors`] if no codeword has these values, and
-    /// [`Error::LengthMismatch`] unless there is one a position.
-    pub fn decode(&self, values: &[F]) -> Result<Vec<F>, Error> {
-        Ok(self.decode_columns(&[values])?.remove(0))
+    pub fn code(&self) -> &ReedSolomon {
+        &self.code
     }
 
-    /// [`decode`](Self::decode) for many words.
-    pub fn decode_columns(&self, columns: &[impl AsRef<[F]>]) -> Result<Vec<Vec<F>>, Error> {
-        let columns: Vec<&[F]> = columns.iter().map(AsRef::as_ref).collect();
+    /// Each column has the surviving values, in the order of their positions as given.
+    pub fn decode(&self, columns: &[Cells]) -> Result<Vec<Column>, Error> {
         check_columns(self.survivors.len(), columns.iter().map(|column| column.len()))?;
-        let len = self.survivors[self.survivors.len() - 1].0 + 1;
-        self.code.ensure_room(len, columns.len())?;
-
         let (chosen, spare) = self.survivors.split_at(self.code.message_size());
-        let choose = |column: &&[F]| chosen.iter().map(|&(_, index)| column[index]).collect();
+        let len = spare.last().map(|&(position, _)| position + 1);
+        len.map_or(Ok(()), |len| self.code.ensure_room_to_spread(len, columns.len()))?;
+
+        let choose = |column: &Cells| column.select(chosen.iter().map(|&(_, index)| index));
+        let known: Vec<_> = columns.iter().map(choose).collect::<Result<_, _>>()?;
         let mut messages =
-            self.recovery.first_blocks(&columns.iter().map(choose).collect::<Vec<Vec<F>>>())?;
-        if !spare.is_empty() {
-            let disagrees = |(word, column): (&Vec<F>, &&[F])| {
-                spare.iter().any(|&(position, index)| word[position] != column[index])
+            self.recovery.first_blocks(&known.iter().map(Column::cells).collect::<Vec<_>>())?;
+        drop(known);
+        if let Some(len) = len {
+            let words =
+                self.code.spread(&messages.iter().map(Column::cells).collect::<Vec<_>>(), len)?;
+            let disagrees = |(word, column): (&Column, &Cells)| {
+                spare.iter().any(|&(position, index)| {
+                    word.range(position..=position) != column.range(index..=index)
+                })
             };
-            if let Some(column) =
-                self.code.spread(&messages, len).iter().zip(&columns).position(disagrees)
-            {
+            if let Some(column) = words.iter().zip(columns).position(disagrees) {
                 return Err(Error::InconsistentSurvivors { column });
             }
         }
@@ -84,7 +67,7 @@ impl<F: EcfftField> Decoder<F> {
     }
 }
 
-impl<F> fmt::Debug for Decoder<F> {
+impl fmt::Debug for Decoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Decoder")
             .field("code", &self.code)

@@ -4,5 +4,5 @@ mod code;
 mod decoder;
 mod recovery;
 
-pub use code::ReedSolomon;
-pub use decoder::Decoder;
+pub(crate) use code::ReedSolomon;
+pub(crate) use decoder::Decoder;

@@ -5,56 +5,62 @@
 //! where `Λ` has no roots, divide, and extend `P` back.
 
 use super::ReedSolomon;
-use crate::domain::{Extension, Pair};
-use crate::kernel::memory::{ensure_room, zeros};
-use crate::kernel::{Grid, GridMut, Order};
-use crate::poly::{ALGORITHM_ROOM, vanishing_table};
-use crate::{EcfftField, Error, Lde, PointSet, PolyDomain, PolyRing};
+use crate::Error;
+use crate::domain::{Blocks, Extension, Pair, PolyDomain};
+use crate::field::{Cells, Column, Grid, GridMut, Order};
+use crate::memory::{collected, ensure_room, filled};
+use crate::poly::{PointSet, PolyRing, Tables, vanishing_table};
 
-pub(super) enum Recovery<F> {
+pub(super) enum Recovery {
     /// The known values are the first block.
     Direct,
-    Locator(Box<Locator<F>>),
+    Locator(Box<Locator>),
     /// On a curve's largest domain there may be no room for a probe.
-    Interpolation(PointSet<F>),
+    Interpolation(Box<PointSet>),
 }
 
-pub(super) struct Locator<F> {
-    domain: PolyDomain<F>,
+pub(super) struct Locator {
+    domain: PolyDomain,
     /// Where each known value lies in the domain.
     indices: Vec<usize>,
     /// `Λ` on the domain, and `1/Λ` on as much of the probe as the first block has points.
-    values: Vec<F>,
-    inverses: Vec<F>,
-    to_probe: Extension<F>,
-    to_first_block: Extension<F>,
+    values: Column,
+    inverses: Column,
+    to_probe: Extension,
+    to_first_block: Extension,
 }
 
-impl<F: EcfftField> Recovery<F> {
+impl Recovery {
     /// `known` are `k` increasing positions.
-    pub fn new(code: &ReedSolomon<F>, known: &[usize]) -> Result<Self, Error> {
+    pub fn new(code: &ReedSolomon, known: &[usize]) -> Result<Self, Error> {
         let (block, domain) = (&code.first_block, code.domain_holding(known[known.len() - 1] + 1));
         if known.len() == domain.size() {
             return Ok(Self::Direct);
         }
-        ensure_room::<F>(domain.size(), ALGORITHM_ROOM)?;
-        let indices: Vec<usize> =
-            known.iter().map(|&position| code.index_in(&domain, position)).collect();
-        let points = domain.points();
+        domain.ensure_room(
+            if domain.has_inverse() { 4 } else { 14 },
+            &[Tables::Upward, Tables::Vanishing],
+        )?;
+        let indices = collected(known.iter().map(|&position| code.index_in(&domain, position)))?;
+        let points = domain.points()?;
         if domain.curve().collides(domain.offset(), domain.log_size() + 1) {
-            let known: Vec<F> = indices.iter().map(|&index| points[index]).collect();
-            return PointSet::new(&PolyRing::beside(block), &known).map(Self::Interpolation);
+            let known = points.cells().select(indices.into_iter())?;
+            return Ok(Self::Interpolation(
+                PointSet::new(&PolyRing::beside(block), known.cells())?.into(),
+            ));
         }
 
-        let mut unknown: Vec<Option<F>> = points.iter().copied().map(Some).collect();
-        indices.iter().for_each(|&index| unknown[index] = None);
-        let values = vanishing_table(&domain, &unknown.into_iter().flatten().collect::<Vec<_>>());
-        let (probe, mut on_probe) = (domain.block(1, 1), zeros(domain.size()));
-        let to_probe = domain.extension_to(&probe);
+        let mut is_known = filled(domain.size(), false)?;
+        indices.iter().for_each(|&index| is_known[index] = true);
+        let unknown = collected((0..domain.size()).filter(|&index| !is_known[index]))?;
+        let values = vanishing_table(&domain, points.cells().select(unknown.into_iter())?.cells())?;
+        let (probe, mut on_probe) = (domain.block(1, 1), domain.field().zeros(domain.size())?);
+        let to_probe = (&domain, &probe).extension()?;
         to_probe.apply(Grid::column(&values), GridMut::column(&mut on_probe));
-        let needed = on_probe.into_iter().step_by(domain.size() / block.size()).collect();
-        let inverses = domain.kernel().inverses(needed);
-        let to_first_block = probe.resized(block.log_size()).extension_to(block);
+        let needed =
+            on_probe.cells().select((0..domain.size()).step_by(domain.size() / block.size()))?;
+        let inverses = domain.kernel().inverses(needed)?;
+        let to_first_block = (&probe.resized(block.log_size()), block).extension()?;
         Ok(Self::Locator(Box::new(Locator {
             domain,
             indices,
@@ -66,39 +72,40 @@ impl<F: EcfftField> Recovery<F> {
     }
 
     /// Each column holds the values at the known positions.
-    pub fn first_blocks(&self, columns: &[impl AsRef<[F]>]) -> Result<Vec<Vec<F>>, Error> {
-        let columns = columns.iter().map(AsRef::as_ref);
+    pub fn first_blocks(&self, columns: &[Cells]) -> Result<Vec<Column>, Error> {
         match self {
-            Self::Direct => Ok(columns.map(Vec::from).collect()),
-            Self::Locator(locator) => Ok(locator.first_blocks(columns)),
+            Self::Direct => columns.iter().map(|column| column.to_column()).collect(),
+            Self::Locator(locator) => locator.first_blocks(columns),
             Self::Interpolation(points) => {
-                columns.map(|column| points.interpolate_table(column)).collect()
+                columns.iter().map(|&column| points.interpolate_table(column)).collect()
             }
         }
     }
 }
 
-impl<F: EcfftField> Locator<F> {
-    fn first_blocks<'a>(&self, columns: impl ExactSizeIterator<Item = &'a [F]>) -> Vec<Vec<F>> {
+impl Locator {
+    fn first_blocks(&self, columns: &[Cells]) -> Result<Vec<Column>, Error> {
         let (kernel, size, block) = (self.domain.kernel(), self.domain.size(), self.inverses.len());
-        let mut blocks: Vec<Vec<F>> = (0..columns.len()).map(|_| zeros(block)).collect();
+        ensure_room(kernel.field().bytes(size + block) * columns.len() as u128)?;
+        let mut blocks: Vec<_> =
+            columns.iter().map(|_| kernel.field().zeros(block)).collect::<Result<_, _>>()?;
         if blocks.is_empty() {
-            return blocks;
+            return Ok(blocks);
         }
-        let mut products = zeros(size * columns.len());
-        for (product, column) in products.chunks_mut(size).zip(columns) {
-            self.indices.iter().zip(column).for_each(|(&index, &value)| product[index] = value);
+        let mut products = kernel.field().zeros(size * columns.len())?;
+        for (mut product, &column) in products.cells_mut().chunks(size).zip(columns) {
+            product.copy_each(column, self.indices.iter().copied().zip(0..));
         }
         let mut products = GridMut::column_major(&mut products, size);
         kernel.update([products.reborrow()], [Grid::column(&self.values)], |[p], [locator]| {
             [p * locator]
         });
         self.to_probe.apply_in_place(products.reborrow());
-        let mut out = GridMut::of_columns(blocks.iter_mut().map(Vec::as_mut_slice));
+        let mut out = GridMut::of_columns(&mut blocks);
         let inputs =
             [products.read().part(0, size / block, Order::Natural), Grid::column(&self.inverses)];
         kernel.map(inputs, [out.reborrow()], |[product, inverse]| [product * inverse]);
         self.to_first_block.apply_in_place(out);
-        blocks
+        Ok(blocks)
     }
 }

@@ -9,7 +9,7 @@ use winter_utils::{
 
 use super::{Felt, Uint};
 use crate::EcfftField;
-use crate::kernel::cast::raw_bytes;
+use crate::field::raw_bytes;
 
 impl<F: PrimeField> Felt<F> {
     /// Reads a little-endian integer of any length, if it is below the modulus.
@@ -99,6 +99,12 @@ impl<F: EcfftField + PrimeField> StarkField for Felt<F> {
     const GENERATOR: Self = Self(F::GENERATOR);
     const TWO_ADICITY: u32 = F::TWO_ADICITY;
     const TWO_ADIC_ROOT_OF_UNITY: Self = Self(F::TWO_ADIC_ROOT_OF_UNITY);
+
+    /// winterfell passes any `ELEMENT_BYTES − 1` bytes, of a trace's metadata for one, and cannot
+    /// take an error. Where the prime leaves spare bytes they may be past it, and are reduced.
+    fn from_bytes_with_padding(bytes: &[u8]) -> Self {
+        Self(F::from_le_bytes_mod_order(bytes))
+    }
 
     fn get_modulus_le_bytes() -> Vec<u8> {
         F::MODULUS.to_bytes_le().into_iter().take(Self::ELEMENT_BYTES).collect()

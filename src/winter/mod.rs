@@ -9,13 +9,11 @@ mod felt_traits;
 mod hashing;
 mod integer;
 mod on_curve;
-mod segment;
+
 mod trace_lde;
 
 pub use felt::Felt;
-#[cfg(feature = "stark")]
-pub(crate) use hashing::blake3_rows;
+
 pub use integer::Uint;
-#[cfg(feature = "stark")]
-pub(crate) use segment::Segment;
+
 pub use trace_lde::EcfftTraceLde;

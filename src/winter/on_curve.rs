@@ -9,7 +9,7 @@ use winter_prover::math::FieldElement;
 use winter_prover::matrix::ColMatrix;
 
 use super::{EcfftTraceLde, Felt};
-use crate::domain::Blocks;
+use crate::ark::HasBlocks;
 use crate::{EcfftField, Error, Point, TraceDomain};
 
 impl<F, E, H, V> EcfftTraceLde<F, TraceDomain<F>, E, H, V>
@@ -51,12 +51,13 @@ where
     /// # Errors
     /// As for [`TraceDomain::next_point`].
     pub fn ood_frame(&self, point: Point<F>) -> Result<TraceOodFrame<E>, Error> {
-        let domain = &self.domain;
-        let weights = domain.block_lagrange(self.blowup.ilog2(), point)?;
+        let domain = &self.domain.inner;
+        let weights =
+            domain.block_lagrange(self.blowup.ilog2(), &point.untyped(self.domain.handle()))?;
         let mut rows = [Vec::new(), Vec::new()];
         for (segment, _) in &self.segments {
             for (row, block) in rows.iter_mut().zip(segment.block(0)) {
-                let values = domain.kernel().dot(block, &weights);
+                let values = domain.kernel().dot(block, weights.cells())?.into_vec::<F>();
                 row.extend(values.into_iter().map(|value| E::from(Felt(value))));
             }
         }

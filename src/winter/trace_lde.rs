@@ -14,9 +14,10 @@ use winter_prover::{EvaluationFrame, StarkDomain, TraceInfo, TraceLde, TracePoly
 
 use super::Felt;
 use super::hashing::row_digests;
-use super::segment::Segment;
+use crate::commit::Segment;
 use crate::domain::bit_reverse;
 use crate::error::{check_length, check_width};
+use crate::field::CellsMut;
 use crate::{Domain, EcfftField, Error, Lde, Radix2Domain};
 
 /// winterfell's [`TraceLde`] on this crate's kernel, holding one copy of the LDE.
@@ -156,17 +157,21 @@ where
             .map(|column| Felt::as_ark_slice(T::slice_as_base_elements(column)))
             .collect();
         check_length(self.domain.size(), columns[0].len())?;
-        let (segment, coefficients) = Segment::extend(&self.domain, &columns, self.blowup)?;
+        let (segment, coefficients) = Segment::extend(self.domain.blocks(), &columns, self.blowup)?;
 
         let part = Some(self.partitions.partition_size::<T>(width)).filter(|&part| part != width);
-        let leaves =
-            row_digests::<F, T, H>(self.domain.geometry().kernel, segment.cells(), width, part);
+        let leaves = row_digests::<F, T, H>(
+            self.domain.blocks().geometry().kernel,
+            segment.cells(),
+            width,
+            part,
+        )?;
         self.segments.push((
             segment,
             V::new(leaves).expect("the commitment takes a power of two of leaves"),
         ));
         let natural = |mut column: Vec<F>| {
-            bit_reverse(&mut column);
+            bit_reverse(CellsMut::new(self.domain.handle(), &mut column), 1);
             column.into_iter().map(|coefficient| T::from(Felt(coefficient))).collect()
         };
         Ok(ColMatrix::new(coefficients.into_par_iter().map(natural).collect()))

@@ -46,7 +46,7 @@ use num_bigint::BigUint;
 
 use super::engine::Engine;
 use crate::EcfftField;
-use crate::field::characteristic;
+use crate::field::{Field, MAX_MODULUS_BITS};
 
 /// A kind of kernel. Later ones are faster, and all give identical results.
 ///
@@ -57,7 +57,7 @@ use crate::field::characteristic;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The field type's own arithmetic. It serves every field.
+    /// Plain arithmetic on one element at a time. It serves every field.
     Generic,
     /// Tuned scalar code for primes of up to 384 bits, stored in 4 bytes or more.
     Portable,
@@ -68,7 +68,7 @@ pub enum Backend {
 }
 
 impl Backend {
-    const ALL: [Self; 4] = [Self::Generic, Self::Portable, Self::Avx2, Self::Avx512Ifma];
+    pub(super) const ALL: [Self; 4] = [Self::Generic, Self::Portable, Self::Avx2, Self::Avx512Ifma];
 
     pub(super) fn allowed() -> Self {
         static LIMIT: OnceLock<Backend> = OnceLock::new();
@@ -98,9 +98,9 @@ struct Prime {
 }
 
 impl Prime {
-    fn of<F: EcfftField>() -> Option<Self> {
-        let prime = Self { value: characteristic::<F>(), bytes: size_of::<F>() };
-        (F::is_plain_integer() && prime.value.bit(0)).then_some(prime)
+    fn of(field: &Field) -> Option<Self> {
+        let prime = || Self { value: field.characteristic().clone(), bytes: field.format().size() };
+        field.has_integer_cells().then(prime)
     }
 
     fn is_secp256k1(&self) -> bool {
@@ -115,11 +115,20 @@ impl Prime {
     }
 }
 
-/// The fastest engine for `F` that is no faster than `limit`.
-pub(super) fn select<F: EcfftField>(limit: Backend) -> (Backend, Arc<dyn Engine>) {
-    Prime::of::<F>()
-        .and_then(|prime| select_tuned(&prime, limit))
-        .unwrap_or_else(|| (Backend::Generic, Arc::new(generic::Generic::<F>::default())))
+/// The fastest engine for `field` that is no faster than `limit`.
+pub(super) fn select(field: &Field, limit: Backend) -> (Backend, Arc<dyn Engine>) {
+    const MAX_WORDS: usize = MAX_MODULUS_BITS as usize / 64;
+    Prime::of(field).and_then(|prime| select_tuned(&prime, limit)).unwrap_or_else(|| {
+        match field.scalar_words() {
+            ..=4 => (Backend::Generic, Arc::new(generic::Scalars::<4>(field.clone()))),
+            _ => (Backend::Generic, Arc::new(generic::Scalars::<MAX_WORDS>(field.clone()))),
+        }
+    })
+}
+
+/// The engine on an ark type's own code.
+pub(super) fn of_type<F: EcfftField>() -> Arc<dyn Engine> {
+    Arc::new(generic::OwnCode::<F>::default())
 }
 
 fn select_tuned(prime: &Prime, limit: Backend) -> Option<(Backend, Arc<dyn Engine>)> {
@@ -173,6 +182,6 @@ fn ifma<V: lanes::Lanes>(prime: &Prime) -> Option<Arc<dyn Engine>> {
 
 /// The IFMA kernel on stand-in lanes that run anywhere and check their bounds.
 #[cfg(test)]
-pub(super) fn emulated_ifma<F: EcfftField>() -> Option<Arc<dyn Engine>> {
-    ifma::<emulated::Emulated>(&Prime::of::<F>()?)
+pub(super) fn emulated_ifma(field: &Field) -> Option<Arc<dyn Engine>> {
+    ifma::<emulated::Emulated>(&Prime::of(field)?)
 }

@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::lanes::Lanes;
 use super::primes::MAX_LOG_SIZE;
 use crate::Error;
-use crate::kernel::memory::{ensure_room, prefetch, with_capacity};
+use crate::memory::{ensure_room, prefetch, with_capacity};
 
 /// Doubles in a cache line, to which the rows are aligned.
 const LINE: usize = 8;
@@ -50,8 +50,8 @@ impl Storage {
         }
         // The spare line keeps the rows out of each other's cache sets.
         let stride = size + LINE;
-        ensure_room::<f64>(stride, factors * count)?;
-        let mut memory = with_capacity::<MaybeUninit<f64>>(factors * count * stride);
+        ensure_room(bytes)?;
+        let mut memory = with_capacity::<MaybeUninit<f64>>(factors * count * stride)?;
         let start = memory.as_mut_ptr().cast::<f64>();
         // The last row's spare line makes up for the doubles skipped here.
         let first = start.wrapping_add(start.addr().wrapping_neg() / size_of::<f64>() % LINE);

@@ -1,120 +1,145 @@
 //! Turning a formula into instructions for the interpreter.
 //!
-//! A backend's product of two ark elements is off by a constant, its *drift*. Correcting each
+//! A backend's product of two stored elements is off by a constant, its *drift*. Correcting each
 //! product would double the work, so the compiler tracks the factor by which every value is off,
 //! and corrects only where two addends disagree, or at an output. Constants absorb it for free.
 
-use ark_ff::Field;
-
 use super::interpreter::{Code, Instruction, Source};
-use super::{Formula, Node, Operand, Operator};
+use super::record::{Formula, Node};
+use crate::field::{Column, Operator, Scalar};
 
 /// The factor by which a value is off, and its inverse.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::kernel) struct Drift<F>(pub F, pub F);
-
-impl<F: Field> Drift<F> {
-    const NONE: Self = Self(F::ONE, F::ONE);
-
-    fn times(self, other: Self) -> Self {
-        if self == Self::NONE { other } else { Self(self.0 * other.0, self.1 * other.1) }
-    }
-}
+#[derive(Clone, PartialEq)]
+pub(in crate::kernel) struct Drift(pub Scalar, pub Scalar);
 
 /// A formula ready for one kernel.
-pub(crate) struct Program<F> {
+pub(crate) struct Program {
     pub(in crate::kernel) code: Code,
-    pub(in crate::kernel) constants: Vec<F>,
-    pub(in crate::kernel) product_drift: Drift<F>,
+    pub(in crate::kernel) constants: Column,
+    pub(in crate::kernel) product_drift: Scalar,
 }
 
-struct Compiler<F> {
-    product_drift: Drift<F>,
+/// A drift, as an index into the compiler's list.
+type DriftId = usize;
+
+const NONE: DriftId = 0;
+const PRODUCT: DriftId = 1;
+
+type Value = (Source, DriftId);
+
+struct Compiler<'a> {
+    nodes: &'a [Node],
+    /// The value of each node that has been met.
+    values: Vec<Option<Value>>,
+    drifts: Vec<Drift>,
     /// Instruction `i` defines value `i`.
     instructions: Vec<Instruction>,
-    constants: Vec<F>,
+    constants: Vec<Scalar>,
 }
 
-type Value<F> = (Source, Drift<F>);
-
-pub(in crate::kernel) fn compile<F: Field>(
-    formula: &Formula<F>,
-    product_drift: Drift<F>,
-) -> Program<F> {
-    let mut compiler = Compiler { product_drift, instructions: Vec::new(), constants: Vec::new() };
-    let mut values: Vec<Option<Value<F>>> = vec![None; formula.nodes.len()];
-    // Inputs are loaded at their first use, which keeps few registers alive.
-    let value_of = |compiler: &mut Compiler<F>, values: &mut [Option<Value<F>>], index: usize| {
-        *values[index].get_or_insert_with(|| (compiler.emit(Instruction::Load(index)), Drift::NONE))
+pub(in crate::kernel) fn compile(formula: &Formula, product_drift: &Drift) -> Program {
+    let field = product_drift.0.field();
+    let mut compiler = Compiler {
+        nodes: &formula.nodes,
+        values: vec![None; formula.nodes.len()],
+        drifts: vec![Drift(field.one(), field.one()), product_drift.clone()],
+        instructions: Vec::new(),
+        constants: Vec::new(),
     };
     for (index, node) in formula.nodes.iter().enumerate() {
         let Node::Apply(operator, left, right) = *node else { continue };
-        values[index] = Some(match (left, right) {
-            (Operand::Node(left), Operand::Node(right)) => {
-                let left = value_of(&mut compiler, &mut values, left);
-                let right = value_of(&mut compiler, &mut values, right);
+        compiler.values[index] = Some(match (&formula.nodes[left], &formula.nodes[right]) {
+            (Node::Constant(constant), _) => {
+                let right = compiler.value(right);
+                let left = compiler.constant_for(operator, constant, right.1);
                 compiler.apply(operator, left, right)
             }
-            (Operand::Node(node), Operand::Constant(constant)) => {
-                let value = value_of(&mut compiler, &mut values, node);
-                let constant = compiler.constant_for(operator, constant, value.1);
-                compiler.apply(operator, value, constant)
+            (_, Node::Constant(constant)) => {
+                let left = compiler.value(left);
+                let right = compiler.constant_for(operator, constant, left.1);
+                compiler.apply(operator, left, right)
             }
-            (Operand::Constant(constant), Operand::Node(node)) => {
-                let value = value_of(&mut compiler, &mut values, node);
-                let constant = compiler.constant_for(operator, constant, value.1);
-                compiler.apply(operator, constant, value)
+            _ => {
+                let (left, right) = (compiler.value(left), compiler.value(right));
+                compiler.apply(operator, left, right)
             }
-            (Operand::Constant(_), Operand::Constant(_)) => unreachable!("constants are folded"),
         });
     }
-    let outputs = formula.outputs.iter().map(|output| match *output {
-        Operand::Constant(constant) => compiler.constant(constant),
-        Operand::Node(node) => {
-            let value = value_of(&mut compiler, &mut values, node);
-            compiler.correct(value, Drift::NONE)
-        }
+    let outputs = formula.outputs.iter().map(|&output| {
+        let value = compiler.value(output);
+        compiler.correct(value, NONE)
     });
     let outputs = outputs.collect();
+    // The interpreter fills its registers with the first constant, so there must be one.
+    compiler.constants.push(field.zero());
     Program {
         code: Code::new(compiler.instructions, outputs),
-        constants: compiler.constants,
-        product_drift,
+        constants: field.list(&compiler.constants),
+        product_drift: product_drift.0.clone(),
     }
 }
 
-impl<F: Field> Compiler<F> {
+impl Compiler<'_> {
+    /// Inputs are loaded at their first use, which keeps few registers alive.
+    fn value(&mut self, node: usize) -> Value {
+        let value = self.values[node].unwrap_or_else(|| match &self.nodes[node] {
+            Node::Constant(constant) => (self.constant(constant.clone()), NONE),
+            _ => (self.emit(Instruction::Load(node)), NONE),
+        });
+        *self.values[node].insert(value)
+    }
+
     fn emit(&mut self, instruction: Instruction) -> Source {
         self.instructions.push(instruction);
         Source::Register(self.instructions.len() - 1)
     }
 
-    fn constant(&mut self, value: F) -> Source {
+    fn constant(&mut self, value: Scalar) -> Source {
         self.constants.push(value);
         Source::Constant(self.constants.len() - 1)
     }
 
-    /// `value` with the drift that matches an addend's, or cancels a factor's.
-    fn constant_for(&mut self, operator: Operator, value: F, other: Drift<F>) -> Value<F> {
-        let product = other.times(self.product_drift);
-        let drift = if operator == Operator::Mul { Drift(product.1, product.0) } else { other };
-        (self.constant(value * drift.0), drift)
+    fn times(&mut self, a: DriftId, b: DriftId) -> DriftId {
+        if a == NONE || b == NONE {
+            return a.max(b);
+        }
+        let (a, b) = (&self.drifts[a], &self.drifts[b]);
+        let factor = &a.0 * &b.0;
+        if factor.is_one() {
+            return NONE;
+        }
+        self.drifts.push(Drift(factor, &a.1 * &b.1));
+        self.drifts.len() - 1
     }
 
-    fn correct(&mut self, (source, drift): Value<F>, wanted: Drift<F>) -> Source {
-        if drift == wanted {
+    /// `value` with the drift that matches an addend's, or cancels a factor's.
+    fn constant_for(&mut self, operator: Operator, value: &Scalar, other: DriftId) -> Value {
+        let mut drift = other;
+        if operator == Operator::Mul {
+            let product = self.times(other, PRODUCT);
+            let Drift(factor, inverse) = self.drifts[product].clone();
+            drift = self.drifts.len();
+            self.drifts.push(Drift(inverse, factor));
+        }
+        (self.constant(value * &self.drifts[drift].0), drift)
+    }
+
+    fn correct(&mut self, (source, drift): Value, wanted: DriftId) -> Source {
+        let [drift, wanted, product] = [drift, wanted, PRODUCT].map(|id| &self.drifts[id]);
+        if drift.0 == wanted.0 {
             return source;
         }
-        let factor = self.constant(wanted.0 * drift.1 * self.product_drift.1);
+        let factor = self.constant(&wanted.0 * &drift.1 * &product.1);
         self.emit(Instruction::Apply(Operator::Mul, source, factor))
     }
 
-    fn apply(&mut self, operator: Operator, left: Value<F>, right: Value<F>) -> Value<F> {
+    fn apply(&mut self, operator: Operator, left: Value, right: Value) -> Value {
         if operator == Operator::Mul {
-            let product = self.emit(Instruction::Apply(operator, left.0, right.0));
-            return (product, left.1.times(right.1).times(self.product_drift));
+            let factors = self.times(left.1, right.1);
+            let drift = self.times(factors, PRODUCT);
+            return (self.emit(Instruction::Apply(operator, left.0, right.0)), drift);
         }
-        let drift = if right.1 == Drift::NONE { right.1 } else { left.1 };
+        let drift = if right.1 == NONE { NONE } else { left.1 };
         let (left, right) = (self.correct(left, drift), self.correct(right, drift));
         (self.emit(Instruction::Apply(operator, left, right)), drift)
     }

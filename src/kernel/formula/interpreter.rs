@@ -1,10 +1,10 @@
 //! Running compiled formulas over columns, a batch of cells at a time.
 
 use super::Operator;
+use crate::field::Layout;
 use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
-use crate::kernel::grid::Layout;
-use crate::kernel::memory::prefetch;
 use crate::kernel::threads::share;
+use crate::memory::prefetch;
 
 /// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
 const BATCH: usize = 128;

@@ -4,4 +4,6 @@ pub(super) mod compiler;
 pub(super) mod interpreter;
 mod record;
 
-pub(crate) use record::*;
+pub(crate) use record::{Formula, Term};
+
+use crate::field::Operator;

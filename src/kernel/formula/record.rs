@@ -1,118 +1,80 @@
 //! Recording a formula, so that it can run over whole columns.
 
 use core::cell::RefCell;
-use core::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+use core::ops::{Add, Mul, Neg, Sub};
 
-use ark_ff::{BitIteratorBE, Field};
+use ark_ff::BitIteratorBE;
 
-use crate::field::Ring;
+use crate::field::{Field, Operator, Scalar};
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Operator {
-    Add,
-    Sub,
-    Mul,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Operand<F> {
-    Constant(F),
-    /// The index of an earlier node.
-    Node(usize),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Node<F> {
+pub(super) enum Node {
     /// The inputs are the first nodes, in order.
     Input,
-    /// At least one operand is a node.
-    Apply(Operator, Operand<F>, Operand<F>),
+    Constant(Scalar),
+    /// The operands are earlier nodes, and not both constants.
+    Apply(Operator, usize, usize),
 }
 
 /// A straight-line computation from inputs to outputs.
-#[derive(Clone, Debug)]
-pub(crate) struct Formula<F> {
-    pub nodes: Vec<Node<F>>,
-    pub outputs: Vec<Operand<F>>,
+pub(crate) struct Formula {
+    pub(super) nodes: Vec<Node>,
+    pub(super) outputs: Vec<usize>,
 }
 
-impl<F: Field> Formula<F> {
+struct Tape {
+    field: Field,
+    nodes: RefCell<Vec<Node>>,
+}
+
+impl Formula {
+    /// There must be an input, since constants are made from terms.
     pub fn record(
+        field: &Field,
         inputs: usize,
-        body: impl for<'a> FnOnce(&[Term<'a, F>]) -> Vec<Term<'a, F>>,
+        body: impl for<'a> FnOnce(&[Term<'a>]) -> Vec<Term<'a>>,
     ) -> Self {
-        let tape = RefCell::new(vec![Node::Input; inputs]);
-        let terms: Vec<_> = (0..inputs).map(|index| Term::Node(&tape, index)).collect();
-        let outputs = body(&terms).into_iter().map(Term::operand).collect();
-        Self { nodes: tape.into_inner(), outputs }
-    }
-
-    /// The outputs, over any kind of value that the formula's operations make sense for.
-    #[cfg(feature = "stark")]
-    pub fn replay<T: Copy>(
-        &self,
-        inputs: &[T],
-        constant: impl Fn(F) -> T,
-        apply: impl Fn(Operator, T, T) -> T,
-    ) -> Vec<T> {
-        let mut values = inputs.to_vec();
-        let value = |values: &[T], operand| match operand {
-            Operand::Constant(value) => constant(value),
-            Operand::Node(index) => values[index],
-        };
-        for node in &self.nodes {
-            if let Node::Apply(operator, left, right) = *node {
-                values.push(apply(operator, value(&values, left), value(&values, right)));
-            }
-        }
-        self.outputs.iter().map(|&output| value(&values, output)).collect()
-    }
-
-    /// The outputs, over field elements or over the terms of another formula.
-    #[cfg(feature = "stark")]
-    pub fn evaluate<T: Ring<F>>(&self, inputs: &[T]) -> Vec<T> {
-        self.replay(inputs, T::from, |operator, left, right| match operator {
-            Operator::Add => left + right,
-            Operator::Sub => left - right,
-            Operator::Mul => left * right,
-        })
+        let nodes = RefCell::new((0..inputs).map(|_| Node::Input).collect());
+        let tape = Tape { field: field.clone(), nodes };
+        let terms: Vec<_> = (0..inputs).map(|node| Term { tape: &tape, node }).collect();
+        let outputs = body(&terms).into_iter().map(|term| term.node).collect();
+        Self { nodes: tape.nodes.into_inner(), outputs }
     }
 }
 
 /// A value in a formula that is being recorded.
 #[derive(Clone, Copy)]
-pub(crate) enum Term<'a, F> {
-    Constant(F),
-    Node(&'a RefCell<Vec<Node<F>>>, usize),
+pub(crate) struct Term<'a> {
+    tape: &'a Tape,
+    node: usize,
 }
 
-impl<F: Field> Term<'_, F> {
-    fn operand(self) -> Operand<F> {
-        match self {
-            Self::Constant(value) => Operand::Constant(value),
-            Self::Node(_, index) => Operand::Node(index),
-        }
+impl Term<'_> {
+    fn push(self, node: Node) -> Self {
+        let mut nodes = self.tape.nodes.borrow_mut();
+        nodes.push(node);
+        Self { node: nodes.len() - 1, ..self }
     }
 
-    /// Stored proofs hash the recorded constraints, so these simplifications can never change.
-    fn apply(self, operator: Operator, other: Self) -> Self {
-        use Operator::{Add, Mul, Sub};
-        match (operator, self, other) {
-            (Add, Self::Constant(a), Self::Constant(b)) => Self::Constant(a + b),
-            (Sub, Self::Constant(a), Self::Constant(b)) => Self::Constant(a - b),
-            (Mul, Self::Constant(a), Self::Constant(b)) => Self::Constant(a * b),
-            (Add | Sub, kept, Self::Constant(c)) | (Add, Self::Constant(c), kept)
-                if c.is_zero() =>
-            {
-                kept
-            }
-            (Mul, kept, Self::Constant(c)) | (Mul, Self::Constant(c), kept) if c.is_one() => kept,
-            (_, Self::Node(tape, _), _) | (_, _, Self::Node(tape, _)) => {
-                let mut nodes = tape.borrow_mut();
-                nodes.push(Node::Apply(operator, self.operand(), other.operand()));
-                Self::Node(tape, nodes.len() - 1)
-            }
-        }
+    /// `value`, as a term of the same formula.
+    pub fn constant(self, value: &Scalar) -> Self {
+        self.push(Node::Constant(value.clone()))
+    }
+
+    /// 1, as a term of the same formula.
+    pub fn one(self) -> Self {
+        self.push(Node::Constant(self.tape.field.one()))
+    }
+
+    pub fn apply(self, operator: Operator, other: Self) -> Self {
+        let nodes = self.tape.nodes.borrow();
+        let node = match (&nodes[self.node], &nodes[other.node]) {
+            (Node::Constant(a), Node::Constant(b)) => Node::Constant(a.clone().apply(operator, b)),
+            (Node::Constant(c), _) if operator == Operator::Mul && c.is_one() => return other,
+            (_, Node::Constant(c)) if operator == Operator::Mul && c.is_one() => return self,
+            _ => Node::Apply(operator, self.node, other.node),
+        };
+        drop(nodes);
+        self.push(node)
     }
 
     /// Raises to a power given in little-endian words, by sliding windows.
@@ -124,13 +86,14 @@ impl<F: Field> Term<'_, F> {
             core::iter::successors(Some(self), |&power| Some(power * square))
                 .take(1 << (window - 1))
                 .collect();
-        let (mut result, mut rest) = (Self::Constant(F::ONE), &bits[..]);
+        let (mut result, mut rest) = (self.one(), &bits[..]);
         while let Some(&first) = rest.first() {
             let last_set = rest.iter().take(window).rposition(|&bit| bit && first);
             let (digits, tail) = rest.split_at(last_set.unwrap_or(0) + 1);
             result = digits.iter().fold(result, |result, _| result * result);
             if first {
-                result *= odd_powers[digits.iter().fold(0, |n, &bit| 2 * n + bit as usize) / 2];
+                result =
+                    result * odd_powers[digits.iter().fold(0, |n, &bit| 2 * n + bit as usize) / 2];
             }
             rest = tail;
         }
@@ -138,45 +101,32 @@ impl<F: Field> Term<'_, F> {
     }
 }
 
-impl<F> From<F> for Term<'_, F> {
-    fn from(value: F) -> Self {
-        Self::Constant(value)
-    }
-}
-
 macro_rules! operator {
-    ($name:ident $method:ident, $assign:ident $assign_method:ident) => {
-        impl<F: Field> $name for Term<'_, F> {
+    ($($name:ident $method:ident),*) => {$(
+        impl $name for Term<'_> {
             type Output = Self;
+
             fn $method(self, other: Self) -> Self {
                 self.apply(Operator::$name, other)
             }
         }
 
-        impl<F: Field> $name<F> for Term<'_, F> {
+        impl $name<&Scalar> for Term<'_> {
             type Output = Self;
-            fn $method(self, other: F) -> Self {
-                self.apply(Operator::$name, Self::Constant(other))
-            }
-        }
 
-        impl<F: Field> $assign for Term<'_, F> {
-            fn $assign_method(&mut self, other: Self) {
-                *self = self.apply(Operator::$name, other);
+            fn $method(self, other: &Scalar) -> Self {
+                self.apply(Operator::$name, self.constant(other))
             }
         }
-    };
+    )*};
 }
 
-operator!(Add add, AddAssign add_assign);
-operator!(Sub sub, SubAssign sub_assign);
-operator!(Mul mul, MulAssign mul_assign);
+operator!(Add add, Sub sub, Mul mul);
 
-impl<F: Field> Neg for Term<'_, F> {
+impl Neg for Term<'_> {
     type Output = Self;
+
     fn neg(self) -> Self {
-        Self::Constant(F::ZERO) - self
+        self.constant(&self.tape.field.zero()) - self
     }
 }
-
-impl<F: Field> Ring<F> for Term<'_, F> {}

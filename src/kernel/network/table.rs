@@ -2,9 +2,11 @@
 
 use super::butterflies::Factors;
 use super::plan::{MAX_LOG_TILE, Pass, passes};
+use crate::Error;
+use crate::field::Layout;
 use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
-use crate::kernel::grid::Layout;
-use crate::kernel::memory::{CACHE_LINE, prefetch, tabulate};
+use crate::kernel::threads::tabulate;
+use crate::memory::{CACHE_LINE, prefetch};
 
 /// A large table is read once, from memory, so its entries are requested this far ahead.
 const PREFETCH_ENTRIES: usize = 8;
@@ -30,7 +32,12 @@ impl<A: Arithmetic> Table<A> {
     ///
     /// # Safety
     /// `entries` must be one readable column of `A`'s field type, a power of two long.
-    pub unsafe fn new(a: &A, entries: &Layout, role: Role, conversion: A::Value) -> Self {
+    pub unsafe fn new(
+        a: &A,
+        entries: &Layout,
+        role: Role,
+        conversion: A::Value,
+    ) -> Result<Self, Error> {
         let log_n = entries.rows.ilog2();
         let natural = log_n <= MAX_LOG_TILE;
         let mut plan = if natural { vec![Pass::whole(log_n)] } else { passes(log_n) };
@@ -55,9 +62,9 @@ impl<A: Arithmetic> Table<A> {
                 )
             };
             sections.resize_with(pass.log_stride as usize, Vec::new);
-            sections.push(tabulate(pass.span().div_ceil(A::LANES), 2 * A::LANES, convert));
+            sections.push(tabulate(pass.span().div_ceil(A::LANES), 2 * A::LANES, convert)?);
         }
-        Self { sections, natural }
+        Ok(Self { sections, natural })
     }
 
     /// The factors of the lines of this phase.

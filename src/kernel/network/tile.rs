@@ -4,9 +4,9 @@
 
 use super::butterflies::Factors;
 use super::plan::Pass;
+use crate::field::Layout;
 use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
-use crate::kernel::grid::Layout;
-use crate::kernel::memory::prefetch;
+use crate::memory::prefetch;
 
 /// Strides defeat the hardware prefetcher, so rows are requested this far ahead.
 const PREFETCH_ROWS: isize = 8;

@@ -8,8 +8,8 @@ use super::butterflies::{self, Factors};
 use super::plan::{MAX_LOG_TILE, Pass, passes};
 use super::table::Table;
 use super::tile::{self, Lines};
+use crate::field::Layout;
 use crate::kernel::arithmetic::{Arithmetic, MAX_LANES};
-use crate::kernel::grid::Layout;
 use crate::kernel::threads::share;
 
 /// Values on one domain with its tables, or coefficients if there are no twiddles.

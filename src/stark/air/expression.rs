@@ -4,7 +4,7 @@ use core::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use ark_ff::PrimeField;
 
-use crate::kernel::formula::Term;
+use crate::ark::typed::Term;
 use crate::winter::Felt;
 
 /// A polynomial in a frame's cells: what winterfell's `FieldElement` is to its constraints.

@@ -9,7 +9,7 @@ mod verifier;
 pub(crate) use prover::FriProver;
 pub(crate) use verifier::FriVerifier;
 
-use crate::field::Ring;
+use crate::ark::typed::Ring;
 
 /// Twice `even + challenge·odd`, where `u` lies at the point of the twiddle and `v` at its partner.
 pub(crate) fn fold_pair<F, T: Ring<F>>(u: T, v: T, inverse_twiddle: T, challenge: F) -> T {

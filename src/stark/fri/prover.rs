@@ -1,13 +1,13 @@
 //! The prover's side of FRI. It folds coefficients, and evaluates only the words that it commits to.
 
 use super::leaf_positions;
-use crate::domain::{Input, coset_points, write_blocks};
-use crate::kernel::memory::zeros;
-use crate::kernel::{Grid, GridMut, Kernel, Order};
+use crate::ark::typed::{Kernel, zeros};
+use crate::commit::blake3_rows;
+use crate::domain::{Input, write_blocks};
+use crate::field::{Grid, GridMut, Order};
 use crate::stark::proof::{MerkleTree, Sender, encode};
 use crate::stark::{ProofField, ProofOptions};
-use crate::winter::blake3_rows;
-use crate::{Lde, TraceDomain};
+use crate::{Error, Lde, TraceDomain};
 
 struct Layer<F> {
     /// Leaf by leaf.
@@ -29,23 +29,25 @@ impl<F: ProofField> FriProver<F> {
         options: ProofOptions,
         mut coefficients: Vec<F>,
         sender: &mut Sender,
-    ) -> Self {
-        let (kernel, mut prover, mut twiddles) = (domain.kernel(), Self::default(), None);
+    ) -> Result<Self, Error> {
+        let (kernel, mut prover, mut twiddles) = (&domain.kernel(), Self::default(), Vec::new());
         fold(kernel, &mut coefficients, sender.transcript.element());
         for folds in options.fri_schedule(domain.log_size()).0 {
             let (arity, len) = (1 << folds, coefficients.len() * options.blowup());
             let values = if prover.layers.is_empty() {
-                first_leaves(domain, &coefficients, options.blowup(), arity)
+                first_leaves(domain, &coefficients, options.blowup(), arity)?
             } else {
-                let twiddles = twiddles.get_or_insert_with(|| last_twiddles(lde, len));
-                later_leaves(kernel, &twiddles[..len], &coefficients, arity)
+                if twiddles.is_empty() {
+                    twiddles = last_twiddles(lde, len)?;
+                }
+                later_leaves(kernel, &twiddles[..len], &coefficients, arity)?
             };
-            for challenge in prover.commit(kernel, values, folds, sender) {
+            for challenge in prover.commit(kernel, values, folds, sender)? {
                 fold(kernel, &mut coefficients, challenge);
             }
         }
         sender.send_elements(&coefficients);
-        prover
+        Ok(prover)
     }
 
     /// Commits to a word that is given leaf by leaf, and draws the challenges of its folds.
@@ -55,12 +57,15 @@ impl<F: ProofField> FriProver<F> {
         values: Vec<F>,
         folds: u32,
         sender: &mut Sender,
-    ) -> Vec<F> {
+    ) -> Result<Vec<F>, Error> {
         let arity = 1 << folds;
-        let tree = MerkleTree::new(kernel.backend(), blake3_rows(kernel, &values, arity, None));
+        let tree = MerkleTree::new(
+            kernel.backend(),
+            blake3_rows(kernel, kernel.cells(&values), arity, None)?,
+        );
         sender.send(&tree.root());
         self.layers.push(Layer { values, arity, tree });
-        sender.transcript.elements(folds as usize)
+        Ok(sender.transcript.elements(folds as usize))
     }
 
     pub fn open(&self, queries: &[usize], sender: &mut Sender) {
@@ -78,7 +83,7 @@ impl<F: ProofField> FriProver<F> {
 fn fold<F: ProofField>(kernel: &Kernel<F>, coefficients: &mut Vec<F>, challenge: F) {
     let half = coefficients.len() / 2;
     let (even, odd) = coefficients.split_at_mut(half);
-    kernel.update([GridMut::column(even)], [Grid::column(odd)], |[even], [odd]| {
+    kernel.update([GridMut::column(even)], [Grid::column(&*odd)], |[even], [odd]| {
         let folded = even + odd * challenge;
         [folded + folded]
     });
@@ -91,11 +96,11 @@ fn first_leaves<F: ProofField>(
     coefficients: &[F],
     blowup: usize,
     arity: usize,
-) -> Vec<F> {
+) -> Result<Vec<F>, Error> {
     let half = coefficients.len();
-    let (mut column, mut block) = (zeros(2 * half), zeros(2 * half));
+    let (mut column, mut block) = (zeros::<F>(2 * half)?, zeros::<F>(2 * half)?);
     column[..half].copy_from_slice(coefficients);
-    let mut values = zeros(half * blowup);
+    let mut values = zeros(half * blowup)?;
     // The word lies on the LDE's even rows. Those are the first half of each even block, and the
     // second half of each odd one, which runs backwards.
     let parts = GridMut::row_major(&mut values, arity).parts(blowup, Order::Natural);
@@ -104,10 +109,15 @@ fn first_leaves<F: ProofField>(
             true => (index, GridMut::column(&mut block)),
             false => (2 * blowup - 1 - index, GridMut::column(&mut block).reversed()),
         };
-        write_blocks(domain, Input::Coefficients(Grid::column(&column)), blowup.ilog2(), [target]);
+        write_blocks(
+            &domain.inner,
+            Input::Coefficients(Grid::column(&column)),
+            blowup.ilog2(),
+            [target],
+        )?;
         domain.kernel().copy(Grid::column_major(&block[..half], half / arity), part);
     }
-    values
+    Ok(values)
 }
 
 /// A word further down the chain, by one network of its whole length.
@@ -116,21 +126,21 @@ fn later_leaves<F: ProofField>(
     twiddles: &[F],
     coefficients: &[F],
     arity: usize,
-) -> Vec<F> {
-    let (len, network) = (twiddles.len(), kernel.network(twiddles, None));
-    let (mut word, mut values) = (zeros(len), zeros(len));
+) -> Result<Vec<F>, Error> {
+    let (len, network) = (twiddles.len(), kernel.network(kernel.cells(twiddles), None)?);
+    let (mut word, mut values) = (zeros(len)?, zeros(len)?);
     let places = word.iter_mut().step_by(len / coefficients.len());
     places.zip(coefficients).for_each(|(place, &coefficient)| *place = coefficient);
     kernel.transform(None, None, None, vec![(GridMut::column(&mut word), Some(&network))]);
     kernel.copy(Grid::column_major(&word, len / arity), GridMut::row_major(&mut values, arity));
-    values
+    Ok(values)
 }
 
 /// The first `len` twiddles of the LDE's network, which are those of its narrowest layers.
-fn last_twiddles<F: ProofField>(lde: &TraceDomain<F>, len: usize) -> Vec<F> {
+fn last_twiddles<F: ProofField>(lde: &TraceDomain<F>, len: usize) -> Result<Vec<F>, Error> {
     let (curve, kernel, levels) = (lde.curve(), lde.kernel(), lde.log_size() - 1);
-    let [xs, _] = coset_points(curve, lde.point(0), levels, len.ilog2() - 1);
-    let (mut below, mut above) = (zeros(len), zeros(len));
+    let [xs, _] = curve.coset_points(lde.point(0), levels, len.ilog2() - 1)?;
+    let (mut below, mut above) = (zeros(len)?, zeros(len)?);
     (below[0], above[0]) = (F::ONE, F::ONE);
     for layer in 0..len.ilog2() {
         let (pairs, level) = (1 << layer, levels - 1 - layer);
@@ -139,6 +149,6 @@ fn last_twiddles<F: ProofField>(lde: &TraceDomain<F>, len: usize) -> Vec<F> {
             curve.twiddle_fractions(x, level + 1)[level as usize].into()
         });
     }
-    kernel.multiply(&mut above, &kernel.inverses(below));
-    above
+    kernel.multiply(&mut above, &kernel.inverses(below)?);
+    Ok(above)
 }

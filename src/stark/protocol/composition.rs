@@ -11,7 +11,7 @@
 //! own rows that are not exempt, and 0 elsewhere.
 
 use crate::Lde;
-use crate::field::Ring;
+use crate::ark::typed::Ring;
 use crate::stark::ProofField;
 use crate::stark::statement::Statement;
 
@@ -48,7 +48,7 @@ pub(crate) fn combined_transitions<F: ProofField, T: Ring<F>>(
 /// proof the base is `t = t_(k−2)`, and the factor is `(t² − 1)^(m−1)` times as large.
 pub(crate) fn quotient_factor<F: ProofField>(statement: &Statement<F>, x: F) -> (F, F) {
     let (curve, level) = (statement.domain.curve(), statement.domain.log_size() - 1);
-    let (top, on_rows) = (curve.descend(x, level).value(), curve.chain(level + 1)[level as usize]);
+    let (top, on_rows) = (curve.descend(x, level), curve.chain(level + 1)[level as usize]);
     let m = statement.quotient_blocks as u64;
     let factor = top.pow([m / 2]) / (top - on_rows);
     if !statement.options.is_hiding() {

@@ -13,7 +13,7 @@
 
 use super::composition::weighted_sum;
 use crate::Point;
-use crate::field::Ring;
+use crate::ark::typed::Ring;
 use crate::stark::ProofField;
 use crate::stark::proof::Transcript;
 

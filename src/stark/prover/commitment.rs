@@ -4,11 +4,13 @@
 use rayon::prelude::*;
 
 use super::masks::{Key, salts};
-use crate::kernel::Kernel;
+use crate::Error;
+use crate::ark::typed::Kernel;
+use crate::commit::{Segment, blake3_rows};
 use crate::kernel::hash::Digest;
+use crate::memory::filled;
 use crate::stark::ProofField;
 use crate::stark::proof::{MerkleTree, Sender, encode, pair_digests, parents, reveal_siblings};
-use crate::winter::{Segment, blake3_rows};
 
 /// A tree with this many leaves or more keeps only the nodes from `DROPPED_LEVELS` up, and hashes
 /// a query's lower ones again.
@@ -35,19 +37,20 @@ impl<F: ProofField> Leaves<F> {
 
     /// `len` leaves from `first` on, and their mirror image from the tree's other end. The two
     /// runs are made of the same rows.
-    fn runs(&self, first: usize, len: usize) -> [Vec<Digest>; 2] {
+    fn runs(&self, first: usize, len: usize) -> Result<[Vec<Digest>; 2], Error> {
         let (width, firsts) = (self.segment.width(), [first, self.count() - first - len]);
-        let rows = firsts.map(|first| {
+        let [front, back] = firsts.map(|first| {
             let cells = &self.segment.cells()[2 * first * width..][..2 * len * width];
-            blake3_rows(&self.kernel, cells, width, None)
+            blake3_rows(&self.kernel, self.kernel.cells(cells), width, None)
         });
-        [0, 1].map(|run| {
+        let rows = [front?, back?];
+        Ok([0, 1].map(|run| {
             let negatives = rows[1 - run].iter().rev().step_by(2);
             let pairs: Vec<_> =
                 rows[run].iter().step_by(2).zip(negatives).map(|(&a, &b)| [a, b]).collect();
             let salts = self.salt_key.map(|key| salts(&key, firsts[run], len));
             pair_digests(self.kernel.backend(), &pairs, salts.as_deref())
-        })
+        }))
     }
 }
 
@@ -58,20 +61,25 @@ pub(crate) struct Commitment<F> {
 }
 
 impl<F: ProofField> Commitment<F> {
-    pub fn new(kernel: &Kernel<F>, segment: Segment<F>, salt_key: Option<Key>) -> Self {
+    pub fn new(
+        kernel: &Kernel<F>,
+        segment: Segment<F>,
+        salt_key: Option<Key>,
+    ) -> Result<Self, Error> {
         let leaves = Leaves { kernel: kernel.clone(), segment, salt_key };
         let (backend, count) = (kernel.backend(), leaves.count());
         let (dropped, len) = (dropped_levels(count), TASK_LEAVES.min(count / 2));
-        let mut nodes = vec![Digest::default(); count >> dropped];
+        let mut nodes = filled(count >> dropped, Digest::default())?;
         let (front, back) = nodes.split_at_mut(count >> dropped >> 1);
         let tasks = front.par_chunks_mut(len >> dropped).zip(back.par_rchunks_mut(len >> dropped));
-        tasks.enumerate().for_each(|(task, nodes)| {
-            for (nodes, run) in <[_; 2]>::from(nodes).into_iter().zip(leaves.runs(task * len, len))
+        tasks.enumerate().try_for_each(|(task, nodes)| {
+            for (nodes, run) in <[_; 2]>::from(nodes).into_iter().zip(leaves.runs(task * len, len)?)
             {
                 nodes.copy_from_slice(&(0..dropped).fold(run, |run, _| parents(backend, &run)));
             }
-        });
-        Self { leaves, top: MerkleTree::new(backend, nodes) }
+            Ok::<_, Error>(())
+        })?;
+        Ok(Self { leaves, top: MerkleTree::new(backend, nodes) })
     }
 
     pub fn segment(&self) -> &Segment<F> {
@@ -83,7 +91,7 @@ impl<F: ProofField> Commitment<F> {
     }
 
     /// Reveals the rows of the increasing `queries`, their salts if any, and the siblings.
-    pub fn open(&self, queries: &[usize], sender: &mut Sender) {
+    pub fn open(&self, queries: &[usize], sender: &mut Sender) -> Result<(), Error> {
         let (leaves, count) = (&self.leaves, self.leaves.count());
         for row in queries.iter().flat_map(|&leaf| [2 * leaf, 2 * (count - leaf) - 1]) {
             sender.reveal(&encode(leaves.segment.row(row)));
@@ -96,10 +104,10 @@ impl<F: ProofField> Commitment<F> {
         groups.dedup();
         if dropped > 0 {
             let subtree = |&group: &usize| {
-                let [run, _] = leaves.runs(group << dropped, 1 << dropped);
-                MerkleTree::new(leaves.kernel.backend(), run)
+                let [run, _] = leaves.runs(group << dropped, 1 << dropped)?;
+                Ok(MerkleTree::new(leaves.kernel.backend(), run))
             };
-            let subtrees: Vec<_> = groups.iter().map(subtree).collect();
+            let subtrees: Vec<_> = groups.iter().map(subtree).collect::<Result<_, Error>>()?;
             reveal_siblings(queries, dropped, sender, |level, index| {
                 let width = 1 << (dropped - level);
                 let subtree = groups.partition_point(|&group| group < index / width);
@@ -107,5 +115,6 @@ impl<F: ProofField> Commitment<F> {
             });
         }
         self.top.open(&groups, sender);
+        Ok(())
     }
 }

@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 
-use crate::kernel::Kernel;
+use crate::Error;
+use crate::ark::typed::Kernel;
+use crate::commit::blake3_rows;
 use crate::stark::proof::{SALT_BYTES, uniform_elements};
 use crate::stark::{ProofField, StarkError};
-use crate::winter::blake3_rows;
 
 pub(crate) type Key = [u8; 32];
 
@@ -35,15 +36,16 @@ impl Masks {
         statement: &Key,
         kernel: &Kernel<F>,
         trace: &[&[F]],
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let mut hasher = blake3::Hasher::new_derive_key("ecfft-lde STARK masks");
         hasher.update(seed).update(statement);
         for column in trace {
-            let digests = blake3_rows(kernel, column, HASHED_CELLS.min(column.len()), None);
+            let digests =
+                blake3_rows(kernel, kernel.cells(column), HASHED_CELLS.min(column.len()), None)?;
             hasher.update(digests.as_flattened());
         }
         let root: Key = hasher.finalize().into();
-        Self(Box::new(move |mask| {
+        Ok(Self(Box::new(move |mask| {
             let label = match mask {
                 Mask::Rows(column) => [0, column],
                 Mask::Piece(index) => [1, index],
@@ -52,7 +54,7 @@ impl Masks {
             };
             let label = label.map(|number| (number as u64).to_le_bytes());
             blake3::keyed_hash(&root, label.as_flattened()).into()
-        }))
+        })))
     }
 
     pub fn elements<F: ProofField>(&self, mask: Mask, count: usize) -> Vec<F> {

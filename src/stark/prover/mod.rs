@@ -67,11 +67,11 @@ fn prove_from_seed<A: Air>(
         let columns = columns_of(&prover.statement, 0, trace)?;
         let (statement, kernel) =
             (prover.sender.transcript.clone().seed(), prover.statement.domain.kernel());
-        prover.masks = Some(Masks::derive(&seed()?, &statement, kernel, &columns));
+        prover.masks = Some(Masks::derive(&seed()?, &statement, &kernel, &columns)?);
     }
     let composition = prover.commit_traces(air, trace)?;
-    prover.commit_quotient(&composition);
+    prover.commit_quotient(&composition)?;
     let openings = prover.open_at_random_point()?;
-    let deep = prover.deep_coefficients(&openings);
-    Ok(prover.finish(deep))
+    let deep = prover.deep_coefficients(&openings)?;
+    Ok(prover.finish(deep)?)
 }

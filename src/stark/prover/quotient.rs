@@ -5,16 +5,14 @@ use core::ops::Range;
 use std::collections::BTreeMap;
 
 use super::trace_check::periodic_columns;
-use crate::Lde;
+use crate::ark::typed::{Formula, Term, invert, zeros};
+use crate::commit::Segment;
 use crate::domain::{Input, write_blocks};
-use crate::field::invert;
-use crate::kernel::formula::{Formula, Term};
-use crate::kernel::memory::zeros;
-use crate::kernel::{Grid, GridMut, Order};
+use crate::field::{Grid, GridMut, Order};
 use crate::stark::ProofField;
 use crate::stark::protocol::{Composition, combined_transitions, quotient_factor, weighted_sum};
 use crate::stark::statement::{Claim, Statement};
-use crate::winter::Segment;
+use crate::{Error, Lde};
 
 /// The assertions and exempt rows, as `Σ selector·(Σ weight·column) − constant`.
 struct Boundary<F> {
@@ -27,12 +25,12 @@ struct Boundary<F> {
 impl<F: ProofField> Boundary<F> {
     /// Every selector must be extended, so claims share one by their rows, or by their column if
     /// that takes fewer.
-    fn new(statement: &Statement<F>, composition: &Composition<F>) -> Self {
+    fn new(statement: &Statement<F>, composition: &Composition<F>) -> Result<Self, Error> {
         let (rows, spread) = (statement.domain.size(), statement.spread);
         let cells = |claim: &Claim<F>, visit: &mut dyn FnMut(usize, F)| {
             claim.cells(statement.rows()).for_each(|(row, value)| visit(row * spread, value));
         };
-        let (exempt, mut constant) = (&composition.exempt_values, zeros(rows));
+        let (exempt, mut constant) = (&composition.exempt_values, zeros(rows)?);
         constant[rows - exempt.len()..].copy_from_slice(exempt);
         let (mut by_rows, mut by_column) = (BTreeMap::new(), BTreeMap::new());
         for (claim, &weight) in statement.claims.iter().zip(&composition.claim_weights) {
@@ -47,7 +45,7 @@ impl<F: ProofField> Boundary<F> {
         let groups = if share_rows { by_rows } else { by_column };
         let (selectors, weights) = (groups.into_values())
             .map(|claims| {
-                let (mut selector, mut weights) = (zeros(rows), vec![F::ZERO; statement.width()]);
+                let (mut selector, mut weights) = (zeros(rows)?, vec![F::ZERO; statement.width()]);
                 for (claim, weight) in claims {
                     if share_rows {
                         cells(claim, &mut |row, _| selector[row] = F::ONE);
@@ -57,10 +55,10 @@ impl<F: ProofField> Boundary<F> {
                         weights[claim.column] = F::ONE;
                     }
                 }
-                (selector, weights)
+                Ok((selector, weights))
             })
-            .unzip();
-        Self { selectors, weights, constant }
+            .collect::<Result<_, Error>>()?;
+        Ok(Self { selectors, weights, constant })
     }
 
     /// `public` holds the selectors, then the constant.
@@ -74,11 +72,11 @@ impl<F: ProofField> Boundary<F> {
 }
 
 /// The column that is 1 where the transition constraints apply, and 0 elsewhere.
-fn transition_selector<F: ProofField>(statement: &Statement<F>) -> Vec<F> {
-    let mut selector = zeros(statement.domain.size());
+fn transition_selector<F: ProofField>(statement: &Statement<F>) -> Result<Vec<F>, Error> {
+    let mut selector = zeros(statement.domain.size())?;
     let rows = selector.iter_mut().step_by(statement.spread).take(statement.first_exempt_row());
     rows.for_each(|cell| *cell = F::ONE);
-    selector
+    Ok(selector)
 }
 
 /// Runs of a block's rows, each with the start of its next rows. With no spread those are in the
@@ -100,15 +98,15 @@ pub(super) fn quotient_pieces<F: ProofField>(
     statement: &Statement<F>,
     composition: &Composition<F>,
     segments: &[&Segment<F>],
-) -> Vec<Vec<F>> {
+) -> Result<Vec<Vec<F>>, Error> {
     let (domain, kernel) = (&statement.domain, statement.domain.kernel());
     let (rows, spread, hiding) = (domain.size(), statement.spread, statement.options.is_hiding());
     let (log_blowup, width, m) =
         (statement.options.blowup().ilog2(), statement.width(), statement.quotient_blocks);
 
     let (boundary, mut public) =
-        (Boundary::new(statement, composition), periodic_columns(statement, spread));
-    public.extend(hiding.then(|| transition_selector(statement)));
+        (Boundary::new(statement, composition)?, periodic_columns(statement, spread)?);
+    public.extend(hiding.then(|| transition_selector(statement)).transpose()?);
     let public_width = public.len() + boundary.selectors.len() + 1;
     let program = kernel.compile(&Formula::record(2 * width + public_width, |terms| {
         let (frame, rest) = terms.split_at(2 * width + statement.periodic.len());
@@ -118,16 +116,16 @@ pub(super) fn quotient_pieces<F: ProofField>(
         vec![selected + boundary.evaluate(&frame[..width], rest)]
     }));
     public.extend(boundary.selectors.into_iter().chain([boundary.constant]));
-    let mut coefficients = zeros(rows * public_width);
+    let mut coefficients = zeros::<F>(rows * public_width)?;
     let values = Grid::of_columns(public.iter().map(Vec::as_slice)).part(0, 1, Order::Mirrored);
     let kept = Some(GridMut::column_major(&mut coefficients, rows));
-    write_blocks(domain, Input::Values { values, coefficients: kept }, 0, []);
+    write_blocks(&domain.inner, Input::Values { values, coefficients: kept }, 0, [])?;
 
-    let mut blocks: Vec<Vec<F>> = (0..m).map(|_| zeros(rows)).collect();
+    let mut blocks: Vec<Vec<F>> = (0..m).map(|_| zeros(rows)).collect::<Result<_, _>>()?;
     for (index, block) in blocks.iter_mut().enumerate() {
         let input = Input::Coefficients(Grid::column_major(&coefficients, rows));
         let target = (index, GridMut::of_columns(public.iter_mut().map(Vec::as_mut_slice)));
-        write_blocks(domain, input, log_blowup, [target]);
+        write_blocks(&domain.inner, input, log_blowup, [target])?;
         let [current, next] = [0, usize::from(spread == 1)].map(|which| {
             let blocks = segments.iter().map(|segment| segment.block(index));
             blocks.flat_map(|block| block[which].each_column()).collect::<Vec<_>>()
@@ -139,7 +137,7 @@ pub(super) fn quotient_pieces<F: ProofField>(
                 .collect();
             kernel.run(&program, &inputs, &mut [GridMut::column(&mut block[run])]);
         }
-        domain.interpolate_block(log_blowup, index, block);
+        domain.interpolate_block(log_blowup, index, block)?;
     }
 
     let matrix = unmixing_matrix(statement);
@@ -147,7 +145,7 @@ pub(super) fn quotient_pieces<F: ProofField>(
         Formula::record(m, |blocks| matrix.iter().map(|row| weighted_sum(blocks, row)).collect());
     let mut outputs: Vec<_> = blocks.iter_mut().map(|block| GridMut::column(block)).collect();
     kernel.run(&kernel.compile(&unmix), &[], &mut outputs);
-    blocks
+    Ok(blocks)
 }
 
 /// `X` and `t²` are constant on each block, so across the blocks the pieces are the coefficients of

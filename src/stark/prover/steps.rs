@@ -6,16 +6,16 @@ use super::masks::Mask;
 use super::memory::peak_bytes;
 use super::quotient::quotient_pieces;
 use super::trace_check::{columns_of, find_defect, transitions_on_rows};
+use crate::ark::typed::{Formula, zeros};
+use crate::commit::Segment;
 use crate::domain::{Input, write_blocks};
-use crate::kernel::formula::Formula;
-use crate::kernel::memory::{ensure_room, zeros};
-use crate::kernel::{Grid, GridMut, Order};
+use crate::field::{Grid, GridMut, Order};
+use crate::memory::ensure_room;
 use crate::stark::fri::FriProver;
 use crate::stark::proof::Sender;
 use crate::stark::protocol::{Composition, Deep, Openings};
 use crate::stark::statement::Statement;
 use crate::stark::{Air, ColMatrix, Felt, Proof, ProofField, ProofOptions, StarkError};
-use crate::winter::Segment;
 use crate::{Error, Lde};
 
 pub(crate) struct Prover<F> {
@@ -31,8 +31,7 @@ pub(crate) struct Prover<F> {
 impl<F: ProofField> Prover<F> {
     pub fn new<A: Air<Field = F>>(air: &A, options: ProofOptions) -> Result<Self, StarkError> {
         let (statement, transcript) = Statement::new(air, options)?;
-        let kibibytes = peak_bytes(&statement).div_ceil(1024);
-        ensure_room::<[u8; 1024]>(kibibytes.try_into().unwrap_or(usize::MAX), 1)?;
+        ensure_room(peak_bytes(&statement))?;
         Ok(Self {
             statement,
             sender: Sender { transcript, messages: Vec::new() },
@@ -59,7 +58,7 @@ impl<F: ProofField> Prover<F> {
             self.commit_trace(&aux_columns)?;
             columns.extend(aux_columns);
         }
-        let (weights, combined) = self.combine_transitions(&columns);
+        let (weights, combined) = self.combine_transitions(&columns)?;
         find_defect(&self.statement, &columns, &combined)?;
         Ok(self.compose(weights, &combined))
     }
@@ -67,31 +66,31 @@ impl<F: ProofField> Prover<F> {
     pub fn commit_trace(&mut self, columns: &[&[F]]) -> Result<(), Error> {
         let Statement { domain, options, spread, .. } = &self.statement;
         let (segment, coefficients) = match &self.masks {
-            None => Segment::extend(domain, columns, options.blowup())?,
+            None => Segment::extend(&domain.inner, columns, options.blowup())?,
             Some(masks) => {
                 let columns = masks.spread(columns, self.coefficients.len(), *spread);
                 let columns: Vec<_> = columns.iter().map(Vec::as_slice).collect();
-                Segment::extend(domain, &columns, options.blowup())?
+                Segment::extend(&domain.inner, &columns, options.blowup())?
             }
         };
-        self.commit(segment, coefficients);
-        Ok(())
+        self.commit(segment, coefficients)
     }
 
-    pub fn commit(&mut self, segment: Segment<F>, coefficients: Vec<Vec<F>>) {
+    pub fn commit(&mut self, segment: Segment<F>, coefficients: Vec<Vec<F>>) -> Result<(), Error> {
         assert_eq!(self.masks.is_some(), self.statement.options.is_hiding());
         let salt_key = self.masks.as_ref().map(|masks| masks.0(Mask::Salts(self.committed.len())));
-        let commitment = Commitment::new(self.statement.domain.kernel(), segment, salt_key);
+        let commitment = Commitment::new(&self.statement.domain.kernel(), segment, salt_key)?;
         self.sender.send(&commitment.root());
         self.committed.push(commitment);
         self.coefficients.extend(coefficients);
+        Ok(())
     }
 
     /// Draws the constraints' weights, and returns them with the combination's value on each row.
-    pub fn combine_transitions(&mut self, trace: &[&[F]]) -> (Vec<F>, Vec<F>) {
+    pub fn combine_transitions(&mut self, trace: &[&[F]]) -> Result<(Vec<F>, Vec<F>), Error> {
         let weights = self.sender.transcript.elements(self.statement.constraint_count());
-        let combined = transitions_on_rows(&self.statement, trace, &weights);
-        (weights, combined)
+        let combined = transitions_on_rows(&self.statement, trace, &weights)?;
+        Ok((weights, combined))
     }
 
     pub fn compose(&mut self, transition_weights: Vec<F>, combined: &[F]) -> Composition<F> {
@@ -102,24 +101,30 @@ impl<F: ProofField> Prover<F> {
         Composition { transition_weights, exempt_values, claim_weights }
     }
 
-    pub fn commit_quotient(&mut self, composition: &Composition<F>) {
+    pub fn commit_quotient(&mut self, composition: &Composition<F>) -> Result<(), Error> {
         let segments: Vec<_> = self.committed.iter().map(Commitment::segment).collect();
-        let mut coefficients = quotient_pieces(&self.statement, composition, &segments);
+        let mut coefficients = quotient_pieces(&self.statement, composition, &segments)?;
         if let Some(masks) = &self.masks {
             coefficients = masks.hide_quotient(coefficients);
         }
         let (rows, blowup) = (self.statement.domain.size(), self.statement.options.blowup());
-        let segment = Segment::fill(rows, coefficients.len(), blowup, |lde| {
-            let source = Grid::of_columns(coefficients.iter().map(Vec::as_slice));
-            let blocks = lde.parts(blowup, Order::Mirrored).into_iter().enumerate();
-            write_blocks(
-                &self.statement.domain,
-                Input::Coefficients(source),
-                blowup.ilog2(),
-                blocks,
-            );
-        });
-        self.commit(segment, coefficients);
+        let segment = Segment::fill(
+            self.statement.domain.inner.kernel().field(),
+            rows,
+            coefficients.len(),
+            blowup,
+            |lde| {
+                let source = Grid::of_columns(coefficients.iter().map(Vec::as_slice));
+                let blocks = lde.parts(blowup, Order::Mirrored).into_iter().enumerate();
+                write_blocks(
+                    &self.statement.domain.inner,
+                    Input::Coefficients(source),
+                    blowup.ilog2(),
+                    blocks,
+                )
+            },
+        )?;
+        self.commit(segment, coefficients)
     }
 
     pub fn open_at_random_point(&mut self) -> Result<Openings<F>, Error> {
@@ -133,31 +138,31 @@ impl<F: ProofField> Prover<F> {
             columns.iter().flat_map(|column| column.chunks(column.len() / 2)).collect();
         let mut parts = Vec::new();
         for (point, halves) in points.into_iter().zip([&halves[..], &halves[..2 * trace_width]]) {
-            let basis = domain.basis(&domain.twiddles_at(point)?[1..]);
-            parts.extend(domain.kernel().dot(Grid::of_columns(halves.iter().copied()), &basis));
+            let basis = domain.basis(&domain.twiddles_at(point)?[1..])?;
+            parts.extend(domain.kernel().dot(Grid::of_columns(halves.iter().copied()), &basis)?);
         }
         Ok(Openings { points, parts, trace_width, total_width: halves.len() / 2 })
     }
 
     /// Sends the openings, and returns the DEEP function's coefficients. It is a column, so one
     /// block determines it.
-    pub fn deep_coefficients(&mut self, openings: &Openings<F>) -> Vec<F> {
+    pub fn deep_coefficients(&mut self, openings: &Openings<F>) -> Result<Vec<F>, Error> {
         self.sender.send_elements(&openings.parts);
         let deep = Deep::draw(openings, &mut self.sender.transcript);
-        let mut block = self.deep_on_block(&deep, 0);
+        let mut block = self.deep_on_block(&deep, 0)?;
         self.statement.domain.interpolate_block(
             self.statement.options.blowup().ilog2(),
             0,
             &mut block,
-        );
-        block
+        )?;
+        Ok(block)
     }
 
-    pub fn deep_on_block(&self, deep: &Deep<F>, index: usize) -> Vec<F> {
+    pub fn deep_on_block(&self, deep: &Deep<F>, index: usize) -> Result<Vec<F>, Error> {
         let (domain, blowup) = (&self.statement.domain, self.statement.options.blowup());
-        let (kernel, [xs, ys]) = (domain.kernel(), domain.block_points(blowup.ilog2(), index));
-        let inverses = kernel.inverses(kernel.compute([&xs], |[x]| deep.denominator(x))).repeat(2);
-        let (xs, ys) = (xs.repeat(2), [&ys[..], &kernel.compute([&ys], |[y]| -y)].concat());
+        let (kernel, [xs, ys]) = (domain.kernel(), domain.block_points(blowup.ilog2(), index)?);
+        let inverses = kernel.inverses(kernel.compute(&xs, |x| deep.denominator(x))?)?.repeat(2);
+        let (xs, ys) = (xs.repeat(2), [&ys[..], &kernel.compute(&ys, |y| -y)?].concat());
         let mut inputs = [&xs, &ys, &inverses].map(|column| Grid::column(column)).to_vec();
         for commitment in &self.committed {
             let [rows, _] = commitment.segment().block(index);
@@ -165,25 +170,27 @@ impl<F: ProofField> Prover<F> {
         }
         let formula =
             Formula::record(inputs.len(), |t| vec![deep.evaluate(&t[3..], t[0], t[1], t[2])]);
-        let mut block = zeros(domain.size());
+        let mut block = zeros::<F>(domain.size())?;
         kernel.run(&kernel.compile(&formula), &inputs, &mut [GridMut::column(&mut block)]);
-        block
+        Ok(block)
     }
 
     /// Runs FRI on the DEEP function, grinds, and answers the queries.
-    pub fn finish(mut self, deep: Vec<F>) -> Proof {
+    pub fn finish(mut self, deep: Vec<F>) -> Result<Proof, Error> {
         let Statement { domain, lde, options, .. } = &self.statement;
-        let fri = FriProver::new(domain, lde, *options, deep, &mut self.sender);
+        let fri = FriProver::new(domain, lde, *options, deep, &mut self.sender)?;
         let nonce = self.sender.grind(domain.backend(), options.grinding_bits());
         self.answer_queries(nonce, &fri)
     }
 
-    pub fn answer_queries(mut self, nonce: u64, fri: &FriProver<F>) -> Proof {
+    pub fn answer_queries(mut self, nonce: u64, fri: &FriProver<F>) -> Result<Proof, Error> {
         let (options, lde_size) = (self.statement.options, self.statement.lde.size());
         self.sender.send(&nonce.to_le_bytes());
         let queries = self.sender.transcript.positions(options.num_queries(), lde_size / 2);
-        self.committed.iter().for_each(|commitment| commitment.open(&queries, &mut self.sender));
+        self.committed
+            .iter()
+            .try_for_each(|commitment| commitment.open(&queries, &mut self.sender))?;
         fri.open(&queries, &mut self.sender);
-        Proof::new(options, &self.sender.messages)
+        Ok(Proof::new(options, &self.sender.messages))
     }
 }

@@ -1,10 +1,9 @@
 //! The constraints on the trace's own rows.
 
 use crate::Error;
+use crate::ark::typed::{Formula, zeros};
 use crate::error::{check_length, check_width};
-use crate::kernel::formula::Formula;
-use crate::kernel::memory::zeros;
-use crate::kernel::{Grid, GridMut};
+use crate::field::{Grid, GridMut};
 use crate::stark::protocol::combined_transitions;
 use crate::stark::statement::Statement;
 use crate::stark::{Air, ColMatrix, Felt, ProofField, ProofOptions, StarkError};
@@ -24,7 +23,7 @@ pub fn check_trace<A: Air>(air: &A, trace: &ColMatrix<Felt<A::Field>>) -> Result
         columns.extend(columns_of(&statement, 1, &aux_trace)?);
     }
     let weights = transcript.elements(statement.constraint_count());
-    find_defect(&statement, &columns, &transitions_on_rows(&statement, &columns, &weights))
+    find_defect(&statement, &columns, &transitions_on_rows(&statement, &columns, &weights)?)
 }
 
 /// The columns of the main (0) or auxiliary (1) segment, if it has the declared shape.
@@ -50,12 +49,12 @@ fn frame<F: ProofField>(statement: &Statement<F>, trace: &[&[F]], row: usize) ->
 pub(super) fn periodic_columns<F: ProofField>(
     statement: &Statement<F>,
     spread: usize,
-) -> Vec<Vec<F>> {
+) -> Result<Vec<Vec<F>>, Error> {
     let column = |cycle: &Vec<F>| {
-        let mut column = zeros(statement.rows() * spread);
+        let mut column = zeros(statement.rows() * spread)?;
         let rows = column.iter_mut().step_by(spread);
         rows.zip(cycle.iter().cycle()).for_each(|(cell, &value)| *cell = value);
-        column
+        Ok(column)
     };
     statement.periodic.iter().map(column).collect()
 }
@@ -65,9 +64,9 @@ pub(crate) fn transitions_on_rows<F: ProofField>(
     statement: &Statement<F>,
     trace: &[&[F]],
     weights: &[F],
-) -> Vec<F> {
+) -> Result<Vec<F>, Error> {
     let (kernel, last, periodic) =
-        (statement.domain.kernel(), statement.rows() - 1, periodic_columns(statement, 1));
+        (statement.domain.kernel(), statement.rows() - 1, periodic_columns(statement, 1)?);
     let columns = (trace.iter().map(|column| &column[..last]))
         .chain(trace.iter().map(|column| &column[1..]))
         .chain(periodic.iter().map(|column| &column[..last]));
@@ -75,10 +74,10 @@ pub(crate) fn transitions_on_rows<F: ProofField>(
     let formula = Formula::record(inputs.len(), |frame| {
         vec![combined_transitions(statement, weights, frame)]
     });
-    let mut values = zeros(last + 1);
+    let mut values = zeros(last + 1)?;
     kernel.run(&kernel.compile(&formula), &inputs, &mut [GridMut::column(&mut values[..last])]);
     values[last] = combined_transitions(statement, weights, &frame(statement, trace, last));
-    values
+    Ok(values)
 }
 
 /// Names the first thing that the trace gets wrong, given `transitions_on_rows`.

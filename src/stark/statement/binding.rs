@@ -3,7 +3,7 @@
 use ark_serialize::CanonicalSerialize;
 
 use super::Statement;
-use crate::kernel::formula::{Formula, Operator};
+use crate::ark::typed::{Formula, Operator};
 use crate::stark::ProofField;
 use crate::stark::proof::{self, Transcript, encode};
 

@@ -1,7 +1,7 @@
 //! Assertions, in one form for all their kinds.
 
 use super::{Statement, invalid};
-use crate::kernel::formula::Formula;
+use crate::ark::typed::Formula;
 use crate::stark::air::{AssertedRows, Symbol};
 use crate::stark::proof::{Transcript, encode};
 use crate::stark::{Air, Assertion, Felt, ProofField, StarkError, TraceInfo};

@@ -1,7 +1,7 @@
 //! The transition constraints: recording them, and checking their degrees.
 
 use super::{Statement, invalid};
-use crate::kernel::formula::{Formula, Operand, Operator};
+use crate::ark::typed::{Formula, Operand, Operator};
 use crate::stark::air::Symbol;
 use crate::stark::{Air, AirContext, Expression, Frame, ProofField, StarkError};
 

@@ -5,14 +5,14 @@ use ark_ff::{AdditiveGroup, Field};
 use ark_secp256k1::Fq;
 
 use crate::Lde;
-use crate::kernel::{Grid, GridMut, Order};
+use crate::commit::Segment;
+use crate::field::{Grid, GridMut, Order};
 use crate::stark::fri::{FriProver, fold_pair};
 use crate::stark::proof::Sender;
 use crate::stark::protocol::{Composition, Deep, Openings, quotient_factor};
 use crate::stark::prover::{Mask, Masks, Prover};
 use crate::stark::verifier::composition_at;
 use crate::stark::*;
-use crate::winter::Segment;
 
 const ROWS: usize = 64;
 
@@ -72,8 +72,11 @@ fn noisy(prover: &Prover<Fq>, honest: &Segment<Fq>) -> Segment<Fq> {
     for row in (0..8 * domain.size()).filter(|row| ![0, 15].contains(&(row % 16))) {
         cells[width * row + width - 1] += Fq::from(row as u64).pow([99]);
     }
-    let copy = |rows: GridMut<Fq>| domain.kernel().copy(Grid::row_major(&cells, width), rows);
-    Segment::fill(domain.size(), width, 8, copy)
+    let copy = |rows: GridMut| {
+        domain.kernel().copy(Grid::row_major(&cells, width), rows);
+        Ok(())
+    };
+    Segment::fill(domain.kernel().field(), domain.size(), width, 8, copy).unwrap()
 }
 
 /// Runs a step that commits, and commits to the noisy form of its segment instead.
@@ -83,7 +86,7 @@ fn commit_with_noise(prover: &mut Prover<Fq>, step: impl FnOnce(&mut Prover<Fq>)
     let honest = prover.committed.pop().unwrap();
     prover.sender.transcript = transcript;
     prover.sender.messages.truncate(sent);
-    prover.commit(noisy(prover, honest.segment()), Vec::new());
+    prover.commit(noisy(prover, honest.segment()), Vec::new()).unwrap();
 }
 
 fn satisfy_constraint_check(
@@ -94,7 +97,7 @@ fn satisfy_constraint_check(
     let (z, values) = (openings.points[0], openings.values_at(0));
     let (factor, base) = quotient_factor(&prover.statement, z.x());
     let frame = [&values[..2], &openings.values_at(1)].concat();
-    let wanted = composition_at(&prover.statement, composition, z, frame) * factor;
+    let wanted = composition_at(&prover.statement, composition, z, frame).unwrap() * factor;
     let claimed = values[2..].iter().rfold(Fq::ZERO, |sum, value| sum * base + value);
     openings.parts[4] += wanted - claimed;
 }
@@ -108,7 +111,7 @@ fn pointwise_deep_word(prover: &mut Prover<Fq>, openings: &Openings<Fq>) -> Vec<
     for (index, block) in
         GridMut::column(&mut natural).parts(8, Order::Mirrored).into_iter().enumerate()
     {
-        kernel.copy(Grid::column(&prover.deep_on_block(&deep, index)), block);
+        kernel.copy(Grid::column(&prover.deep_on_block(&deep, index).unwrap()), block);
     }
     natural.iter().step_by(2).chain(natural[1..].iter().step_by(2).rev()).copied().collect()
 }
@@ -116,7 +119,10 @@ fn pointwise_deep_word(prover: &mut Prover<Fq>, openings: &Openings<Fq>) -> Vec<
 /// FRI on a word of any degree: it folds values, where the real prover folds coefficients.
 fn fri_on_values(prover: &mut Prover<Fq>, mut word: Vec<Fq>, cheat: Cheat) -> FriProver<Fq> {
     let (statement, sender) = (&prover.statement, &mut prover.sender);
-    let (kernel, twiddles) = (statement.lde.kernel(), statement.lde.block_twiddles(0, 0, true));
+    let (kernel, twiddles) = (
+        statement.lde.kernel(),
+        statement.lde.inner.block_twiddles(0, 0, true).unwrap().into_vec::<Fq>(),
+    );
     let fold = |word: &[Fq], challenge| -> Vec<Fq> {
         let half = word.len() / 2;
         (0..half)
@@ -133,7 +139,7 @@ fn fri_on_values(prover: &mut Prover<Fq>, mut word: Vec<Fq>, cheat: Cheat) -> Fr
         }
         let leaves = word.len() >> folds;
         let values = (0..leaves).flat_map(|leaf| word[leaf..].iter().step_by(leaves).copied());
-        for challenge in fri.commit(kernel, values.collect(), folds, sender) {
+        for challenge in fri.commit(&kernel, values.collect(), folds, sender).unwrap() {
             word = fold(&word, challenge);
         }
     }
@@ -168,8 +174,8 @@ fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
     let columns = [&squares[..], &[Fq::ONE; ROWS]];
     let options = ProofOptions::new(32, 8, 10)?.with_fri(4, 2)?.with_hiding(hiding);
     let mut prover = Prover::new(&air, options)?;
-    let kernel = prover.statement.domain.kernel().clone();
-    prover.masks = hiding.then(|| Masks::derive(&[0; 32], &[0; 32], &kernel, &columns));
+    let kernel = prover.statement.domain.kernel();
+    prover.masks = hiding.then(|| Masks::derive(&[0; 32], &[0; 32], &kernel, &columns).unwrap());
     let commit_trace = |prover: &mut Prover<Fq>| prover.commit_trace(&columns).unwrap();
     match cheat {
         Cheat::HighDegreeColumn | Cheat::HighDegreeColumnHiddenFromFri => {
@@ -178,7 +184,7 @@ fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
         _ => commit_trace(&mut prover),
     }
 
-    let (weights, mut combined) = prover.combine_transitions(&columns);
+    let (weights, mut combined) = prover.combine_transitions(&columns)?;
     if cheat == Cheat::AssertionHiddenInExemptRow {
         let mut rehearsal =
             Sender { transcript: prover.sender.transcript.clone(), messages: Vec::new() };
@@ -188,21 +194,21 @@ fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
     let composition = prover.compose(weights, &combined);
     match cheat {
         Cheat::HighDegreeLastColumn => {
-            commit_with_noise(&mut prover, |prover| prover.commit_quotient(&composition))
+            commit_with_noise(&mut prover, |prover| prover.commit_quotient(&composition).unwrap())
         }
-        _ => prover.commit_quotient(&composition),
+        _ => prover.commit_quotient(&composition).unwrap(),
     }
     let mut openings = prover.open_at_random_point()?;
     if cheat == Cheat::FalseOpening {
         satisfy_constraint_check(&prover, &composition, &mut openings);
     }
     if let Cheat::HighDegreeColumnHiddenFromFri | Cheat::UnmaskedWord = cheat {
-        let mut deep = prover.deep_coefficients(&openings);
+        let mut deep = prover.deep_coefficients(&openings)?;
         if let (Cheat::UnmaskedWord, Some(masks)) = (cheat, &prover.masks) {
             let mask: Vec<Fq> = masks.elements(Mask::Fri, deep.len());
             deep.iter_mut().zip(mask).for_each(|(coefficient, mask)| *coefficient -= mask);
         }
-        return verify(&air, &prover.finish(deep), 100);
+        return verify(&air, &prover.finish(deep)?, 100);
     }
 
     let word = pointwise_deep_word(&mut prover, &openings);
@@ -212,7 +218,7 @@ fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
     let (mut future, sent) = (prover.sender.transcript.clone(), prover.sender.messages.len());
     future.absorb(&nonce.to_le_bytes());
     let queries = future.positions(options.num_queries(), prover.statement.lde.size() / 2);
-    let mut messages = prover.answer_queries(nonce, &fri).messages().to_vec();
+    let mut messages = prover.answer_queries(nonce, &fri)?.messages().to_vec();
     // The salts follow the nonce and two rows of two elements a query.
     messages[sent + 8 + queries.len() * 4 * 32] ^= u8::from(cheat == Cheat::WrongSalt);
     verify(&air, &Proof::new(options, &messages), 100)

@@ -90,9 +90,9 @@ fn view(air: &Powers, varied: &[Mask], run: usize) -> View {
         blake3::hash(format!("{mask:?} {run:?}").as_bytes()).into()
     })));
     let composition = prover.commit_traces(air, &air.trace()).unwrap();
-    prover.commit_quotient(&composition);
+    prover.commit_quotient(&composition).unwrap();
     let openings = prover.open_at_random_point().unwrap();
-    let word = prover.deep_coefficients(&openings);
+    let word = prover.deep_coefficients(&openings).unwrap();
 
     let (statement, mut future) = (&prover.statement, prover.sender.transcript.clone());
     let (size, step) = (statement.lde.size(), options.blowup() * statement.spread);
@@ -118,7 +118,7 @@ fn view(air: &Powers, varied: &[Mask], run: usize) -> View {
 
     let roots = prover.committed.iter().map(|commitment| commitment.root()).collect();
     let rows_sent: Vec<Fq> = opened.iter().flat_map(|&opened| row(2, opened)).copied().collect();
-    let (rows_sent, proof) = (proof::encode(&rows_sent), prover.finish(word.clone()));
+    let (rows_sent, proof) = (proof::encode(&rows_sent), prover.finish(word.clone()).unwrap());
     assert!(proof.as_bytes().windows(rows_sent.len()).any(|window| window == rows_sent));
     View { parts: [trace, masked, word], roots }
 }
@@ -187,7 +187,7 @@ fn every_key_depends_on_its_mask_the_seed_the_statement_and_the_trace() {
         let mut column = [Fq::ZERO; 64];
         column[63] = Fq::from(cell);
         let trace = [&[Fq::ONE; 64], &column[..]];
-        let masks = Masks::derive(&[seed; 32], &[statement; 32], domain.kernel(), &trace);
+        let masks = Masks::derive(&[seed; 32], &[statement; 32], &domain.kernel(), &trace).unwrap();
         let numbered = (0..3).flat_map(|i| [Mask::Rows(i), Mask::Piece(i), Mask::Salts(i)]);
         assert!(numbered.chain([Mask::Fri]).all(|mask| keys.insert(masks.0(mask))));
     }

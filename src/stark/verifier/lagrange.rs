@@ -7,13 +7,13 @@
 
 use std::collections::HashMap;
 
-use crate::domain::{ceil_log2, coset_points};
-use crate::field::{Ring, invert};
-use crate::kernel::GridMut;
+use crate::ark::typed::{Ring, invert};
+use crate::domain::ceil_log2;
+use crate::field::GridMut;
 use crate::stark::ProofField;
 use crate::stark::protocol::{Composition, combined_transitions, weighted_sum};
 use crate::stark::statement::Statement;
-use crate::{Lde, Point, TraceDomain};
+use crate::{Error, Lde, Point, TraceDomain};
 
 /// Below this many rows, compiling a formula for the kernel costs more than it saves.
 const MIN_VECTOR_ROWS: usize = 8;
@@ -51,17 +51,17 @@ impl<F: ProofField> Lagrange<'_, F> {
         })
     }
 
-    fn compute(&self, rows: Rows) -> Vec<F> {
+    fn compute(&self, rows: Rows) -> Result<Vec<F>, Error> {
         let (domain, kernel) = (self.domain, self.domain.kernel());
         let [first, stride, period] =
             [rows.first, rows.stride, rows.period].map(|n| n * self.spread);
         let rows = Rows { first, stride, period, ..rows };
         if period == 1 {
-            return vec![F::ONE];
+            return Ok(vec![F::ONE]);
         }
         let log_order = domain.log_size() - rows.stride.ilog2();
         let [mut above, mut below] =
-            coset_points(domain.curve(), domain.point(rows.first), log_order, rows.count.ilog2());
+            domain.curve().coset_points(domain.point(rows.first), log_order, rows.count.ilog2())?;
         let at_z = self.fractions(self.z.x(), self.z.y(), rows.period);
         if rows.count < MIN_VECTOR_ROWS {
             for (x, y) in above.iter_mut().zip(&mut below) {
@@ -73,28 +73,30 @@ impl<F: ProofField> Lagrange<'_, F> {
         }
         let scale =
             invert(at_z.iter().fold(F::from(rows.period as u64), |product, z| product * z.0));
-        above
+        let inverses = kernel.inverses(below)?;
+        Ok(above
             .into_iter()
-            .zip(kernel.inverses(below))
+            .zip(inverses)
             .map(|(above, inverse)| above * inverse * scale)
-            .collect()
+            .collect())
     }
 
-    fn weights(&mut self, rows: Rows) -> &[F] {
+    fn weights(&mut self, rows: Rows) -> Result<&[F], Error> {
         if !self.known.contains_key(&rows) {
-            self.known.insert(rows, self.compute(rows));
+            self.known.insert(rows, self.compute(rows)?);
         }
-        &self.known[&rows]
+        Ok(&self.known[&rows])
     }
 
     /// `Lag_r(z)` for the last `len` of the AIR's `n` rows.
-    fn last_rows(&mut self, len: usize, n: usize) -> Vec<F> {
+    fn last_rows(&mut self, len: usize, n: usize) -> Result<Vec<F>, Error> {
         if len == 0 {
-            return Vec::new();
+            return Ok(Vec::new());
         }
         let count = 1 << ceil_log2(len);
         let stride = if count == 1 { n } else { 1 };
-        self.weights(Rows { first: n - count, stride, count, period: n })[count - len..].to_vec()
+        Ok(self.weights(Rows { first: n - count, stride, count, period: n })?[count - len..]
+            .to_vec())
     }
 }
 
@@ -104,18 +106,18 @@ pub(crate) fn composition_at<F: ProofField>(
     composition: &Composition<F>,
     z: Point<F>,
     mut frame: Vec<F>,
-) -> F {
+) -> Result<F, Error> {
     let (domain, spread, n) = (&statement.domain, statement.spread, statement.rows());
     let mut lagrange = Lagrange { domain, spread, z, known: HashMap::new() };
     for cycle in &statement.periodic {
         let rows = Rows { first: 0, stride: 1, count: cycle.len(), period: cycle.len() };
-        frame.push(weighted_sum(cycle, lagrange.weights(rows)));
+        frame.push(weighted_sum(cycle, lagrange.weights(rows)?));
     }
     let mut sum = combined_transitions(statement, &composition.transition_weights, &frame);
 
-    let exempt_weights = lagrange.last_rows(statement.context.exemptions, n);
+    let exempt_weights = lagrange.last_rows(statement.context.exemptions, n)?;
     if statement.options.is_hiding() {
-        let own_rows = lagrange.weights(Rows { first: 0, stride: 1, count: 1, period: 1 })[0];
+        let own_rows = lagrange.weights(Rows { first: 0, stride: 1, count: 1, period: 1 })?[0];
         sum *= own_rows - exempt_weights.iter().sum::<F>();
     } else {
         sum -= weighted_sum(&composition.exempt_values, &exempt_weights);
@@ -123,10 +125,10 @@ pub(crate) fn composition_at<F: ProofField>(
     for (claim, &weight) in statement.claims.iter().zip(&composition.claim_weights) {
         let (count, stride) = (claim.values.len(), claim.stride);
         let weights =
-            lagrange.weights(Rows { first: claim.first, stride, count, period: count * stride });
+            lagrange.weights(Rows { first: claim.first, stride, count, period: count * stride })?;
         let differences: Vec<F> =
             claim.values.iter().map(|&value| frame[claim.column] - value).collect();
         sum += weight * weighted_sum(&differences, weights);
     }
-    sum
+    Ok(sum)
 }

@@ -69,16 +69,16 @@ fn check_constraints<F: ProofField>(
     statement: &Statement<F>,
     composition: &Composition<F>,
     openings: &Openings<F>,
-) -> Result<(), Rejection> {
+) -> Result<(), StarkError> {
     let (z, mut frame) = (openings.points[0], openings.values_at(0));
     let quotient = frame.split_off(statement.width());
     frame.extend(openings.values_at(1));
     let (factor, base) = quotient_factor(statement, z.x());
     let claimed = quotient.iter().rfold(F::ZERO, |sum, &value| sum * base + value);
-    if composition_at(statement, composition, z, frame) * factor == claimed {
+    if composition_at(statement, composition, z, frame)? * factor == claimed {
         Ok(())
     } else {
-        Err(Rejection::Constraints)
+        Err(Rejection::Constraints.into())
     }
 }
 

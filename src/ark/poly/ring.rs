@@ -1,0 +1,102 @@
+//! Arithmetic on coefficients.
+
+use core::fmt;
+use core::marker::PhantomData;
+
+use ark_poly::univariate::DensePolynomial;
+
+use crate::ark::cast::{polynomial, polynomials};
+use crate::field::{Cells, Column};
+use crate::{Curve, EcfftField, Error, poly};
+
+/// Fast arithmetic on ark's [`DensePolynomial`](ark_poly::univariate::DensePolynomial)s of any
+/// length, over a field where ark's own would panic for want of roots of unity.
+///
+/// The ring keeps the tables that its operations have built, so make one and reuse it. Clones
+/// share them. An operation fails if it needs a domain past the curve's limit or the memory.
+///
+/// ```
+/// use ark_poly::{DenseUVPolynomial, univariate::DensePolynomial};
+/// use ark_secp256k1::Fq;
+/// use ecfft_lde::PolyRing;
+///
+/// let ring = PolyRing::<Fq>::new()?;
+/// let a = ring.polynomial_from_roots(&[1, 2].map(Fq::from))?;
+/// assert_eq!(a.coeffs, [2, -3, 1].map(Fq::from));
+///
+/// let b = DensePolynomial::from_coefficients_vec((1..500).map(Fq::from).collect());
+/// let (quotient, remainder) = ring.div_rem(&ring.mul(&a, &b)?, &b)?;
+/// assert_eq!((quotient, remainder.coeffs), (a, vec![]));
+/// # Ok::<(), ecfft_lde::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct PolyRing<F> {
+    pub(super) inner: poly::PolyRing,
+    field: PhantomData<F>,
+}
+
+impl<F: EcfftField> PolyRing<F> {
+    /// The ring on the built-in curve.
+    ///
+    /// # Errors
+    /// [`Error::NoBuiltinCurve`] if the field has none.
+    pub fn new() -> Result<Self, Error> {
+        Ok(Self::with_curve(&Curve::builtin()?))
+    }
+
+    /// The ring on `curve`.
+    pub fn with_curve(curve: &Curve<F>) -> Self {
+        Self { inner: poly::PolyRing::new(&curve.inner), field: PhantomData }
+    }
+
+    pub(super) fn cells<'a>(&'a self, values: &'a [F]) -> Cells<'a> {
+        Cells::new(self.inner.field(), values)
+    }
+
+    /// `a·b`, in `O(n·log² n)`.
+    pub fn mul(
+        &self,
+        a: &DensePolynomial<F>,
+        b: &DensePolynomial<F>,
+    ) -> Result<DensePolynomial<F>, Error> {
+        self.inner.product(self.cells(a), self.cells(b)).map(polynomial)
+    }
+
+    /// The quotient and the remainder, in `O(n·log² n)`.
+    ///
+    /// # Errors
+    /// [`Error::ZeroDivisor`] if `divisor` is zero.
+    pub fn div_rem(
+        &self,
+        dividend: &DensePolynomial<F>,
+        divisor: &DensePolynomial<F>,
+    ) -> Result<(DensePolynomial<F>, DensePolynomial<F>), Error> {
+        self.inner.divide(self.cells(dividend), self.cells(divisor)).map(polynomials)
+    }
+
+    /// The product of `X − root`, in `O(n·log² n)`. Roots may repeat.
+    pub fn polynomial_from_roots(&self, roots: &[F]) -> Result<DensePolynomial<F>, Error> {
+        self.inner.polynomial_from_roots(self.cells(roots)).map(polynomial)
+    }
+
+    /// `e_0` to `e_n`, where `e_t` is the sum of all products of `t` of the `n` values, in
+    /// `O(n·log² n)`.
+    ///
+    /// ```
+    /// # use ark_secp256k1::Fq;
+    /// let ring = ecfft_lde::PolyRing::<Fq>::new()?;
+    /// assert_eq!(ring.elementary_symmetric(&[2, 3, 4].map(Fq::from))?, [1, 9, 26, 24].map(Fq::from));
+    /// # Ok::<(), ecfft_lde::Error>(())
+    /// ```
+    pub fn elementary_symmetric(&self, values: &[F]) -> Result<Vec<F>, Error> {
+        self.inner.elementary_symmetric(self.cells(values)).map(Column::into_vec)
+    }
+}
+
+impl<F: EcfftField> fmt::Debug for PolyRing<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PolyRing")
+            .field("curve", &Curve::<F>::typed(self.inner.curve().clone()))
+            .finish()
+    }
+}

@@ -1,0 +1,207 @@
+//! The safe face of an engine: it checks every view's format and shape before the engine sees it.
+
+use core::any::TypeId;
+use std::collections::BTreeMap;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use super::backend::{self, Backend};
+use super::engine::{AnySide, AnyTable, Engine};
+use super::formula::Formula;
+use super::formula::compiler::{self, Drift, Program};
+use super::network::plan::MAX_LOG_TILE;
+use super::network::table::Role;
+use crate::field::{Cells, Field, Grid, GridMut, Layout, Scalar};
+use crate::{EcfftField, Error};
+
+/// One backend's arithmetic over one field.
+#[derive(Clone)]
+pub(crate) struct Kernel(Arc<Parts>);
+
+struct Parts {
+    field: Field,
+    /// Always made for the field's format, which every `unsafe` call below relies on.
+    engine: Arc<dyn Engine>,
+    backend: Backend,
+    drift: Drift,
+}
+
+/// The tables of one direction of one domain.
+///
+/// Any network can run in either direction: forward with an inverse network's tables is the
+/// transpose of that inverse network, and the other way round.
+pub(crate) struct Network {
+    size: usize,
+    twiddles: Box<AnyTable>,
+    /// Applied before an inverse run, or after a forward one.
+    weights: Option<Box<AnyTable>>,
+}
+
+/// Values with their domain's network, or with `None` coefficients in bit-reversed order.
+type Target<'a> = (GridMut<'a>, Option<&'a Network>);
+
+impl Kernel {
+    /// The fastest kernel that the machine has and `ECFFT_LDE_BACKEND` allows.
+    pub fn new(field: &Field) -> Self {
+        Self::at_most(field, Backend::allowed())
+    }
+
+    /// [`new`](Self::new) for an ark type, which is checked once.
+    pub fn of<F: EcfftField>() -> Result<Self, Error> {
+        Self::remembered(TypeId::of::<F>(), || {
+            let field = Field::of::<F>()?;
+            Ok(match F::IS_FOREIGN {
+                true => Self::with_engine(&field, Backend::Generic, backend::of_type::<F>()),
+                false => Self::new(&field),
+            })
+        })
+    }
+
+    fn remembered(key: TypeId, make: fn() -> Result<Self, Error>) -> Result<Self, Error> {
+        static KNOWN: RwLock<BTreeMap<TypeId, Kernel>> = RwLock::new(BTreeMap::new());
+        if let Some(kernel) = KNOWN.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return Ok(kernel.clone());
+        }
+        let made = make()?;
+        Ok(KNOWN.write().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert(made).clone())
+    }
+
+    /// The kernel of the same field on `limit`, or on the next slower backend that serves it.
+    pub fn with_backend(&self, limit: Backend) -> Self {
+        if limit == self.backend() || !self.field().has_integer_cells() {
+            return self.clone();
+        }
+        Self::at_most(self.field(), limit)
+    }
+
+    fn at_most(field: &Field, limit: Backend) -> Self {
+        let (backend, engine) = backend::select(field, limit);
+        Self::with_engine(field, backend, engine)
+    }
+
+    /// `engine` must be made for `field`.
+    pub(super) fn with_engine(field: &Field, backend: Backend, engine: Arc<dyn Engine>) -> Self {
+        let with_drift = |drift: Scalar| {
+            let drift = Drift(drift.clone(), drift.inverted());
+            Self(Arc::new(Parts { field: field.clone(), engine: engine.clone(), backend, drift }))
+        };
+        let mut product = field.list(&[field.one()]);
+        with_drift(field.one()).update([GridMut::column(&mut product)], [], |[x], []| [x * x]);
+        with_drift(product.get(0))
+    }
+
+    pub fn field(&self) -> &Field {
+        &self.0.field
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.0.backend
+    }
+
+    #[cfg(test)]
+    pub(super) fn drift(&self) -> &Scalar {
+        &self.0.drift.0
+    }
+
+    /// The bytes of `entries` twiddles or weights in a [`Network`].
+    pub fn table_bytes(&self, entries: usize) -> u128 {
+        entries as u128 * self.0.engine.entry_size() as u128
+    }
+
+    fn layout<'a>(&self, grid: &'a Grid) -> &'a Layout {
+        grid.layout(self.field().format())
+    }
+
+    /// Entry `d + j` of `twiddles` belongs to pair `j` of the layer that pairs rows `d` apart.
+    pub fn network(&self, twiddles: Cells, weights: Option<Cells>) -> Result<Network, Error> {
+        let network = Network {
+            size: twiddles.len(),
+            twiddles: self.table(twiddles, Role::Twiddles)?,
+            weights: None,
+        };
+        if let Some(weights) = weights { self.weighted(network, weights) } else { Ok(network) }
+    }
+
+    /// Adds the weights later, for a caller that wants its twiddles' memory back first.
+    pub fn weighted(&self, network: Network, weights: Cells) -> Result<Network, Error> {
+        assert_eq!(weights.len(), network.size);
+        Ok(Network { weights: Some(self.table(weights, Role::Weights)?), ..network })
+    }
+
+    fn table(&self, entries: Cells, role: Role) -> Result<Box<AnyTable>, Error> {
+        assert!(entries.len().is_power_of_two());
+        let conversion = self.field().list(&[self.0.drift.1.square()]);
+        let (entries, conversion) = (Grid::column(entries), Grid::column(&conversion));
+        // SAFETY: both are columns of the engine's format, and the length was just checked.
+        unsafe { self.0.engine.table(self.layout(&entries), role, self.layout(&conversion)) }
+    }
+
+    /// Runs `inverse` on every column of `source`, multiplies by `scale`, and runs each target's
+    /// network forward into that target. Without a `source`, the last target holds the input.
+    pub fn transform(
+        &self,
+        source: Option<Grid>,
+        inverse: Option<&Network>,
+        scale: Option<&Scalar>,
+        targets: Vec<Target>,
+    ) {
+        let format = self.field().format();
+        let Some(last) = targets.last().map(|(last, _)| last.layout(format)) else { return };
+        let shape = (last.rows, last.columns);
+        assert!(shape.0.is_power_of_two());
+        let source = side(source.as_ref().map_or(last, |grid| grid.layout(format)), inverse, shape);
+        let sides: Vec<_> = targets
+            .iter()
+            .map(|(grid, network)| side(grid.layout(format), *network, shape))
+            .collect();
+        let scale = self.field().list(scale.map(|scale| scale * &self.0.drift.1).as_slice());
+        if shape.1 > 0 {
+            // SAFETY: `layout` checked the formats, and `side` the shapes. The targets are
+            // exclusive borrows, so they overlap neither each other nor a separate source.
+            unsafe { self.0.engine.transform(&source, self.layout(&Grid::column(&scale)), &sides) }
+        }
+    }
+
+    pub fn compile(&self, formula: &Formula) -> Program {
+        compiler::compile(formula, &self.0.drift)
+    }
+
+    /// Runs `program` on every cell. Its inputs are `inputs`, then the outputs' present contents.
+    /// An input with one column is repeated for every column of the outputs.
+    pub fn run(&self, program: &Program, inputs: &[Grid], outputs: &mut [GridMut]) {
+        let outputs: Vec<_> =
+            outputs.iter().map(|grid| grid.layout(self.field().format())).collect();
+        let (rows, columns) = (outputs[0].rows, outputs[0].columns);
+        let inputs: Vec<_> =
+            inputs.iter().map(|grid| self.layout(grid)).chain(outputs.clone()).collect();
+        assert!(outputs.iter().all(|layout| layout.columns == columns));
+        assert!(inputs.iter().all(|l| l.rows == rows && (l.columns == columns || l.columns == 1)));
+        assert!(program.product_drift == self.0.drift.0, "the program is another kernel's");
+        let constants = Grid::column(&program.constants);
+        // SAFETY: the formats and shapes were just checked. The outputs are exclusive borrows, so
+        // the only inputs that overlap them are their own layouts.
+        unsafe { self.0.engine.run(&program.code, self.layout(&constants), &inputs, &outputs) }
+    }
+
+    /// Runs at least `count` butterflies on one tile that stays in cache.
+    pub fn spin(&self, count: usize) {
+        let rows = 1usize << MAX_LOG_TILE;
+        let tile: Vec<_> = (1..=rows as u64).map(|value| self.field().integer(value)).collect();
+        let rounds = count.div_ceil(self.0.engine.lanes() * rows * rows.ilog2() as usize);
+        // SAFETY: the tile is a column of the engine's format.
+        unsafe { self.0.engine.spin(self.layout(&Grid::column(&self.field().list(&tile))), rounds) }
+    }
+}
+
+fn side<'a>(
+    layout: &'a Layout,
+    network: Option<&'a Network>,
+    shape: (usize, usize),
+) -> AnySide<'a> {
+    assert_eq!((layout.rows, layout.columns), shape);
+    assert!(network.is_none_or(|network| network.size == layout.rows));
+    AnySide {
+        layout,
+        twiddles: network.map(|network| &*network.twiddles),
+        weights: network.and_then(|network| network.weights.as_deref()),
+    }
+}

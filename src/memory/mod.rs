@@ -1,0 +1,13 @@
+//! Large allocations, which fail with an error and never abort, and the guard that refuses work
+//! before it starts if it cannot fit.
+
+#[allow(unsafe_code)]
+mod allocation;
+mod guard;
+mod system;
+
+pub(crate) use allocation::{
+    CACHE_LINE, allocate_zeroed, collected, filled, prefetch, reserve, with_capacity,
+};
+pub(crate) use guard::ensure_room;
+pub use guard::set_memory_limit;

@@ -1,0 +1,68 @@
+//! The polynomial with given roots, and the elementary symmetric polynomials.
+
+use super::tree::climb;
+use crate::Error;
+use crate::domain::{Blocks, PolyDomain, ceil_log2};
+use crate::field::{Cells, Column, Grid, GridMut};
+use crate::poly::tables::{Level, exit_monic, extend_monic_columns, grow_table, monomial};
+use crate::poly::{PolyRing, Tables};
+
+/// Up to this many roots, multiplying the factors in one by one is faster.
+const SCHOOLBOOK_ROOTS: usize = 176;
+
+impl PolyRing {
+    /// The product of `X − root`.
+    pub fn polynomial_from_roots(&self, roots: Cells) -> Result<Column, Error> {
+        if roots.len() <= SCHOOLBOOK_ROOTS {
+            return schoolbook(roots);
+        } else if roots.len() > self.capacity() {
+            let [left, right] = roots.halves().map(|half| self.polynomial_from_roots(half));
+            return self.product(left?.cells(), right?.cells());
+        }
+        let domain = self.domain(roots.len())?;
+        domain.ensure_room(4, &[Tables::EXIT, &[Tables::Vanishing]].concat())?;
+        // Each padding root is 0, and shifts the coefficients up by one.
+        let shifted = exit_monic(&domain, climb(&domain, roots, drop)?.cells())?;
+        shifted.range(domain.size() - roots.len()..).to_column()
+    }
+
+    /// `e_0` to `e_n`.
+    pub fn elementary_symmetric(&self, values: Cells) -> Result<Column, Error> {
+        let roots = self.curve().kernel().compute([values], |[value]| -value)?;
+        self.polynomial_from_roots(roots.cells())?.cells().reversed()
+    }
+}
+
+fn schoolbook(roots: Cells) -> Result<Column, Error> {
+    // The product grows downwards from its leading 1.
+    let mut product = roots.field().zeros(roots.len() + 1)?;
+    product.set(roots.len(), &roots.field().one());
+    for (lowest, root) in (0..roots.len()).rev().zip(roots.iter()) {
+        let before = product.range(lowest + 1..).to_column()?;
+        product.range_mut(lowest..).add_multiple(before.cells(), &-root);
+    }
+    Ok(product)
+}
+
+/// `1/X^count` on the domain, which cancels that many padding roots.
+pub(super) fn inverse_padding(domain: &PolyDomain, count: usize) -> Result<Column, Error> {
+    domain.kernel().inverses(monomial(domain, count)?)
+}
+
+/// The table of the product of `X − root`, for fewer roots than the domain has points.
+pub(crate) fn vanishing_table(domain: &PolyDomain, roots: Cells) -> Result<Column, Error> {
+    let small = domain.resized(ceil_log2(roots.len()));
+    let mut table = climb(&small, roots, drop)?;
+    if roots.len() < small.size() {
+        let padding = inverse_padding(&small, small.size() - roots.len())?;
+        small.kernel().multiply(table.cells_mut(), padding.cells());
+        return grow_table(&small, table, domain.size());
+    }
+    // The degree equals the size, so the first doubling must be the monic one.
+    let (level, mut doubled) =
+        (Level::new(domain, small.log_size()), small.field().zeros(2 * small.size())?);
+    let [even, odd] = GridMut::column(&mut doubled).even_odd_rows();
+    small.kernel().copy(Grid::column(&table), even);
+    extend_monic_columns(&level, Grid::column(&table), odd)?;
+    grow_table(&level.whole, doubled, domain.size())
+}

@@ -1,0 +1,100 @@
+//! The tree of products of linear factors, with every node held as a table.
+//!
+//! A node over `h` points is their monic product `M`, on the standard domain of `h` points. The
+//! points are padded with zeros to a power of two. Nothing here divides, so any points will do.
+
+use crate::Error;
+use crate::domain::{Blocks, PolyDomain};
+use crate::field::{Cells, Column, Grid, GridMut};
+use crate::poly::tables::{Level, extend_monic_columns};
+
+/// One level's nodes, one after another, on the even and on the odd moiety of their parents' domain.
+type Nodes = [Column; 2];
+
+/// The left and right siblings on the even moiety, then on the odd one.
+fn siblings<'a>(even: &'a Column, odd: &'a Column, half: usize) -> [Grid<'a>; 4] {
+    let [[a, b], [c, d]] =
+        [even, odd].map(|nodes| Grid::column_major(nodes, half).even_odd_columns());
+    [a, b, c, d]
+}
+
+/// Two more columns as long as the domain.
+fn buffers(domain: &PolyDomain) -> Result<(Column, Column), Error> {
+    Ok((domain.field().zeros(domain.size())?, domain.field().zeros(domain.size())?))
+}
+
+/// The table of the product of `X − point`, handing each lower level to `keep`.
+pub(super) fn climb(
+    domain: &PolyDomain,
+    points: Cells,
+    mut keep: impl FnMut(Nodes),
+) -> Result<Column, Error> {
+    let (kernel, mut even) = (domain.kernel(), points.padded(domain.size())?);
+    kernel.update([GridMut::column(&mut even)], [], |[point], []| [-point + &domain.offset().x]);
+    for level in Level::all(domain) {
+        let (half, (mut odd, mut parents)) = (level.half(), buffers(domain)?);
+        extend_monic_columns(
+            &level,
+            Grid::column_major(&even, half),
+            GridMut::column_major(&mut odd, half),
+        )?;
+        let outputs = GridMut::column_major(&mut parents, 2 * half).even_odd_rows();
+        kernel.map(siblings(&even, &odd, half), outputs, |[l0, r0, l1, r1]| [l0 * r0, l1 * r1]);
+        keep([core::mem::replace(&mut even, parents), odd]);
+    }
+    Ok(even)
+}
+
+pub(super) struct Tree {
+    domain: PolyDomain,
+    levels: Vec<Nodes>,
+    pub root: Column,
+}
+
+impl Tree {
+    pub fn new(domain: &PolyDomain, points: Cells) -> Result<Self, Error> {
+        let mut levels = Vec::new();
+        let root = climb(domain, points, |nodes| levels.push(nodes))?;
+        Ok(Self { domain: domain.clone(), levels, root })
+    }
+
+    /// The table of `Σ c_i·M/(X − point_i)`, from the `c_i`.
+    pub fn gather(&self, mut sums: Column) -> Result<Column, Error> {
+        let (mut odd, mut parents) = buffers(&self.domain)?;
+        for (level, nodes) in Level::all(&self.domain).zip(&self.levels) {
+            let half = level.half();
+            level
+                .even_to_odd()?
+                .apply(Grid::column_major(&sums, half), GridMut::column_major(&mut odd, half));
+            let ([a0, b0, a1, b1], [l0, r0, l1, r1]) =
+                (siblings(&sums, &odd, half), siblings(&nodes[0], &nodes[1], half));
+            self.domain.kernel().map(
+                [a0, b0, a1, b1, l0, r0, l1, r1],
+                GridMut::column_major(&mut parents, 2 * half).even_odd_rows(),
+                |[a0, b0, a1, b1, l0, r0, l1, r1]| [a0 * r0 + b0 * l0, a1 * r1 + b1 * l1],
+            );
+            core::mem::swap(&mut sums, &mut parents);
+        }
+        Ok(sums)
+    }
+
+    /// The transpose of `gather`: `Σ_s y_s·M(s)/(s − point_i)` for each point, from the `y_s`.
+    pub fn scatter(&self, mut weights: Column) -> Result<Column, Error> {
+        let (kernel, (mut odd, mut children)) = (self.domain.kernel(), buffers(&self.domain)?);
+        for (level, nodes) in Level::all(&self.domain).zip(&self.levels).rev() {
+            let half = level.half();
+            let [y0, y1] = Grid::column_major(&weights, 2 * half).even_odd_rows();
+            let [l0, r0, l1, r1] = siblings(&nodes[0], &nodes[1], half);
+            let outputs = GridMut::column_major(&mut odd, half).even_odd_columns();
+            kernel.map([y1, l1, r1], outputs, |[y, left, right]| [y * right, y * left]);
+            level.even_to_odd()?.transposed().apply_in_place(GridMut::column_major(&mut odd, half));
+            let [a, b] = Grid::column_major(&odd, half).even_odd_columns();
+            let outputs = GridMut::column_major(&mut children, half).even_odd_columns();
+            kernel.map([y0, l0, r0, a, b], outputs, |[y, left, right, a, b]| {
+                [a + y * right, b + y * left]
+            });
+            core::mem::swap(&mut weights, &mut children);
+        }
+        Ok(weights)
+    }
+}

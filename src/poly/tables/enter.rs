@@ -1,0 +1,45 @@
+//! ENTER: from coefficients to a table, in `O(n·log² n)`.
+//!
+//! With `P = U + X^h·V`, the tables of `U` and `V` on the even moiety extend to the odd one, and
+//! then give `P`'s table on both.
+
+use super::level::{Level, leading_monomial};
+use crate::Error;
+use crate::domain::{Blocks, PolyDomain, ceil_log2, extend_blocks};
+use crate::field::{Cells, Column, Grid, GridMut};
+
+/// Turns each run of `domain.size()` coefficients into its table.
+pub(crate) fn enter(domain: &PolyDomain, mut tables: Column) -> Result<Column, Error> {
+    let (mut odd, mut joined) =
+        (domain.field().zeros(tables.len())?, domain.field().zeros(tables.len())?);
+    for level in Level::all(domain) {
+        let half = level.half();
+        let even = Grid::column_major(&tables, half);
+        level.even_to_odd()?.apply(even.clone(), GridMut::column_major(&mut odd, half));
+        let [u_even, v_even] = even.even_odd_columns();
+        let [u_odd, v_odd] = Grid::column_major(&odd, half).even_odd_columns();
+        let (x_even, x_odd) = (leading_monomial(&level.even)?, leading_monomial(&level.odd)?);
+        domain.kernel().map(
+            [u_even, v_even, Grid::column(&x_even), u_odd, v_odd, Grid::column(&x_odd)],
+            GridMut::column_major(&mut joined, 2 * half).even_odd_rows(),
+            |[u0, v0, x0, u1, v1, x1]| [u0 + x0 * v0, u1 + x1 * v1],
+        );
+        core::mem::swap(&mut tables, &mut joined);
+    }
+    Ok(tables)
+}
+
+/// The table of one polynomial that fits the domain. A short one enters a smaller domain first.
+pub(crate) fn table_of(domain: &PolyDomain, coefficients: Cells) -> Result<Column, Error> {
+    let small = domain.resized(ceil_log2(coefficients.len()));
+    grow_table(&small, enter(&small, coefficients.padded(small.size())?)?, domain.size())
+}
+
+/// Extends a table on `domain` to `size` points.
+pub(crate) fn grow_table(domain: &PolyDomain, table: Column, size: usize) -> Result<Column, Error> {
+    if size == table.len() {
+        return Ok(table);
+    }
+    let mut grown = domain.field().zeros(size)?;
+    extend_blocks(domain, Grid::column(&table), GridMut::column(&mut grown), None).map(|()| grown)
+}

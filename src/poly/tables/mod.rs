@@ -1,0 +1,22 @@
+//! The paper's algorithms on *tables*: a polynomial's values on a domain.
+//!
+//! The recursive ones run level by level: a level's many small tables lie one after another, and
+//! the kernel takes them as columns.
+
+mod crt;
+mod degree;
+mod enter;
+mod exit;
+mod level;
+mod modulus;
+mod monic;
+mod reducer;
+
+pub(crate) use crt::ChineseRemainder;
+pub(super) use enter::{enter, grow_table, table_of};
+pub(crate) use exit::splitter;
+pub(super) use exit::{exit, exit_monic};
+pub(super) use level::monomial;
+pub(crate) use level::{Level, leading_monomial};
+pub(crate) use modulus::Modulus;
+pub(super) use monic::extend_monic_columns;

@@ -1,0 +1,50 @@
+//! MEXTEND and MULT, the two algorithms that are one extension and a step on each value.
+//!
+//! A monic polynomial whose degree is the domain's size differs from the polynomial of lower degree
+//! with the same table by the vanishing polynomial.
+
+use super::level::{Level, vanishing_on};
+use crate::Error;
+use crate::domain::{Matrix, PolyDomain};
+use crate::field::{Cells, Column, Grid, GridMut};
+
+impl PolyDomain {
+    pub fn extend_monic(&self, values: Cells, target: &Self) -> Result<Column, Error> {
+        let mut extended = Matrix::from(values).extend(&(self, target))?.remove(0);
+        // On the target, `U_k − c·V_k` is a multiple of `V_k`, whichever domain `c` comes from.
+        let denominators = target.cached("denominators", || {
+            target.ensure_room(2, &[])?;
+            target.kernel().compute([target.points()?.cells()], |[x]| {
+                target.curve().descend_term(x, target.log_size()).denominator
+            })
+        })?;
+        let multiple = self.vanishing_at(&target.offset().x) * denominators.get(0).inverted();
+        self.kernel().update(
+            [GridMut::column(&mut extended)],
+            [Grid::column(&denominators)],
+            |[value], [denominator]| [value + denominator * &multiple],
+        );
+        Ok(extended)
+    }
+
+    /// MULT: the product's values on the domain of twice the size.
+    pub fn mul(&self, a: Cells, b: Cells) -> Result<Column, Error> {
+        let factor = Matrix::from(b).lde_rows(self, 2)?;
+        let mut product = Matrix::from(a).lde_rows(self, 2)?;
+        self.kernel().multiply(product.cells_mut(), factor.cells());
+        Ok(product)
+    }
+}
+
+/// MEXTEND from the even moiety to the odd one, for each column.
+pub(crate) fn extend_monic_columns(
+    level: &Level,
+    even: Grid,
+    mut odd: GridMut,
+) -> Result<(), Error> {
+    level.even_to_odd()?.apply(even, odd.reborrow());
+    let vanishing =
+        level.whole.cached("even vanishing on odd", || vanishing_on(&level.even, &level.odd))?;
+    level.whole.kernel().update([odd], [Grid::column(&vanishing)], |[value], [z]| [value + z]);
+    Ok(())
+}
