@@ -115,7 +115,9 @@ impl Recombination {
                     *scale = prime.modulus().mul(V::splat(inverse), power);
                 }
                 let (mut terms, mut batch) = ([[zero; GROUP + 1]; MAX_GROUPS], Batch::<V>::zero());
-                let terms = &mut terms[..self.fractions.len()];
+                let mut limbs = [zero; MAX_LIMBS];
+                let (terms, limbs) =
+                    (&mut terms[..self.fractions.len()], &mut limbs[..self.modulus.len()]);
                 let (mut cells, len) = (out.chunks_exact_mut(cell_size), Batch::<V>::LEN);
                 let (mut point, mut skipped) = (first / len * len, first % len);
                 while cells.len() > 0 {
@@ -134,7 +136,7 @@ impl Recombination {
                     terms[primes.len() / GROUP][primes.len() % GROUP + 1] =
                         [round(excess[0]), round(excess[1])];
                     self.find_quotient(terms, primes.len() + 1);
-                    self.sum_terms(terms, primes.len() + 1, &mut batch);
+                    self.sum_terms(terms, primes.len() + 1, limbs, &mut batch);
                     (skipped..len).zip(&mut cells).for_each(|(lane, cell)| batch.write(lane, cell));
                     (point, skipped) = (point + len, 0);
                 }
@@ -166,15 +168,20 @@ impl Recombination {
     }
 
     #[inline(always)]
-    fn sum_terms<V: Lanes>(&self, terms: &[Group<Pair<V>>], count: usize, batch: &mut Batch<V>) {
+    fn sum_terms<V: Lanes>(
+        &self,
+        terms: &[Group<Pair<V>>],
+        count: usize,
+        limbs: &mut [Pair<V>],
+        batch: &mut Batch<V>,
+    ) {
         // Sums are added as their bits, so their origins' bits are taken off, as is a bias's carry.
         let origins = |origin: f64| origin.to_bits().wrapping_mul(terms.len() as u64);
         let empty_carry = origins(ROUNDER).wrapping_add(BIAS >> LIMB_BITS);
         let offset = BIAS.wrapping_sub(empty_carry).wrapping_sub(origins(REST_ORIGIN));
         let (zero, mask) = ([V::splat(0.0); 2], V::splat_bits(LIMB_MASK));
 
-        let (mut limbs, mut carry) = ([zero; MAX_LIMBS], [V::splat_bits(empty_carry); 2]);
-        let limbs = &mut limbs[..self.modulus.len()];
+        let mut carry = [V::splat_bits(empty_carry); 2];
         for (limb, constants) in limbs.iter_mut().zip(self.limbs.chunks_exact(terms.len())) {
             let (mut rests, mut wholes) = ([V::splat_bits(offset); 2], zero);
             for (group, (terms, constants)) in terms.iter().zip(constants).enumerate() {
