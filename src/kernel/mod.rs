@@ -17,6 +17,7 @@ mod network;
 #[cfg(test)]
 mod tests;
 pub(crate) mod threads;
+mod word;
 
 pub use backend::Backend;
 pub(crate) use formula::compiler::Program;

@@ -45,6 +45,7 @@ use std::sync::{Arc, OnceLock};
 use num_bigint::BigUint;
 
 use super::engine::Engine;
+use super::word;
 use crate::EcfftField;
 use crate::field::{Field, MAX_MODULUS_BITS};
 
@@ -61,9 +62,9 @@ pub enum Backend {
     Generic,
     /// Tuned scalar code for primes of up to 384 bits, stored in 4 bytes or more.
     Portable,
-    /// Four lanes of AVX2, for primes of 233 to 256 bits other than secp256k1's.
+    /// AVX2, for primes of up to 64 bits, and of 233 to 256 bits other than secp256k1's.
     Avx2,
-    /// Eight lanes of AVX-512 IFMA, for the same primes as `Portable`.
+    /// AVX-512 with IFMA, for the same primes as `Portable`.
     Avx512Ifma,
 }
 
@@ -134,6 +135,10 @@ pub(super) fn of_type<F: EcfftField>() -> Arc<dyn Engine> {
 fn select_tuned(prime: &Prime, limit: Backend) -> Option<(Backend, Arc<dyn Engine>)> {
     let mut allowed = Backend::ALL.into_iter().rev().filter(|&backend| backend <= limit);
     allowed.find_map(|backend| {
+        if prime.bytes <= size_of::<u64>() {
+            let modulus = u64::try_from(&prime.value).ok()?;
+            return Some((backend, word::engine(modulus, prime.bytes, backend)?));
+        }
         let engine = match backend {
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512Ifma if avx512::is_available() => ifma::<avx512::Avx512>(prime),

@@ -29,9 +29,9 @@ pub(in crate::kernel) enum Instruction {
 
 pub(in crate::kernel) struct Code {
     /// Each instruction with the register it writes.
-    steps: Vec<(usize, Instruction)>,
-    outputs: Vec<Source>,
-    registers: usize,
+    pub steps: Vec<(usize, Instruction)>,
+    pub outputs: Vec<Source>,
+    pub registers: usize,
 }
 
 impl Code {

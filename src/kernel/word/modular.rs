@@ -1,0 +1,138 @@
+//! Arithmetic modulo a prime of one word, in four forms by the room that the prime leaves.
+//!
+//! With `R` the words' base, each form's product is Montgomery's, `a·b/R`. All results are below
+//! `p`, so no bound carries over from one operation to the next.
+
+use super::lanes::{Lanes, NarrowLanes, WideLanes};
+
+pub(super) const GOLDILOCKS: u64 = 0xFFFF_FFFF_0000_0001;
+
+/// An odd modulus, and its inverse modulo `2^64`.
+#[derive(Clone, Copy)]
+pub(super) struct Modulus<T = u64> {
+    value: T,
+    inverse: T,
+}
+
+impl Modulus {
+    pub fn new(value: u64) -> Self {
+        // Newton's iteration doubles the correct bits each round.
+        let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(x)));
+        Self { value, inverse: (0..6).fold(1, refine) }
+    }
+
+    #[inline(always)]
+    pub fn splat<V: Lanes>(self) -> Modulus<V> {
+        Modulus { value: V::splat(self.value), inverse: V::splat(self.inverse) }
+    }
+}
+
+pub(super) trait Form<V: Lanes>: Send + Sync + 'static {
+    /// What products by one factor have in common.
+    fn prepare(p: Modulus<V>, factor: V) -> [V; 2];
+
+    /// `a` may be what `difference` returns.
+    fn mul(p: Modulus<V>, a: V, prepared: [V; 2]) -> V;
+
+    /// The default needs `p < R/2`.
+    #[inline(always)]
+    fn add(p: Modulus<V>, a: V, b: V) -> V {
+        subtract_once(a.add(b), p.value)
+    }
+
+    /// The default needs `p < R/2`.
+    #[inline(always)]
+    fn sub(p: Modulus<V>, a: V, b: V) -> V {
+        a.sub(b).unless_negative(a.sub(b).add(p.value))
+    }
+
+    /// `a − b`, only as reduced as `mul` needs it. The default needs `p < R/2`.
+    #[inline(always)]
+    fn difference(p: Modulus<V>, a: V, b: V) -> V {
+        a.sub(b).add(p.value)
+    }
+}
+
+/// For `value < 2·amount < R`.
+#[inline(always)]
+fn subtract_once<V: Lanes>(value: V, amount: V) -> V {
+    value.sub(amount).unless_negative(value)
+}
+
+/// Shoup's method, for `p < 2^31`.
+///
+/// A factor `b` stands for the `w < p` with `w·R = s·p + b`. So `s = ⌊w·R/p⌋` is `−b/p mod R`, and
+/// `w` is the high word of `(s + 1)·p`. For any `a < R`, the high word of `a·s` is at most 1 below
+/// the quotient of `a·w` by `p`, which leaves a remainder below `2p`.
+pub(super) struct Shoup31;
+
+impl<V: NarrowLanes> Form<V> for Shoup31 {
+    #[inline(always)]
+    fn prepare(p: Modulus<V>, factor: V) -> [V; 2] {
+        let ratio = factor.mul_low(V::splat(0).sub(p.inverse));
+        [ratio.add(V::splat(1)).mul_high(p.value), ratio]
+    }
+
+    #[inline(always)]
+    fn mul(p: Modulus<V>, a: V, [factor, ratio]: [V; 2]) -> V {
+        subtract_once(a.mul_low(factor).sub(a.mul_high(ratio).mul_low(p.value)), p.value)
+    }
+}
+
+/// The same for `p < 2^62`, where the quotient may be short by 2 more, and the remainder reach `4p`.
+pub(super) struct Shoup62;
+
+impl<V: WideLanes> Form<V> for Shoup62 {
+    #[inline(always)]
+    fn prepare(p: Modulus<V>, factor: V) -> [V; 2] {
+        let ratio = factor.mul_low(V::splat(0).sub(p.inverse));
+        [ratio.add(V::splat(1)).mul_wide(p.value)[2], ratio]
+    }
+
+    #[inline(always)]
+    fn mul(p: Modulus<V>, a: V, [factor, ratio]: [V; 2]) -> V {
+        let remainder = a.mul_low(factor).sub(a.rough_mul_high(ratio).mul_low(p.value));
+        subtract_once(subtract_once(remainder, p.value.add(p.value)), p.value)
+    }
+}
+
+/// Montgomery's method, for a prime that may fill its word. Both ways subtract from the product's
+/// high word, which is below `p`, only numbers below `p`.
+///
+/// In general that is the high word of the multiple of `p` that has the product's low word. Modulo
+/// Goldilocks, `2^−64 = −2^32` and `2^−32 = 1 − 2^32`, so it is each half of the low word times one
+/// of `2^32` and `2^32 − 1`.
+pub(super) struct FullWord<const IS_GOLDILOCKS: bool>;
+
+impl<V: WideLanes, const IS_GOLDILOCKS: bool> Form<V> for FullWord<IS_GOLDILOCKS> {
+    #[inline(always)]
+    fn prepare(p: Modulus<V>, factor: V) -> [V; 2] {
+        [factor, if IS_GOLDILOCKS { factor } else { factor.mul_low(p.inverse) }]
+    }
+
+    #[inline(always)]
+    fn mul(p: Modulus<V>, a: V, [factor, over_p]: [V; 2]) -> V {
+        let [lowest, next, high] = a.mul_wide(factor);
+        if IS_GOLDILOCKS {
+            let rest = Self::sub(p, high, lowest.raised());
+            Self::sub(p, rest, next.mul_halves(V::splat(0).sub(p.value)))
+        } else {
+            Self::sub(p, high, a.mul_low(over_p).mul_wide(p.value)[2])
+        }
+    }
+
+    #[inline(always)]
+    fn add(p: Modulus<V>, a: V, b: V) -> V {
+        a.sub_or_wrap(p.value.sub(b), p.value)
+    }
+
+    #[inline(always)]
+    fn sub(p: Modulus<V>, a: V, b: V) -> V {
+        a.sub_or_wrap(b, p.value)
+    }
+
+    #[inline(always)]
+    fn difference(p: Modulus<V>, a: V, b: V) -> V {
+        Self::sub(p, a, b)
+    }
+}
