@@ -8,13 +8,13 @@ use support::timing::{compare, random};
 use crate::{Secp, Times};
 
 /// The values of `(x + c)^(n − 1)`: a dense polynomial of full degree that is cheap to evaluate.
-struct Sample<F> {
+pub struct Sample<F> {
     shift: F,
-    values: Vec<F>,
+    pub values: Vec<F>,
 }
 
 impl<F: EcfftField> Sample<F> {
-    fn new(domain: &PolyDomain<F>) -> Self {
+    pub fn new(domain: &PolyDomain<F>) -> Self {
         let shift = random::<F>(1, 0)[0];
         Self {
             shift,
@@ -25,7 +25,7 @@ impl<F: EcfftField> Sample<F> {
         }
     }
 
-    fn check(&self, target: &PolyDomain<F>, extended: &[F]) {
+    pub fn check(&self, target: &PolyDomain<F>, extended: &[F]) {
         for index in (0..target.size()).step_by(target.size() / 64 + 1) {
             assert_eq!(
                 extended[index],
@@ -35,13 +35,16 @@ impl<F: EcfftField> Sample<F> {
     }
 }
 
-fn moieties<F: EcfftField>(log_size: u32, backend: Option<Backend>) -> [PolyDomain<F>; 2] {
+pub fn moieties<F: EcfftField>(log_size: u32, backend: Option<Backend>) -> [PolyDomain<F>; 2] {
     let curve = Curve::builtin().unwrap();
     let curve = backend.map_or(curve.clone(), |backend| curve.with_backend(backend));
     PolyDomain::with_curve(&curve, 2 << log_size).unwrap().moieties().unwrap()
 }
 
-fn extend_against<F: EcfftField>([even, odd]: [PolyDomain<F>; 2], baseline: impl FnMut()) -> Times {
+pub fn extend_against<F: EcfftField>(
+    [even, odd]: [PolyDomain<F>; 2],
+    baseline: impl FnMut(),
+) -> Times {
     let (sample, mut out) = (Sample::new(&even), vec![F::ZERO; even.size()]);
     let times = compare(|| even.extend_into(&sample.values, &odd, &mut out).unwrap(), baseline);
     sample.check(&odd, &out);
@@ -89,11 +92,15 @@ fn trace_against<F: EcfftField>(baseline: impl FnMut()) -> Times {
     let (domain, columns, mut out) =
         (TraceDomain::<F>::new(1 << 16).unwrap(), wide_trace::<F>(), vec![F::ZERO; 32 << 19]);
     let times = compare(|| domain.lde_rows_into(&columns, 8, &mut out).unwrap(), baseline);
+    check_trace(&domain, &columns, &out);
+    times
+}
+
+pub fn check_trace<F: EcfftField>(domain: &TraceDomain<F>, columns: &[Vec<F>], out: &[F]) {
     for position in [0, 12_345, (1 << 19) - 1] {
         let point = domain.lde_domain(8).unwrap().point(position);
-        assert_eq!(out[32 * position..][..32], domain.evaluate_at(&columns, point).unwrap());
+        assert_eq!(out[32 * position..][..32], domain.evaluate_at(columns, point).unwrap());
     }
-    times
 }
 
 pub fn trace() -> Times {

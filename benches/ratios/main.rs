@@ -3,6 +3,7 @@
 mod algorithms;
 mod codes;
 mod lde;
+mod peers;
 mod ring;
 mod stark;
 mod winter;
@@ -36,7 +37,10 @@ const CASES: &[Case] = &[
     ("extend-20-p256", || lde::extend::<ark_secp256r1::Fq>(20, None)),
     ("extend-20-curve25519", || lde::extend::<ark_curve25519::Fq>(20, None)),
     ("extend-20-bls12-381", || lde::extend::<ark_bls12_381::Fq>(20, None)),
-    ("extend-20-m31", || lde::extend::<M31>(20, None)),
+    ("extend-20-m31", peers::extend_m31),
+    ("extend-20-halo2curves", peers::extend_halo2curves),
+    ("trace-16x32-m31", peers::trace_m31),
+    ("trace-16x32-goldilocks", peers::trace_goldilocks),
     ("same-kernel", lde::same_kernel),
     ("find-curve", algorithms::find_curve),
     ("enter-16", algorithms::enter),
