@@ -4,7 +4,7 @@ mod common;
 
 use common::*;
 use ecfft_lde::stark::{ColMatrix, Felt, Proof, TraceInfo, verify};
-use ecfft_lde::winter::EcfftTraceLde;
+use ecfft_lde::winter::{EcfftTraceLde, FastTraceLde, clear_table_cache};
 use ecfft_lde::{Backend, Curve, Domain, EcfftField, Lde, PolyDomain, TraceDomain};
 use peak_alloc::PeakAlloc;
 use support::airs;
@@ -64,6 +64,30 @@ fn the_trace_lde_keeps_one_copy() {
     assert!(5 * used <= 6 * (lde + coefficients + tree), "{} columns", used / COLUMN_BYTES);
 }
 
+fn winterfells_tables_stay_within_bounds_until_cleared() {
+    use winterfell::math::fields::f64::BaseElement;
+    type Hash = Blake3_256<BaseElement>;
+    let (info, column) = (TraceInfo::new(1, SIZE / 8), vec![BaseElement::new(1); SIZE / 8]);
+    let (trace, before) = (ColMatrix::new(vec![column]), ALLOCATOR.current_usage());
+    let kept = |offset| {
+        let twiddles = winterfell::math::fft::get_twiddles(SIZE / 8);
+        let domain = winterfell::StarkDomain::from_twiddles(twiddles, 4, BaseElement::new(offset));
+        FastTraceLde::<BaseElement, Hash, MerkleTree<Hash>>::new(
+            &info,
+            &trace,
+            &domain,
+            Default::default(),
+        );
+        drop(domain);
+        ALLOCATOR.current_usage() - before
+    };
+    let one_shape = kept(7);
+    assert!(one_shape > 4 * SLACK && kept(7) < one_shape + SLACK);
+    assert!((8..28).map(kept).all(|bytes| bytes < 8 * one_shape + SLACK));
+    assert!(clear_table_cache() > 6 * one_shape as u64);
+    assert!(ALLOCATOR.current_usage() < before + SLACK && clear_table_cache() == 0);
+}
+
 fn the_verifier_allocates_little() {
     let (golden, air) = (include_bytes!("data/proof-v1.bin"), airs::golden_air());
     let mut greedy = golden.to_vec();
@@ -87,6 +111,7 @@ fn memory_stays_within_its_limits() {
         );
         wide_ldes_need_only_tiles();
         the_trace_lde_keeps_one_copy();
+        winterfells_tables_stay_within_bounds_until_cleared();
         the_verifier_allocates_little();
     });
 }

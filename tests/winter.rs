@@ -1,6 +1,11 @@
 //! The winterfell field and `TraceLde`, against winterfell's own code and the trace's definition.
 
 mod common;
+mod winter {
+    mod grid;
+    mod proofs;
+    mod stranger;
+}
 
 use ark_ff::{Fp256, MontBackend, MontConfig, PrimeField, Zero};
 use common::*;

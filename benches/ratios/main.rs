@@ -59,6 +59,8 @@ const CASES: &[Case] = &[
     ("winter-trace-secp256k1", winter::on_curve),
     ("winter-trace-secp256k1-threads", winter::on_curve),
     ("winter-trace-bn254-fr", winter::on_roots_of_unity),
+    ("winter-prove-f64", winter::prove_f64),
+    ("winter-prove-f128", winter::prove_f128),
     ("stark-prove", stark::prove),
     ("stark-prove-hiding", stark::prove_hiding),
     ("stark-verify", stark::verify),

@@ -1,19 +1,31 @@
-//! The committed LDE of 2^16 rows and 32 columns, against `DefaultTraceLde` over BN254 Fr.
+//! The committed LDE of 2^16 rows and 32 columns, against `DefaultTraceLde` over BN254 Fr, and
+//! whole proofs over winterfell's own fields, against the same prover with its defaults.
+
+use std::hint::black_box;
 
 use ark_bn254::Fr;
 use ark_ff::PrimeField;
-use ecfft_lde::winter::{EcfftTraceLde, Felt};
+use ecfft_lde::winter::{EcfftTraceLde, FastConstraintCommitment, FastTraceLde, Felt};
 use ecfft_lde::{EcfftField, Radix2Domain, TraceDomain};
+use support::cubes::power_trace;
+use support::stock_prover::{
+    DefaultProver, PluggedProver, PowersTrace, ProverField, options_over, verify_powers,
+};
+use support::timing::{compare, medians, time};
 use winterfell::crypto::MerkleTree;
 use winterfell::crypto::hashers::Blake3_256;
-use winterfell::math::{StarkField, fft};
+use winterfell::math::fields::{self, QuadExtension};
+use winterfell::math::{FieldElement, StarkField, fft};
 use winterfell::matrix::ColMatrix;
-use winterfell::{DefaultTraceLde, EvaluationFrame, StarkDomain, TraceInfo, TraceLde};
+use winterfell::{
+    CompositionPoly, CompositionPolyTrace, DefaultTraceLde, EvaluationFrame, FieldExtension,
+    Prover, StarkDomain, Trace, TraceInfo, TraceLde,
+};
 
 use crate::lde::wide_trace;
-use support::timing::compare;
-
 use crate::{Secp, Times};
+
+const ROWS: usize = 1 << 16;
 
 type Hash<F> = Blake3_256<Felt<F>>;
 type Ours<F, D> = EcfftTraceLde<F, D, Felt<F>, Hash<F>, MerkleTree<Hash<F>>>;
@@ -25,15 +37,15 @@ fn matrix<F: EcfftField + PrimeField>() -> ColMatrix<Felt<F>> {
 
 fn stock_inputs() -> (TraceInfo, ColMatrix<Felt<Fr>>, StarkDomain<Felt<Fr>>) {
     (
-        TraceInfo::new(32, 1 << 16),
+        TraceInfo::new(32, ROWS),
         matrix(),
-        StarkDomain::from_twiddles(fft::get_twiddles(1 << 16), 8, Felt::GENERATOR),
+        StarkDomain::from_twiddles(fft::get_twiddles(ROWS), 8, Felt::GENERATOR),
     )
 }
 
 pub fn on_curve() -> Times {
     let ((info, stock_trace, stock_domain), trace) = (stock_inputs(), matrix::<Secp>());
-    let domain = TraceDomain::new(1 << 16).unwrap();
+    let domain = TraceDomain::new(ROWS).unwrap();
     let ours = || Ours::on_curve(&info, &trace, &domain, 8, Default::default()).unwrap();
     let ((lde, _), mut frame) = (ours(), EvaluationFrame::new(32));
     lde.read_main_trace_frame_into(777, &mut frame);
@@ -51,4 +63,69 @@ pub fn on_roots_of_unity() -> Times {
     let stock = || Stock::new(&info, &trace, &domain, Default::default());
     assert_eq!(ours().0.get_main_trace_commitment(), stock().0.get_main_trace_commitment());
     compare(ours, stock)
+}
+
+pub fn prove_f64() -> Times {
+    prove::<QuadExtension<fields::f64::BaseElement>>(64, FieldExtension::Quadratic)
+}
+
+pub fn prove_f128() -> Times {
+    prove::<fields::f128::BaseElement>(32, FieldExtension::None)
+}
+
+/// A whole proof of degree 2 with one auxiliary column, with both plug-ins and with the defaults.
+fn prove<E: FieldElement<BaseField: ProverField>>(
+    width: usize,
+    extension: FieldExtension,
+) -> Times {
+    let main = power_trace::<E::BaseField, 2>(ROWS, width);
+    let (options, trace) =
+        (options_over(extension, 34, 8, 0), || PowersTrace::new(main.clone(), true));
+    let plugged = PluggedProver::<_, Blake3_256<_>, 2>::new(options.clone());
+    let stock = DefaultProver::<_, Blake3_256<_>, 2>::new(options);
+    // `prove` calls this, and would compile it for the two other extensions as well.
+    let ours = |trace| plugged.generate_proof::<E>(trace).unwrap();
+    let theirs = |trace| stock.generate_proof::<E>(trace).unwrap();
+    assert!(ours(trace()).to_bytes() == theirs(trace()).to_bytes());
+    verify_powers::<_, Blake3_256<_>, 2>(ours(trace()), trace().result()).unwrap();
+
+    let [whole, baseline, plug_ins] = medians(|| {
+        let [first, second] = [trace(), trace()];
+        [time(|| ours(first)), time(|| theirs(second)), time_in_plug_ins::<E>(&trace())]
+    });
+    eprintln!("{:.0}% of our time is still winterfell's own", 100.0 * (1.0 - plug_ins / whole));
+    [whole, baseline]
+}
+
+/// The calls that such a proof makes to the plug-ins, less winterfell's interpolation inside one.
+fn time_in_plug_ins<E: FieldElement>(trace: &PowersTrace<E::BaseField>) -> f64 {
+    type Tree<B> = MerkleTree<Blake3_256<B>>;
+    let domain = StarkDomain::from_twiddles(fft::get_twiddles(ROWS), 8, E::BaseField::GENERATOR);
+    let column: Vec<E> = trace.main_segment().get_column(0).iter().map(|&x| x.into()).collect();
+    let values =
+        fft::evaluate_poly_with_offset(&column, domain.trace_twiddles(), domain.offset(), 2);
+    let [first, second] = [values.clone(), values].map(CompositionPolyTrace::new);
+    let (aux, whole_rows) = (ColMatrix::new(vec![column]), Default::default());
+    let calls = time(|| {
+        let (mut lde, coefficients) = FastTraceLde::<E, _, Tree<_>>::new(
+            trace.info(),
+            trace.main_segment(),
+            &domain,
+            whole_rows,
+        );
+        let aux = lde.set_aux_trace(&aux, &domain);
+        let (mut main_frame, mut aux_frame) =
+            (EvaluationFrame::new(trace.main_trace_width()), EvaluationFrame::new(1));
+        for step in (0..8 * ROWS).step_by(4) {
+            lde.read_main_trace_frame_into(step, black_box(&mut main_frame));
+            lde.read_aux_trace_frame_into(step, black_box(&mut aux_frame));
+        }
+        // A proof also pays for freeing these.
+        black_box((
+            coefficients,
+            aux,
+            FastConstraintCommitment::<E, _, Tree<_>>::new(first, 1, &domain, whole_rows),
+        ));
+    });
+    calls - time(|| CompositionPoly::new(second, &domain, 1))
 }

@@ -1,16 +1,13 @@
-//! The LDE of one segment of a trace, stored row by row.
+//! The rows of an LDE as slices of an ark type.
 
+use core::marker::PhantomData;
+
+use super::LdeRows;
 use crate::domain::{Blocks, extend_blocks};
-use crate::field::{Column, Field, Grid, GridMut, Order};
-use crate::memory::ensure_room;
+use crate::field::{Column, Field, Grid, GridMut};
 use crate::{EcfftField, Error};
 
-pub(crate) struct Segment<F> {
-    /// The LDE, then its first `blowup` rows again, so that every row has a next row after it.
-    cells: Vec<F>,
-    width: usize,
-    blowup: usize,
-}
+pub(crate) struct Segment<F>(LdeRows, PhantomData<F>);
 
 impl<F: EcfftField> Segment<F> {
     /// Also returns each column's coefficients, in bit-reversed order. The caller has checked the
@@ -21,9 +18,7 @@ impl<F: EcfftField> Segment<F> {
         blowup: usize,
     ) -> Result<(Self, Vec<Vec<F>>), Error> {
         let (field, size, width) = (domain.geometry().kernel.field(), domain.size(), columns.len());
-        // The coefficients and a Merkle tree take their share too.
-        let cells = field.bytes(size) * (blowup as u128 + 1) * width as u128;
-        ensure_room(cells + 64 * (size * blowup) as u128 + domain.lde_table_bytes(blowup.ilog2()))?;
+        LdeRows::ensure_room(domain, width, blowup, 1)?;
         let mut coefficients: Vec<_> =
             columns.iter().map(|_| field.zeros(size)).collect::<Result<_, _>>()?;
         let segment = Self::fill(field, size, width, blowup, |rows| {
@@ -40,39 +35,24 @@ impl<F: EcfftField> Segment<F> {
         blowup: usize,
         write: impl FnOnce(GridMut) -> Result<(), Error>,
     ) -> Result<Self, Error> {
-        let (len, mut cells) =
-            (size * blowup * width, field.zeros((size + 1) * blowup * width)?.into_vec());
-        write(GridMut::row_major(&mut cells[..len], width))?;
-        cells.copy_within(..blowup * width, len);
-        Ok(Self { cells, width, blowup })
+        Ok(Self(LdeRows::fill(field, size, width, blowup, write)?, PhantomData))
     }
 
     pub fn width(&self) -> usize {
-        self.width
+        self.0.width()
     }
 
     /// The LDE's rows.
     pub fn cells(&self) -> &[F] {
-        &self.cells[..self.cells.len() - self.blowup * self.width]
+        self.0.cells().as_slice()
     }
 
-    /// The next row of each of the LDE's rows.
-    fn next_cells(&self) -> &[F] {
-        &self.cells[self.blowup * self.width..]
-    }
-
-    /// One block of an LDE on a curve, in the network's order, and the next row of each of its rows.
+    /// As [`LdeRows::block`].
     pub fn block(&self, index: usize) -> [Grid<'_>; 2] {
-        [self.cells(), self.next_cells()].map(|cells| {
-            Grid::row_major(cells, self.width).part(index, self.blowup, Order::Mirrored)
-        })
+        self.0.block(index)
     }
 
     pub fn row(&self, position: usize) -> &[F] {
-        &self.cells()[position * self.width..][..self.width]
-    }
-
-    pub fn next_row(&self, position: usize) -> &[F] {
-        &self.next_cells()[position * self.width..][..self.width]
+        &self.cells()[position * self.width()..][..self.width()]
     }
 }

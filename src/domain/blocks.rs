@@ -136,7 +136,7 @@ pub(crate) fn extend_blocks(
 pub(crate) enum Input<'a> {
     /// `coefficients` receives theirs on the way.
     Values { values: Grid<'a>, coefficients: Option<GridMut<'a>> },
-    #[cfg(feature = "stark")]
+    #[cfg(feature = "winterfell")]
     Coefficients(Grid<'a>),
 }
 
@@ -160,7 +160,7 @@ pub(crate) fn write_blocks<'a>(
                 kernel.transform(Some(values), Some(network), scale.as_ref(), targets);
             }
         }
-        #[cfg(feature = "stark")]
+        #[cfg(feature = "winterfell")]
         Input::Coefficients(source) => kernel.transform(Some(source), None, None, targets),
     }
     Ok(())

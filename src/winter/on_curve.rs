@@ -55,13 +55,13 @@ where
         let weights =
             domain.block_lagrange(self.blowup.ilog2(), &point.untyped(self.domain.handle()))?;
         let mut rows = [Vec::new(), Vec::new()];
-        for (segment, _) in &self.segments {
-            for (row, block) in rows.iter_mut().zip(segment.block(0)) {
+        for segment in &self.segments {
+            for (row, block) in rows.iter_mut().zip(segment.rows.block(0)) {
                 let values = domain.kernel().dot(block, weights.cells())?.into_vec::<F>();
                 row.extend(values.into_iter().map(|value| E::from(Felt(value))));
             }
         }
         let [current, next] = rows;
-        Ok(TraceOodFrame::new(current, next, self.segments[0].0.width()))
+        Ok(TraceOodFrame::new(current, next, self.segments[0].rows.width()))
     }
 }

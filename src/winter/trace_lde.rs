@@ -1,10 +1,9 @@
-//! winterfell's `TraceLde`, on any kind of domain.
+//! winterfell's `TraceLde`, for an ark field on any kind of domain.
 
 use core::fmt;
 use core::marker::PhantomData;
 
 use ark_ff::PrimeField;
-use rayon::prelude::*;
 use winter_air::PartitionOptions;
 use winter_air::proof::Queries;
 use winter_prover::crypto::{ElementHasher, VectorCommitment};
@@ -13,11 +12,10 @@ use winter_prover::matrix::ColMatrix;
 use winter_prover::{EvaluationFrame, StarkDomain, TraceInfo, TraceLde, TracePolyTable};
 
 use super::Felt;
-use super::hashing::row_digests;
-use crate::commit::Segment;
-use crate::domain::bit_reverse;
+use super::codec::Unwrapped;
+use super::segment::{Committed, Plan};
+use super::tables::{Shape, cached_domain};
 use crate::error::{check_length, check_width};
-use crate::field::CellsMut;
 use crate::{Domain, EcfftField, Error, Lde, Radix2Domain};
 
 /// winterfell's [`TraceLde`] on this crate's kernel, holding one copy of the LDE.
@@ -28,7 +26,8 @@ use crate::{Domain, EcfftField, Error, Lde, Radix2Domain};
 ///   whose proofs stay the same byte for byte.
 /// - On a [`TraceDomain`](crate::TraceDomain), [`on_curve`](Self::on_curve) needs no roots of unity.
 ///
-/// Row hashing is vectorised when `H` is `Blake3_256`.
+/// It stores ark's elements as they are, so a frame is read with no conversion. `Blake3_256` and
+/// `Blake3_192` are vectorised, and so is their `MerkleTree`.
 ///
 /// # Panics
 /// The trait's methods cannot return errors. Like `DefaultTraceLde`'s they panic on a position past
@@ -61,7 +60,8 @@ pub struct EcfftTraceLde<F, D, E, H, V> {
     info: TraceInfo,
     partitions: PartitionOptions,
     /// The main segment, then the auxiliary one once it is added.
-    pub(super) segments: Vec<(Segment<F>, V)>,
+    pub(super) segments: Vec<Committed<V>>,
+    codec: Unwrapped<F>,
     types: PhantomData<fn() -> (E, H)>,
 }
 
@@ -73,7 +73,8 @@ where
     V: VectorCommitment<H>,
 {
     /// Extends and commits to the main segment over roots of unity, with the arguments and results
-    /// of `DefaultTraceLde::new`. The table holds monomial coefficients.
+    /// of `DefaultTraceLde::new`. The table holds monomial coefficients. The domain's tables stay
+    /// for the next proof, until [`clear_table_cache`](super::clear_table_cache).
     ///
     /// # Panics
     /// If the trace does not match `trace_info` and `domain`, or the LDE does not fit in memory:
@@ -84,17 +85,13 @@ where
         domain: &StarkDomain<Felt<F>>,
         partition_options: PartitionOptions,
     ) -> (Self, TracePolyTable<E>) {
-        let (lde, coefficients) = Radix2Domain::new(domain.trace_length())
-            .and_then(|rows| rows.with_lde_offset(domain.offset().0))
-            .and_then(|rows| {
-                Self::build(
-                    trace_info,
-                    main_trace,
-                    rows,
-                    domain.trace_to_lde_blowup(),
-                    partition_options,
-                )
-            })
+        let make = || {
+            Ok(Radix2Domain::new(domain.trace_length())?.with_lde_offset(domain.offset().0)?.inner)
+        };
+        let blowup = domain.trace_to_lde_blowup();
+        let (lde, coefficients) = cached_domain(Shape::of::<Unwrapped<F>>(domain), &make)
+            .map(Radix2Domain::typed)
+            .and_then(|rows| Self::build(trace_info, main_trace, rows, blowup, partition_options))
             .unwrap_or_else(|error| panic!("EcfftTraceLde: {error}"));
         (lde, TracePolyTable::new(coefficients))
     }
@@ -117,8 +114,9 @@ where
     ) -> Result<(Self, ColMatrix<Felt<F>>), Error> {
         domain.lde_domain(blowup)?;
         check_length(domain.size(), info.length())?;
-        let (segments, types) = (Vec::new(), PhantomData);
-        let mut lde = Self { domain, blowup, info: info.clone(), partitions, segments, types };
+        let (segments, codec, types) = (Vec::new(), Unwrapped(PhantomData), PhantomData);
+        let mut lde =
+            Self { domain, blowup, info: info.clone(), partitions, segments, codec, types };
         let coefficients = lde.push_segment(main_trace, info.main_trace_width())?;
         Ok((lde, coefficients))
     }
@@ -137,7 +135,7 @@ where
             return Err(Error::UnexpectedSegment);
         }
         let coefficients = self.push_segment(aux_trace, self.info.aux_segment_width())?;
-        Ok((coefficients, self.segments[1].1.commitment()))
+        Ok((coefficients, self.segments[1].root::<H>()))
     }
 
     /// The domain of the trace's own rows.
@@ -150,46 +148,14 @@ where
         T: FieldElement<BaseField = Felt<F>>,
     {
         check_width(width, trace.num_cols())?;
-        check_length(self.domain.size(), trace.num_rows())?;
-        // A `Felt` has no extensions, so each element is one base element.
-        let columns: Vec<&[F]> = trace
-            .columns()
-            .map(|column| Felt::as_ark_slice(T::slice_as_base_elements(column)))
-            .collect();
-        check_length(self.domain.size(), columns[0].len())?;
-        let (segment, coefficients) = Segment::extend(self.domain.blocks(), &columns, self.blowup)?;
-
-        let part = Some(self.partitions.partition_size::<T>(width)).filter(|&part| part != width);
-        let leaves = row_digests::<F, T, H>(
-            self.domain.blocks().geometry().kernel,
-            segment.cells(),
-            width,
-            part,
-        )?;
-        self.segments.push((
-            segment,
-            V::new(leaves).expect("the commitment takes a power of two of leaves"),
-        ));
-        let natural = |mut column: Vec<F>| {
-            bit_reverse(CellsMut::new(self.domain.handle(), &mut column), 1);
-            column.into_iter().map(|coefficient| T::from(Felt(coefficient))).collect()
-        };
-        Ok(ColMatrix::new(coefficients.into_par_iter().map(natural).collect()))
+        // A `Felt` has no extensions, so each element must be one base element.
+        check_width(width, trace.num_base_cols())?;
+        let (blowup, partitions) = (self.blowup, self.partitions);
+        let plan = Plan { codec: &self.codec, domain: self.domain.blocks(), blowup, partitions };
+        let (segment, coefficients) = plan.commit_to_values::<T, H, V>(trace)?;
+        self.segments.push(segment);
+        Ok(coefficients)
     }
-
-    fn read_frame<T>(&self, segment: usize, position: usize, frame: &mut EvaluationFrame<T>)
-    where
-        T: FieldElement<BaseField = Felt<F>>,
-    {
-        let (segment, _) =
-            self.segments.get(segment).expect("the auxiliary segment has been added");
-        frame.current_mut().copy_from_slice(elements(segment.row(position)));
-        frame.next_mut().copy_from_slice(elements(segment.next_row(position)));
-    }
-}
-
-fn elements<F: EcfftField + PrimeField, T: FieldElement<BaseField = Felt<F>>>(row: &[F]) -> &[T] {
-    T::slice_from_base_elements(Felt::from_ark_slice(row))
 }
 
 impl<F, D, E, H, V> TraceLde<E> for EcfftTraceLde<F, D, E, H, V>
@@ -204,7 +170,7 @@ where
     type VC = V;
 
     fn get_main_trace_commitment(&self) -> H::Digest {
-        self.segments[0].1.commitment()
+        self.segments[0].root::<H>()
     }
 
     fn set_aux_trace(
@@ -216,20 +182,16 @@ where
     }
 
     fn read_main_trace_frame_into(&self, lde_step: usize, frame: &mut EvaluationFrame<Felt<F>>) {
-        self.read_frame(0, lde_step, frame);
+        self.segments[0].read_frame(&self.codec, lde_step, frame);
     }
 
     fn read_aux_trace_frame_into(&self, lde_step: usize, frame: &mut EvaluationFrame<E>) {
-        self.read_frame(1, lde_step, frame);
+        let aux = self.segments.get(1).expect("the auxiliary segment has been added");
+        aux.read_frame(&self.codec, lde_step, frame);
     }
 
     fn query(&self, positions: &[usize]) -> Vec<Queries> {
-        let open = |(segment, commitment): &(Segment<F>, V)| {
-            let (_, proof) =
-                commitment.open_many(positions).expect("the positions are distinct and in range");
-            let rows = positions.iter().map(|&position| elements(segment.row(position)).to_vec());
-            Queries::new::<H, Felt<F>, V>(proof, rows.collect())
-        };
+        let open = |segment: &Committed<V>| segment.query::<_, Felt<F>, H>(&self.codec, positions);
         self.segments.iter().map(open).collect()
     }
 

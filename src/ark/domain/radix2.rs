@@ -30,7 +30,7 @@ use crate::{Backend, EcfftField, Error};
 /// ```
 #[derive(Clone)]
 pub struct Radix2Domain<F> {
-    inner: domain::Radix2Domain,
+    pub(crate) inner: domain::Radix2Domain,
     field: PhantomData<F>,
 }
 

@@ -1,0 +1,75 @@
+//! Between winterfell's `ColMatrix` and cells. A column of cells keeps each value's components together.
+
+use rayon::prelude::*;
+use winter_prover::matrix::ColMatrix;
+
+use crate::Error;
+use crate::domain::{bit_reverse, reverse_bits};
+use crate::field::{Cells, Column, Field, Grid};
+use crate::memory::with_capacity;
+use crate::winter::codec::{Codec, Over};
+
+/// The matrix where it lies if it is made of cells, and otherwise converted into `copy`.
+pub(super) fn view<'a, C: Codec, T: Over<C>>(
+    codec: &C,
+    field: &'a Field,
+    matrix: &'a ColMatrix<T>,
+    copy: &'a mut Option<Column>,
+) -> Result<Grid<'a>, Error>
+where
+    C::Element: 'a,
+{
+    let borrow = |column| Some(Cells::new(field, C::as_cells(T::slice_as_base_elements(column))?));
+    let columns: Vec<_> = match matrix.columns().map(borrow).collect() {
+        Some(columns) => columns,
+        None => {
+            let cells = copy.insert(encode(codec, field, matrix)?).cells();
+            cells.chunks(matrix.num_rows() * T::EXTENSION_DEGREE).collect()
+        }
+    };
+    Ok(Grid::side_by_side(columns, T::EXTENSION_DEGREE))
+}
+
+/// Column after column.
+fn encode<C: Codec, T: Over<C>>(
+    codec: &C,
+    field: &Field,
+    matrix: &ColMatrix<T>,
+) -> Result<Column, Error> {
+    let mut cells = field.zeros(matrix.num_rows() * matrix.num_base_cols())?;
+    let parts = matrix.num_rows() * codec.parts_of::<T>();
+    cells.cells_mut().into_slice().par_chunks_mut(parts).enumerate().for_each(|(index, cells)| {
+        codec.encode_all(T::slice_as_base_elements(matrix.get_column(index)), cells);
+    });
+    Ok(cells)
+}
+
+/// Column after column, each in bit-reversed order.
+pub(super) fn encode_reversed<C: Codec, T: Over<C>>(
+    codec: &C,
+    field: &Field,
+    matrix: &ColMatrix<T>,
+) -> Result<Column, Error> {
+    let (mut cells, degree) = (encode(codec, field, matrix)?, T::EXTENSION_DEGREE);
+    let columns = cells.cells_mut().chunks(matrix.num_rows() * degree);
+    columns.for_each(|column| bit_reverse(column, degree));
+    Ok(cells)
+}
+
+/// The inverse of [`encode_reversed`].
+pub(super) fn decode_reversed<C: Codec, T: Over<C>>(
+    codec: &C,
+    cells: Column,
+    rows: usize,
+) -> Result<ColMatrix<T>, Error> {
+    let parts = codec.parts_of::<T>();
+    let decode = |cells: &[C::Part]| {
+        let (mut column, bits) = (with_capacity(rows)?, rows.ilog2());
+        let cells_of = |row| &cells[reverse_bits(row, bits) * parts..][..parts];
+        column.extend((0..rows).map(|row| codec.decode_value::<T>(cells_of(row))));
+        Ok(column)
+    };
+    let mut columns = Vec::<Result<_, Error>>::new();
+    cells.cells().as_slice().par_chunks(rows * parts).map(decode).collect_into_vec(&mut columns);
+    Ok(ColMatrix::new(columns.into_iter().collect::<Result<_, _>>()?))
+}

@@ -1,0 +1,110 @@
+//! The tables that outlive a proof, since winterfell's `Prover` has no place for them.
+
+use core::any::TypeId;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use num_bigint::BigUint;
+use winter_prover::StarkDomain;
+use winter_prover::math::StarkField;
+
+use super::codec::{Codec, Integers};
+use crate::Error;
+use crate::domain::{Blocks, Radix2Domain};
+use crate::error::check_log_size;
+use crate::field::{Cells, Field};
+use crate::kernel::Kernel;
+
+const MAX_SHAPES: usize = 8;
+
+/// The bound on the tables of all shapes but the last one used.
+const MAX_OLDER_BYTES: u128 = 256 << 20;
+
+#[derive(PartialEq)]
+pub(super) struct Shape {
+    /// It stands for the field, its roots of unity and its cells.
+    codec: TypeId,
+    offset: Vec<u8>,
+    rows: usize,
+    blowup: usize,
+}
+
+impl Shape {
+    pub fn of<C: Codec>(domain: &StarkDomain<C::Element>) -> Self {
+        let offset = winter_utils::Serializable::to_bytes(&domain.offset());
+        let (rows, blowup) = (domain.trace_length(), domain.trace_to_lde_blowup());
+        Self { codec: typeid::of::<C>(), offset, rows, blowup }
+    }
+}
+
+struct Entry {
+    shape: Shape,
+    domain: Radix2Domain,
+}
+
+impl Entry {
+    /// One table for the inverse network, and one for each block.
+    fn bytes(&self) -> u128 {
+        self.domain.kernel().table_bytes(self.domain.size()) * (self.shape.blowup as u128 + 1)
+    }
+}
+
+/// The most recently used is the last.
+fn entries() -> MutexGuard<'static, Vec<Entry>> {
+    static ENTRIES: Mutex<Vec<Entry>> = Mutex::new(Vec::new());
+    ENTRIES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Frees the tables that the plug-ins keep between proofs, and returns about how many bytes they took.
+///
+/// A *shape* is a field, a trace length, a blowup and a domain offset. Its tables hold about as much
+/// as one or two columns of its LDE. The cache keeps the shape last used, and up to seven earlier
+/// ones within 256 MiB. A proof that is under way keeps the tables that it has.
+pub fn clear_table_cache() -> u64 {
+    let cleared = core::mem::take(&mut *entries());
+    cleared.iter().map(Entry::bytes).sum::<u128>().try_into().unwrap_or(u64::MAX)
+}
+
+/// The domain of a shape. `make` builds no table, so it may run under the lock.
+pub(super) fn cached_domain(
+    shape: Shape,
+    make: &dyn Fn() -> Result<Radix2Domain, Error>,
+) -> Result<Radix2Domain, Error> {
+    let mut entries = entries();
+    let entry = match entries.iter().position(|entry| entry.shape == shape) {
+        Some(index) => entries.remove(index),
+        None => Entry { shape, domain: make()? },
+    };
+    while entries.len() >= MAX_SHAPES
+        || entries.iter().map(Entry::bytes).sum::<u128>() > MAX_OLDER_BYTES
+    {
+        entries.remove(0);
+    }
+    let domain = entry.domain.clone();
+    entries.push(entry);
+    Ok(domain)
+}
+
+/// The trace's rows, on winterfell's own root of unity, with its offset for their LDE.
+pub(super) fn integer_domain<B: StarkField>(
+    codec: &Integers<B>,
+    domain: &StarkDomain<B>,
+) -> Result<Radix2Domain, Error> {
+    let log_order = domain.lde_domain_size().ilog2();
+    check_log_size(log_order, B::TWO_ADICITY)?;
+    let mut words = vec![0; 2 * codec.parts()];
+    codec.encode_all(&[B::get_root_of_unity(log_order), domain.offset()], &mut words);
+    let (modulus, rows) = (Integers::<B>::modulus(), domain.trace_length());
+    let make = || new_domain(&modulus, &words, log_order, rows);
+    cached_domain(Shape::of::<Integers<B>>(domain), &make)
+}
+
+fn new_domain(
+    modulus: &BigUint,
+    root_and_offset: &[u64],
+    log_order: u32,
+    rows: usize,
+) -> Result<Radix2Domain, Error> {
+    let field = Field::prime(modulus)?;
+    let [root, offset] = [0, 1].map(|index| Cells::new(&field, root_and_offset).get(index));
+    Radix2Domain::new(&Kernel::new(&field), root, log_order, rows)?.with_lde_offset(offset)
+}
