@@ -22,6 +22,7 @@
 //! | recover erasures | [`ReedSolomon`] |
 //! | run code written for ark-poly's domains | [`ArkDomain`] |
 //! | plug into winterfell | the module `winter` |
+//! | commit to polynomials with ark-poly-commit | the module `ligero` |
 //! | prove a computation | the module `stark` |
 //!
 //! The kernel is chosen at run time ([`Backend`]) and runs on rayon's current pool. Every backend
@@ -34,6 +35,7 @@
 //! | `serde` | yes | serde for [`Curve`] |
 //! | `winterfell` | yes | the module `winter` |
 //! | `stark` | yes | the module `stark`, and `winterfell` |
+//! | `poly-commit` | no | the module `ligero` |
 //! | `cli` | no | the `ecfft-lde` program |
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations, clippy::undocumented_unsafe_blocks)]
@@ -46,6 +48,8 @@ mod domain;
 mod error;
 mod field;
 mod kernel;
+#[cfg(feature = "poly-commit")]
+pub mod ligero;
 mod memory;
 mod poly;
 mod reed_solomon;

@@ -3,6 +3,7 @@
 mod algorithms;
 mod codes;
 mod lde;
+mod ligero;
 mod peers;
 mod ring;
 mod stark;
@@ -61,6 +62,7 @@ const CASES: &[Case] = &[
     ("winter-trace-bn254-fr", winter::on_roots_of_unity),
     ("winter-prove-f64", winter::prove_f64),
     ("winter-prove-f128", winter::prove_f128),
+    ("ligero-commit-20", ligero::commit),
     ("stark-prove", stark::prove),
     ("stark-prove-hiding", stark::prove_hiding),
     ("stark-verify", stark::verify),
