@@ -18,6 +18,7 @@
 //! | extend a trace, keeping its next row | [`TraceDomain`], with [`Lde`] |
 //! | use roots of unity on the same kernel | [`Radix2Domain`] |
 //! | work over a prime of your own | [`Curve::search`] |
+//! | choose the prime at run time, or bring another crate's elements | the module [`dynamic`] |
 //! | multiply, divide, evaluate, interpolate | [`PolyRing`], [`PointSet`], [`Modulus`] |
 //! | recover erasures | [`ReedSolomon`] |
 //! | run code written for ark-poly's domains | [`ArkDomain`] |
@@ -45,6 +46,7 @@ mod ark;
 mod commit;
 mod curve;
 mod domain;
+pub mod dynamic;
 mod error;
 mod field;
 mod kernel;

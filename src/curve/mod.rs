@@ -5,12 +5,14 @@ mod chain;
 #[cfg(feature = "serde")]
 mod file;
 mod halving;
+mod import;
 mod point;
 mod roots;
 mod search;
 
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use builtin::{builtin_modulus, builtin_names};
 #[cfg(feature = "stark")]
 pub(crate) use chain::{Step, twiddle_fractions};
 #[cfg(feature = "serde")]
@@ -20,7 +22,7 @@ pub(crate) use point::{Point, sum_along};
 use roots::SquareRoots;
 pub use search::{CurveSearch, SearchProgress};
 
-use crate::field::{Column, Field, Scalar};
+use crate::field::{Column, Field, Sampler, Scalar};
 use crate::kernel::Kernel;
 use crate::{Backend, CurveDefect, Error};
 
@@ -75,6 +77,21 @@ impl Curve {
             return Err(CurveDefect::CollidingOffset.into());
         }
         Ok(curve)
+    }
+
+    /// Takes the first offset that serves, among the points that `seed` gives. It fails if the curve
+    /// has none beside the generator's multiples.
+    fn with_some_offset(
+        kernel: &Kernel,
+        equation: &Equation,
+        log_order: u32,
+        generator: &Point,
+        roots: &SquareRoots,
+        seed: u64,
+    ) -> Option<Self> {
+        equation.sample_points(roots, &mut Sampler(!seed)).find_map(|offset| {
+            Self::validated(kernel, equation.clone(), log_order, generator, offset).ok()
+        })
     }
 
     /// The arguments of [`new`](Self::new).

@@ -4,7 +4,10 @@ use ark_ff::BitIteratorBE;
 
 use super::roots::SquareRoots;
 use crate::CurveDefect;
-use crate::field::{Ring, Scalar};
+use crate::field::{Ring, Sampler, Scalar};
+
+/// Each try at a point succeeds with a chance of about 1/4 or more, if any point will do.
+const POINT_TRIES: usize = 512;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Point {
@@ -30,7 +33,7 @@ impl Equation {
         self.a4.is_zero() || self.a2.square() == self.a4.double().double()
     }
 
-    fn cubic(&self, x: &Scalar) -> Scalar {
+    pub fn cubic(&self, x: &Scalar) -> Scalar {
         ((x + &self.a2) * x + &self.a4) * x
     }
 
@@ -41,6 +44,14 @@ impl Equation {
     pub fn lift(&self, x: Scalar, roots: &SquareRoots) -> Option<Point> {
         let y = roots.sqrt(&self.cubic(&x))?;
         Some(Point { x, y: core::cmp::min_by(-&y, y, Scalar::compare) })
+    }
+
+    pub fn sample_points(
+        &self,
+        roots: &SquareRoots,
+        sampler: &mut Sampler,
+    ) -> impl Iterator<Item = Point> {
+        (0..POINT_TRIES).filter_map(move |_| self.lift(sampler.element(self.a2.field()), roots))
     }
 
     pub fn add(&self, p: Option<&Point>, q: Option<&Point>) -> Option<Point> {
@@ -62,17 +73,18 @@ impl Equation {
         })
     }
 
+    /// `point`, its double and so on, until the point at infinity. If its order is no power of two,
+    /// they stop where Hasse's bound shows that, and the last has not order 2.
+    pub fn doubles(&self, point: &Point) -> Vec<Point> {
+        let doubles = core::iter::successors(Some(point.clone()), |p| self.add(Some(p), Some(p)));
+        doubles.take(self.a2.field().order().bits() as usize + 2).collect()
+    }
+
     /// `g_1` to `g_K`, if `generator` has order `2^K` and `g_1` is `(0, 0)`.
     pub fn doublings(&self, generator: &Point, k: u32) -> Result<Vec<Point>, CurveDefect> {
-        // By Hasse's bound a larger order is impossible, so do not loop on it.
-        if k < 2 || u64::from(k) > self.a2.field().order().bits() + 1 {
-            return Err(CurveDefect::WrongOrder);
-        }
-        let doubles =
-            core::iter::successors(Some(generator.clone()), |g| self.add(Some(g), Some(g)));
-        let mut generators: Vec<_> = doubles.take(k as usize + 1).collect();
+        let mut generators = self.doubles(generator);
         generators.reverse();
-        if generators.len() != k as usize {
+        if k < 2 || generators.len() != k as usize || !generators[0].y.is_zero() {
             Err(CurveDefect::WrongOrder)
         } else if !generators[0].x.is_zero() {
             Err(CurveDefect::WrongTwoTorsion)

@@ -1,26 +1,24 @@
 //! Finding a curve over any field of odd characteristic.
 
 use core::ops::{ControlFlow, Range};
+use std::sync::OnceLock;
 
 use num_bigint::BigUint;
-use rayon::prelude::*;
 
 use super::halving::{FAMILY_LOG_ORDER, sieve};
 use super::point::Equation;
-use super::roots::{BatchRoots, SquareRoots};
+use super::roots::BatchRoots;
 use super::{Curve, Point};
 use crate::Error;
 use crate::field::{Sampler, Scalar};
 use crate::kernel::Kernel;
+use crate::kernel::threads::share;
 
 /// Candidates that one thread sieves together. The result does not depend on it.
 const BATCH: u64 = 1 << 12;
 
 /// About a day's work for one core on a 256-bit field.
 const DEFAULT_BUDGET: u64 = 1 << 36;
-
-/// Each try at a point succeeds with a chance of about 1/4 or more, if any point will do.
-const POINT_TRIES: usize = 512;
 
 /// A search for a curve that carries domains of `2^log_size` points.
 ///
@@ -119,11 +117,17 @@ impl CurveSearch {
             }
             let threads = rayon::current_num_threads();
             let start = |index: usize| limit.min(tried.saturating_add(index as u64 * batch));
-            let found = (0..threads).into_par_iter().find_map_first(|index| {
-                self.try_batch(&roots, log_order, &origin, start(index)..start(index + 1))
-                    .transpose()
+            let outcomes: Vec<_> = (0..threads).map(|_| OnceLock::new()).collect();
+            share(threads, usize::MAX, &|indices| {
+                for index in indices {
+                    let numbers = start(index)..start(index + 1);
+                    outcomes[index]
+                        .get_or_init(|| self.try_batch(&roots, log_order, &origin, numbers));
+                }
             });
-            if let Some(outcome) = found {
+            if let Some(outcome) =
+                outcomes.into_iter().find_map(|cell| cell.into_inner()?.transpose())
+            {
                 return outcome;
             }
             tried = start(threads);
@@ -167,13 +171,13 @@ impl CurveSearch {
             return None;
         }
         let equation = Equation { a2: field.zero(), a4: field.one() };
-        let generator = points_of(&equation, &roots.single, sampler)
+        let generator = equation
+            .sample_points(&roots.single, sampler)
             .filter_map(|point| equation.multiply(&point, &cofactor.to_u64_digits()))
             .find(|generator| equation.doublings(generator, log_order).is_ok())?;
         self.with_offset(&equation, log_order, &generator, roots)
     }
 
-    /// Fails if the curve has no points beside the generator's multiples.
     fn with_offset(
         self,
         equation: &Equation,
@@ -181,18 +185,15 @@ impl CurveSearch {
         generator: &Point,
         roots: &BatchRoots,
     ) -> Option<Curve> {
-        points_of(equation, &roots.single, &mut Sampler(!self.seed)).find_map(|offset| {
-            Curve::validated(&roots.kernel, equation.clone(), log_order, generator, offset).ok()
-        })
+        Curve::with_some_offset(
+            &roots.kernel,
+            equation,
+            log_order,
+            generator,
+            &roots.single,
+            self.seed,
+        )
     }
-}
-
-fn points_of(
-    equation: &Equation,
-    roots: &SquareRoots,
-    sampler: &mut Sampler,
-) -> impl Iterator<Item = Point> {
-    (0..POINT_TRIES).filter_map(move |_| equation.lift(sampler.element(equation.a2.field()), roots))
 }
 
 /// Whether Hasse's interval, `q + 1 ± 2√q`, holds a proper multiple of `2^log_order`. The multiple

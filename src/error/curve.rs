@@ -38,4 +38,17 @@ pub enum CurveDefect {
     /// The stored modulus is malformed.
     #[error("its modulus is not a decimal or 0x hex integer; restore the file")]
     BadModulus,
+    /// An imported equation has a repeated root.
+    #[error("it is singular; 4·a³ + 27·b² must be non-zero")]
+    ZeroDiscriminant,
+    /// An imported generator's order is not one of 4, 8, 16 and so on.
+    #[error(
+        "the generator's order is not a power of two from 4 up; multiply it by the odd part of its order"
+    )]
+    OrderNotPowerOfTwo,
+    /// No point of an imported curve can be the offset.
+    #[error(
+        "it has too few points beside the generator's multiples for an offset; double the generator"
+    )]
+    NoOffset,
 }

@@ -125,6 +125,41 @@ pub enum Error {
     #[error("invalid modulus: {0}")]
     InvalidModulus(#[from] ModulusDefect),
 
+    /// Two operands have different primes.
+    #[error("the operands are of different fields; make them all from the same `Field`")]
+    DifferentFields,
+
+    /// An element of a column is not below the modulus.
+    #[error("the value at position {position} is not below the modulus; reduce it")]
+    UnreducedValue {
+        /// The index of the first such element.
+        position: usize,
+    },
+
+    /// A single integer is not below the modulus.
+    #[error("{name} is not below the modulus; reduce it")]
+    UnreducedArgument {
+        /// What the integer stands for.
+        name: &'static str,
+    },
+
+    /// A buffer ends inside an element.
+    #[error(
+        "a buffer of {bytes} bytes does not hold whole elements of {width} bytes; pad each element to that width"
+    )]
+    PartialElement {
+        /// The bytes of the buffer.
+        bytes: usize,
+        /// The bytes of an element.
+        width: usize,
+    },
+
+    /// A byte buffer cannot be viewed as words.
+    #[error(
+        "the buffer is not aligned for 64-bit words; align it, or copy it with `from_le_bytes`"
+    )]
+    MisalignedBuffer,
+
     /// A curve's parameters are unusable.
     #[error("invalid curve: {0}")]
     InvalidCurve(#[from] CurveDefect),

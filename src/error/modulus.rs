@@ -13,4 +13,9 @@ pub enum ModulusDefect {
     /// It has more than 1,024 bits.
     #[error("it has more than 1024 bits; use a smaller prime, or an ark field type of that width")]
     TooWide,
+    /// Its text is no number, expression or name.
+    #[error(
+        "it cannot be read; write it in decimal, in hex after 0x, as an expression such as 2^255-19, or as a built-in field's name"
+    )]
+    Malformed,
 }

@@ -253,7 +253,7 @@ impl Field {
     }
 }
 
-pub(super) fn integer_of(words: &[u64]) -> BigUint {
+pub(crate) fn integer_of(words: &[u64]) -> BigUint {
     BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
 }
 

@@ -22,7 +22,7 @@ mod tests;
 pub(crate) use ark_field::characteristic;
 pub use ark_types::{EcfftField, ValueOver};
 pub(crate) use grid::{Grid, GridMut, Layout, Order};
-pub(crate) use handle::{Field, MAX_MODULUS_BITS};
+pub(crate) use handle::{Field, MAX_MODULUS_BITS, integer_of};
 #[cfg(test)]
 pub(crate) use primality::is_prime;
 pub(crate) use sampler::Sampler;
@@ -32,3 +32,5 @@ pub(crate) use storage::raw_bytes;
 pub(crate) use storage::{
     Cells, CellsMut, Column, Format, components, components_mut, from_components, same_vector_mut,
 };
+#[cfg(target_endian = "little")]
+pub(crate) use storage::{words_in, words_in_mut};

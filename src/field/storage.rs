@@ -349,3 +349,18 @@ pub(crate) fn raw_bytes<F: EcfftField>(values: &[F]) -> Option<&[u8]> {
     F::is_one_integer()
         .then(|| unsafe { slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) })
 }
+
+/// `bytes` as words, if they are aligned and whole ones.
+#[cfg(target_endian = "little")]
+pub(crate) fn words_in(bytes: &[u8]) -> Option<&[u64]> {
+    // SAFETY: any bytes make a valid word.
+    let (before, words, after) = unsafe { bytes.align_to() };
+    (before.is_empty() && after.is_empty()).then_some(words)
+}
+
+#[cfg(target_endian = "little")]
+pub(crate) fn words_in_mut(bytes: &mut [u8]) -> Option<&mut [u64]> {
+    // SAFETY: any bytes make a valid word, and any word valid bytes.
+    let (before, words, after) = unsafe { bytes.align_to_mut() };
+    (before.is_empty() && after.is_empty()).then_some(words)
+}

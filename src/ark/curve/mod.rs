@@ -89,6 +89,39 @@ impl<F: EcfftField> Curve<F> {
         loaded_builtin(TypeId::of::<F>(), &Kernel::of::<F>()?).map(Self::typed)
     }
 
+    /// The curve that [the run-time API](crate::dynamic::Curve::default_for) and the command line
+    /// take for this field: the built-in one, or else the result of a short search. Keep it.
+    ///
+    /// # Errors
+    /// [`Error::FieldTooSmall`] for a field of fewer than 23 elements that has no curve.
+    pub fn default_for_field() -> Result<Self, Error> {
+        curve::Curve::default_for(&Kernel::of::<F>()?).map(Self::typed)
+    }
+
+    /// The curve `y² = x³ + a·x + b`, moved by `x → x − shift` so that it has this crate's form, and
+    /// that shift. It finds the generator's order, and an offset if none is given.
+    ///
+    /// Point `i` of a domain is `x(offset + i·g_k) − shift`. Degrees survive a shift, so EXTEND and
+    /// the LDE give exactly the values that they give on the original curve. Points and
+    /// coefficients are in the shifted variable.
+    ///
+    /// # Errors
+    /// [`Error::InvalidCurve`], naming the defect. The generator's order must be a power of two
+    /// from 4 up.
+    pub fn import(
+        a: F,
+        b: F,
+        generator: Point<F>,
+        offset: Option<Point<F>>,
+    ) -> Result<(Self, F), Error> {
+        let kernel = Kernel::of::<F>()?;
+        let field = kernel.field();
+        let (generator, offset) = (generator.untyped(field), offset.map(|p| p.untyped(field)));
+        let (curve, shift) =
+            curve::Curve::import(&kernel, [a, b].map(|c| field.scalar(c)), generator, offset)?;
+        Ok((Self::typed(curve), shift.to()))
+    }
+
     /// Finds a curve that carries `2^log_size` points. See [`CurveSearch`] for progress reports,
     /// cancellation and a budget.
     ///

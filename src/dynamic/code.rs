@@ -1,0 +1,120 @@
+//! Reed–Solomon codes over a prime chosen at run time.
+
+use core::{fmt, slice};
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::field::integer;
+use super::{Column, Curve, Field};
+use crate::error::check_length;
+use crate::memory::collected;
+use crate::{Error, reed_solomon};
+
+/// A systematic Reed–Solomon code: `k` message values become `n`, and any `k` of those give the
+/// message back. Its codewords are those of [the typed code](crate::ReedSolomon).
+#[derive(Clone)]
+pub struct ReedSolomon {
+    inner: reed_solomon::ReedSolomon,
+    field: Field,
+}
+
+impl ReedSolomon {
+    /// The code with `k = message_size` and `n = size`, on the [default curve](Curve::default_for).
+    pub fn new(field: &Field, message_size: usize, size: usize) -> Result<Self, Error> {
+        Self::with_curve(&Curve::default_for(field)?, message_size, size)
+    }
+
+    /// As [`new`](Self::new), on `curve`.
+    pub fn with_curve(curve: &Curve, message_size: usize, size: usize) -> Result<Self, Error> {
+        let inner = reed_solomon::ReedSolomon::new(&curve.inner, message_size, size)?;
+        Ok(Self { inner, field: curve.field().clone() })
+    }
+
+    /// The field of the values.
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// `k`.
+    pub fn message_size(&self) -> usize {
+        self.inner.message_size()
+    }
+
+    /// `n`.
+    pub fn size(&self) -> usize {
+        self.inner.size()
+    }
+
+    /// The point that a position belongs to.
+    pub fn point(&self, position: usize) -> Result<BigUint, Error> {
+        Ok(integer(&self.inner.point(position)?))
+    }
+
+    /// The codeword of `message`.
+    pub fn encode(&self, message: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
+        Ok(self.encode_columns(slice::from_ref(message))?.remove(0))
+    }
+
+    /// [`encode`](Self::encode) for many messages.
+    pub fn encode_columns(
+        &self,
+        messages: &[Column<impl AsRef<[u64]>>],
+    ) -> Result<Vec<Column>, Error> {
+        Ok(self.field.columns(self.inner.encode(&self.field.matrix(messages)?.columns)?))
+    }
+
+    /// Whether `word` is a codeword.
+    pub fn is_codeword(&self, word: &Column<impl AsRef<[u64]>>) -> Result<bool, Error> {
+        self.inner.is_codeword(self.field.cells(word)?)
+    }
+
+    /// The message, from a codeword whose lost values are `None`.
+    pub fn decode(&self, received: &[Option<BigUint>]) -> Result<Column, Error> {
+        check_length(self.size(), received.len())?;
+        let survivors = collected((0..self.size()).filter(|&index| received[index].is_some()))?;
+        let integers = received.iter().map(|value| value.clone().unwrap_or_default());
+        let word = Column::from_integers(&self.field, integers)?;
+        let values = self.field.cells(&word)?.select(survivors.iter().copied())?;
+        self.decoder(&survivors)?.decode(&self.field.column(values))
+    }
+
+    /// Prepares to decode from the values at `survivors`, positions in any order.
+    pub fn decoder(&self, survivors: &[usize]) -> Result<Decoder, Error> {
+        Ok(Decoder { inner: self.inner.decoder(survivors)?.into(), field: self.field.clone() })
+    }
+}
+
+/// Decodes words that all kept the same positions.
+#[derive(Clone)]
+pub struct Decoder {
+    inner: Arc<reed_solomon::Decoder>,
+    field: Field,
+}
+
+impl Decoder {
+    /// The message, from the surviving values in the order of their positions as given.
+    pub fn decode(&self, values: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
+        Ok(self.decode_columns(slice::from_ref(values))?.remove(0))
+    }
+
+    /// [`decode`](Self::decode) for many words.
+    pub fn decode_columns(
+        &self,
+        columns: &[Column<impl AsRef<[u64]>>],
+    ) -> Result<Vec<Column>, Error> {
+        Ok(self.field.columns(self.inner.decode(&self.field.matrix(columns)?.columns)?))
+    }
+}
+
+impl fmt::Debug for ReedSolomon {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.inner.fmt(f)
+    }
+}
+
+impl fmt::Debug for Decoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.inner.fmt(f)
+    }
+}

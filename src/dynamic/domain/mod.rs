@@ -1,0 +1,15 @@
+//! The three domains, and their two traits.
+
+mod cosets;
+mod lde;
+mod poly;
+mod polynomials;
+mod radix2;
+mod trace;
+
+pub use cosets::Cosets;
+pub use lde::Lde;
+pub use poly::PolyDomain;
+pub use polynomials::Domain;
+pub use radix2::Radix2Domain;
+pub use trace::TraceDomain;

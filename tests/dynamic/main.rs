@@ -1,0 +1,6 @@
+//! The run-time face, against num-bigint.
+
+mod curves;
+mod operations;
+mod oracle;
+mod refusals;
