@@ -1,101 +1,276 @@
-//! What a backend supplies: field arithmetic on one or several elements at a time.
+//! What a backend supplies: field arithmetic on a few rows at a time.
+//!
+//! The passes, the tables and the interpreter see a backend only through [`Arithmetic`], so they
+//! are compiled once, and a backend adds a handful of short loops.
+
+use core::mem::MaybeUninit;
+
+use crate::Error;
+use crate::memory::{prefetch, with_capacity};
 
 /// The most lanes any backend has.
 pub(super) const MAX_LANES: usize = 8;
 
-/// Where each lane's element lies. A backend uses the first `LANES` entries.
-pub(super) type Addresses = [*mut u8; MAX_LANES];
+/// A backend's sizes and limits.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The elements in a row: a power of two. Several lanes lie a word apart.
+    pub lanes: usize,
+    pub row_bytes: usize,
+    /// The most terms that an operand may sum: from 4 up.
+    pub headroom: u32,
+    /// The rows that a factor's multiples take, or 0 if the backend has no use for them.
+    pub multiples: usize,
+    /// A factor that is used this often repays the computing of its multiples.
+    pub min_uses: usize,
+}
 
-/// A factor times each power of the limbs' base, modulo `p`. A backend uses as many as it needs.
-pub(super) type Multiples<A> = [<A as Arithmetic>::Value; 8];
+impl Shape {
+    /// Where an entry lies, in bytes from the first.
+    #[inline(always)]
+    pub fn offset(&self, form: Form, entry: usize) -> usize {
+        let shared = |bytes| {
+            (entry >> self.lanes.ilog2()) * bytes + (entry & (self.lanes - 1)) * size_of::<u64>()
+        };
+        match form {
+            Form::Rows => entry * self.row_bytes,
+            Form::Shared => shared(self.row_bytes),
+            Form::Multiples => entry * self.multiples * self.row_bytes,
+            Form::SharedMultiples => shared(self.multiples * self.row_bytes),
+        }
+    }
+}
+
+/// Evenly spaced rows in a [`Buffer`]. A step of 0 repeats one row.
+#[derive(Clone, Copy)]
+pub(super) struct Rows {
+    pub first: *mut u8,
+    pub step: usize,
+}
+
+impl Rows {
+    #[inline(always)]
+    pub fn at(self, row: usize) -> *mut u8 {
+        self.first.wrapping_add(row.wrapping_mul(self.step))
+    }
+
+    #[inline(always)]
+    pub fn skip(self, rows: usize) -> Self {
+        Self { first: self.at(rows), ..self }
+    }
+
+    #[inline(always)]
+    pub fn every(self, rows: usize) -> Self {
+        Self { step: self.step * rows, ..self }
+    }
+}
+
+/// Cells of a matrix: lane `l` of row `r` is at `lanes[l] + r·step`. Lanes may repeat a cell.
+#[derive(Clone, Copy)]
+pub(super) struct LaneCells<'a> {
+    pub lanes: &'a [*mut u8; MAX_LANES],
+    /// Added to every address.
+    pub offset: isize,
+    pub step: isize,
+}
+
+impl LaneCells<'_> {
+    #[inline(always)]
+    pub fn at(&self, row: usize, lane: usize) -> *mut u8 {
+        let offset = self.offset.wrapping_add((row as isize).wrapping_mul(self.step));
+        self.lanes[lane].wrapping_offset(offset)
+    }
+}
+
+/// How canonical factors are stored. Factor `i` is *entry* `first + i·step`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// An entry is a row.
+    Rows,
+    /// An entry is one lane of a row, and serves all lanes.
+    Shared,
+    /// An entry is the rows that [`Arithmetic::fill_multiples`] wrote.
+    Multiples,
+    /// An entry is one lane of such rows, and serves all lanes.
+    SharedMultiples,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Factors {
+    pub form: Form,
+    pub base: *const u8,
+    pub first: usize,
+    pub step: usize,
+}
+
+impl Factors {
+    /// The same factor for every row.
+    pub fn constant(row: *const u8) -> Self {
+        Self { form: Form::Rows, base: row, first: 0, step: 0 }
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, index: usize) -> usize {
+        self.first.wrapping_add(index.wrapping_mul(self.step))
+    }
+
+    #[inline(always)]
+    pub fn address(&self, shape: &Shape, index: usize) -> *const u8 {
+        self.base.wrapping_add(shape.offset(self.form, self.entry(index)))
+    }
+
+    #[inline(always)]
+    pub fn skip(self, factors: usize) -> Self {
+        Self { first: self.entry(factors), ..self }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    /// `(u, v) → (u + v, (u − v)·t)`
+    Inverse,
+    /// `(u, v) → (u + t·v, u − t·v)`
+    Forward,
+}
+
+/// Where a butterfly's rows and factor lie, in bytes from the first row and from the first entry.
+#[derive(Clone, Copy)]
+pub(super) struct Butterfly {
+    pub low: u32,
+    pub high: u32,
+    pub factor: u32,
+}
+
+/// Whole layers of butterflies, to run in order. A layer has an even number, or is the only one.
+#[derive(Clone, Copy)]
+pub(super) struct Butterflies<'a> {
+    pub direction: Direction,
+    pub list: &'a [Butterfly],
+    pub rows: *mut u8,
+    pub form: Form,
+    pub factors: *const u8,
+}
+
+impl Butterflies<'_> {
+    /// The low rows, high rows and factors of two butterflies.
+    #[inline(always)]
+    pub fn addresses(&self, [a, b]: [usize; 2]) -> ([*mut u8; 2], [*mut u8; 2], [*const u8; 2]) {
+        let (a, b) = (self.list[a], self.list[b]);
+        let row = |offset: u32| self.rows.wrapping_add(offset as usize);
+        let factor = |offset: u32| self.factors.wrapping_add(offset as usize);
+        ([row(a.low), row(b.low)], [row(a.high), row(b.high)], [factor(a.factor), factor(b.factor)])
+    }
+}
+
+/// Addresses to prefetch, a few with each product. A burst of requests would stall the core, but
+/// spread over the arithmetic they cost next to nothing.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hints<'a> {
+    pub addresses: &'a [[*const u8; 2]],
+    pub per_product: usize,
+}
+
+impl<'a> Hints<'a> {
+    /// Splits off the share of this many products.
+    #[inline(always)]
+    pub fn take(&mut self, products: usize) -> Self {
+        let count = self.addresses.len().min(products.wrapping_mul(self.per_product));
+        let taken;
+        (taken, self.addresses) = self.addresses.split_at(count);
+        Self { addresses: taken, ..*self }
+    }
+
+    #[inline(always)]
+    pub fn issue(&mut self) {
+        let mut left = self.per_product;
+        while let [[first, second], rest @ ..] = self.addresses
+            && left > 0
+        {
+            prefetch(*first);
+            prefetch(*second);
+            (self.addresses, left) = (rest, left - 1);
+        }
+    }
+}
 
 /// Lazily reduced arithmetic modulo `p`.
 ///
-/// A value is *canonical* when it is the integer in `[0, p)`, in the backend's limbs. Sums and
-/// differences are not reduced, so callers keep to this contract, which `butterflies` shows it meets:
+/// A row is *canonical* when each lane is the integer in `[0, p)`, in the backend's limbs. A *term*
+/// is a canonical row, a product, or what `reduce` leaves. Sums and differences are not reduced: an
+/// *operand* is a term plus or minus others, at most [`Shape::headroom`] in all, and the caller
+/// counts them. Every row that a method reads must be an operand, and so must what it adds up.
 ///
-/// | operation | accepts | returns |
-/// |---|---|---|
-/// | `mul`, `mul_by_multiples` | `(−8p, 8p)` and a canonical factor | `[0, 2p)` |
-/// | `mul_canonical` | two canonical values | `[0, 2p)` |
-/// | `reduce` | `(−16p, 16p)` | `(−p/4, 5p/4)` |
-/// | `canonical` | `(−16p, 16p)` | `[0, p)` |
-///
-/// An operand is a signed sum of at most 16 results of these operations, which bounds its limbs.
-///
-/// `mul` may divide by a constant of the backend's choosing, as Montgomery's method does. The
+/// A product may be divided by a constant of the backend's choosing, as in Montgomery's method. The
 /// dispatcher measures that constant and cancels it in every table and program.
+///
+/// # Safety
+/// In every method, the rows and factors that it names must lie in [`Buffer`]s at multiples of
+/// their alignment, and be initialised if it reads them. A row that it writes may be the very row
+/// that it computes it from, and overlaps no other. Cells must be of the backend's field type.
 pub(super) trait Arithmetic: Send + Sync + 'static {
-    /// `LANES` field elements.
-    type Value: Copy + Send + Sync + 'static;
+    fn shape(&self) -> Shape;
 
-    /// A canonical value, as a table keeps it.
-    type Packed: Copy + Send + Sync + 'static;
+    unsafe fn load(&self, from: LaneCells, to: Rows, count: usize);
 
-    const LANES: usize;
+    /// Stores the canonical values. If `is_canonical`, the rows must be so already.
+    unsafe fn store(&self, from: Rows, to: LaneCells, count: usize, is_canonical: bool);
 
-    /// False where only the limbs are bounded: products and the operands that need not be
-    /// canonical may then have any value, and a forward pass can skip its reductions.
-    const BOUNDED_VALUES: bool = true;
+    unsafe fn add(&self, left: Rows, right: Rows, to: Rows, count: usize);
 
-    /// Runs `work` with the backend's instructions enabled. `work` must be `#[inline(always)]`.
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R;
+    unsafe fn sub(&self, left: Rows, right: Rows, to: Rows, count: usize);
 
-    /// # Safety
-    /// Each lane's address must be readable as one element of the backend's field type.
-    unsafe fn load(&self, from: &Addresses) -> Self::Value;
+    /// The factors are not multiples.
+    unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize, hints: &Hints);
 
-    /// # Safety
-    /// Each lane's address must be writable as one element of the backend's field type.
-    unsafe fn store(&self, to: &Addresses, canonical: Self::Value);
+    /// The factors may be multiples only if the shape has any.
+    unsafe fn butterflies(&self, work: &Butterflies, hints: &Hints);
 
-    fn pack(&self, canonical: Self::Value) -> Self::Packed;
+    /// Writes each factor times each power of the limbs' base, modulo `p`, one row after the other.
+    /// Each limb of an operand then meets a multiple that is reduced already, which leaves little
+    /// of the product to reduce.
+    unsafe fn fill_multiples(&self, factors: &Factors, to: *mut u8, count: usize);
 
-    fn unpack(&self, packed: &Self::Packed) -> Self::Value;
+    /// Makes each row a term.
+    unsafe fn reduce(&self, rows: Rows, count: usize);
 
-    /// Unpacks one lane into all lanes.
-    #[inline(always)]
-    fn broadcast(&self, packed: &Self::Packed, _lane: usize) -> Self::Value {
-        self.unpack(packed)
+    unsafe fn make_canonical(&self, rows: Rows, count: usize);
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Line([u8; 64]);
+
+/// Uninitialised memory, aligned for any backend's rows.
+pub(super) struct Buffer {
+    start: *mut u8,
+    _lines: Vec<MaybeUninit<Line>>,
+}
+
+// SAFETY: a buffer owns plain bytes. Whoever dereferences its address answers for the access.
+unsafe impl Send for Buffer {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Buffer {}
+
+impl Buffer {
+    /// For scratch space, which is small.
+    pub fn new(bytes: usize) -> Self {
+        Self::of(Vec::with_capacity(bytes.div_ceil(size_of::<Line>())))
     }
 
-    fn add(&self, a: Self::Value, b: Self::Value) -> Self::Value;
-
-    fn sub(&self, a: Self::Value, b: Self::Value) -> Self::Value;
-
-    fn mul(&self, a: Self::Value, factor: Self::Value) -> Self::Value;
-
-    /// `mul` for an `a` that is canonical too.
-    #[inline(always)]
-    fn mul_canonical(&self, a: Self::Value, factor: Self::Value) -> Self::Value {
-        self.mul(a, factor)
+    pub fn for_table(bytes: usize) -> Result<Self, Error> {
+        with_capacity(bytes.div_ceil(size_of::<Line>())).map(Self::of)
     }
 
-    /// Whether `mul_by_multiples` may be called, and is faster than `mul`. Each limb of its operand
-    /// meets a multiple that is reduced already, which leaves little of the product to reduce.
-    #[inline(always)]
-    fn has_multiples(&self) -> bool {
-        false
-    }
-
-    #[inline(always)]
-    fn fill_multiples(&self, factor: Self::Value, multiples: &mut Multiples<Self>) {
-        multiples[0] = factor;
-    }
-
-    /// Congruent to `mul` by the factor that `multiples` was filled from.
-    #[inline(always)]
-    fn mul_by_multiples(&self, a: Self::Value, multiples: &Multiples<Self>) -> Self::Value {
-        self.mul(a, multiples[0])
+    fn of(mut lines: Vec<MaybeUninit<Line>>) -> Self {
+        Self { start: lines.as_mut_ptr().cast(), _lines: lines }
     }
 
     #[inline(always)]
-    fn reduce(&self, a: Self::Value) -> Self::Value {
-        a
+    pub fn at(&self, offset: usize) -> *mut u8 {
+        self.start.wrapping_add(offset)
     }
 
-    #[inline(always)]
-    fn canonical(&self, a: Self::Value) -> Self::Value {
-        a
+    pub fn rows(&self, shape: Shape) -> Rows {
+        Rows { first: self.start, step: shape.row_bytes }
     }
 }

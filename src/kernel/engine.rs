@@ -2,11 +2,12 @@
 //! once, in this crate, whatever types its users bring.
 
 use core::any::Any;
+use std::sync::Arc;
 
-use super::arithmetic::{Arithmetic, MAX_LANES};
+use super::arithmetic::{Arithmetic, Buffer, LaneCells, MAX_LANES};
 use super::formula::interpreter::{self, Code};
-use super::network::butterflies;
-use super::network::table::{Role, Shared, Table};
+use super::network::table::{Role, Table};
+use super::network::tile;
 use super::network::transform::{Side, transform};
 use crate::Error;
 use crate::field::Layout;
@@ -36,8 +37,7 @@ pub(super) trait Engine: Send + Sync {
     /// There is at least one constant.
     unsafe fn run(&self, code: &Code, constants: &Layout, inputs: &[&Layout], outputs: &[&Layout]);
 
-    /// Runs both networks `rounds` times on one tile of these constants, and discards the result,
-    /// which is meaningless: later rounds exceed the arithmetic's bounds.
+    /// Runs both networks `rounds` times on one tile of these constants, and discards the result.
     unsafe fn spin(&self, constants: &Layout, rounds: usize);
 
     fn lanes(&self) -> usize;
@@ -46,21 +46,19 @@ pub(super) trait Engine: Send + Sync {
     fn entry_size(&self) -> usize;
 }
 
+/// One row for each cell of the column, with that cell in every lane.
+///
 /// # Safety
-/// `column` must be readable and of `A`'s field type.
-unsafe fn broadcast_each<A: Arithmetic>(a: &A, column: &Layout) -> Vec<A::Value> {
-    let load = |row| {
-        let from = [column.cell(0, row).0; MAX_LANES];
-        a.enter(
-            #[inline(always)]
-            // SAFETY: the address is a cell of `column`.
-            || unsafe { a.load(&from) },
-        )
-    };
-    (0..column.rows).map(load).collect()
+/// `column` must be readable, evenly spaced and of the arithmetic's field type.
+unsafe fn broadcast_each(a: &dyn Arithmetic, column: &Layout) -> Buffer {
+    let (rows, (first, step)) = (Buffer::new(column.rows * a.shape().row_bytes), column.cell(0, 0));
+    let cells = LaneCells { lanes: &[first; MAX_LANES], offset: 0, step };
+    // SAFETY: these are the column's cells, and the buffer has a row for each.
+    unsafe { a.load(cells, rows.rows(a.shape()), column.rows) };
+    rows
 }
 
-fn typed<'a, A: Arithmetic>(side: &AnySide<'a>) -> Side<'a, A> {
+fn typed<'a>(side: &AnySide<'a>) -> Side<'a> {
     let typed = |table: &'a AnyTable| table.downcast_ref().expect("the table is this backend's");
     Side {
         layout: side.layout,
@@ -69,53 +67,53 @@ fn typed<'a, A: Arithmetic>(side: &AnySide<'a>) -> Side<'a, A> {
     }
 }
 
-impl<A: Arithmetic> Engine for A {
+/// The engine of any [`Arithmetic`].
+pub(super) struct RowEngine(Box<dyn Arithmetic>);
+
+impl RowEngine {
+    pub fn shared(arithmetic: Box<dyn Arithmetic>) -> Arc<dyn Engine> {
+        Arc::new(Self(arithmetic))
+    }
+}
+
+impl Engine for RowEngine {
     unsafe fn table(
         &self,
         entries: &Layout,
         role: Role,
         conversion: &Layout,
     ) -> Result<Box<AnyTable>, Error> {
+        let a = &*self.0;
         // SAFETY: the caller's contract.
-        Ok(Box::new(unsafe {
-            Table::new(self, entries, role, broadcast_each(self, conversion)[0])
-        }?))
+        Ok(Box::new(unsafe { Table::new(a, entries, role, &broadcast_each(a, conversion)) }?))
     }
 
     unsafe fn transform(&self, source: &AnySide, scale: &Layout, targets: &[AnySide]) {
-        let targets: Vec<_> = targets.iter().map(typed).collect();
+        let (a, targets): (_, Vec<_>) = (&*self.0, targets.iter().map(typed).collect());
         // SAFETY: the caller's contract.
         unsafe {
-            transform(
-                self,
-                &typed(source),
-                broadcast_each(self, scale).pop().map(|scale| self.pack(scale)),
-                &targets,
-            )
+            let scale = (scale.rows > 0).then(|| broadcast_each(a, scale));
+            transform(a, &typed(source), scale.as_ref(), &targets);
         }
     }
 
     unsafe fn run(&self, code: &Code, constants: &Layout, inputs: &[&Layout], outputs: &[&Layout]) {
+        let a = &*self.0;
         // SAFETY: the caller's contract.
-        unsafe { interpreter::run(self, code, &broadcast_each(self, constants), inputs, outputs) }
+        unsafe { interpreter::run(a, code, &broadcast_each(a, constants), inputs, outputs) }
     }
 
     unsafe fn spin(&self, constants: &Layout, rounds: usize) {
+        let a = &*self.0;
         // SAFETY: the caller's contract.
-        let mut tile = unsafe { broadcast_each(self, constants) };
-        let twiddle = self.pack(tile[0]);
-        for _ in 0..rounds {
-            butterflies::inverse(self, &mut tile, &Shared::constant(&twiddle));
-            butterflies::forward(self, &mut tile, &Shared::constant(&twiddle));
-            core::hint::black_box(&mut tile);
-        }
+        unsafe { tile::spin(a, constants.rows.ilog2(), &broadcast_each(a, constants), rounds) }
     }
 
     fn lanes(&self) -> usize {
-        A::LANES
+        self.0.shape().lanes
     }
 
     fn entry_size(&self) -> usize {
-        size_of::<A::Packed>() / A::LANES
+        self.0.shape().row_bytes / self.lanes()
     }
 }

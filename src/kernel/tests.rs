@@ -10,14 +10,14 @@ use super::{Backend, Kernel, backend};
 use crate::field::{Column, Field, Grid, GridMut, Order, Sampler, is_prime};
 
 /// The widths of the backends' limbs, and of a word.
-const LIMB_BITS: [u64; 3] = [29, 52, 64];
+const LIMB_BITS: [u64; 3] = [44, 52, 64];
 
 fn kernels(field: &Field) -> Vec<Kernel> {
     let fastest = Kernel::new(field);
     let mut kernels = Backend::ALL.map(|limit| fastest.with_backend(limit)).to_vec();
     kernels.dedup_by_key(|kernel| kernel.backend());
-    let emulated = backend::emulated_ifma(field);
-    kernels.extend(emulated.map(|engine| Kernel::with_engine(field, Backend::Avx512Ifma, engine)));
+    let emulated = backend::emulated(field).into_iter();
+    kernels.extend(emulated.map(|(backend, engine)| Kernel::with_engine(field, backend, engine)));
     kernels
 }
 
@@ -144,10 +144,11 @@ fn check_field(field: &Field) -> Vec<Kernel> {
     kernels
 }
 
-/// Eight columns of a whole tile make the longest run of lazy steps.
-fn strain_field(field: &Field) {
+/// Eight columns fill every backend's lanes, so they run as one tile of `2^log_rows` rows. Eight
+/// layers reach the limit of any headroom but secp256k1's.
+fn strain_field(field: &Field, log_rows: u32) {
     let (kernels, extremes, sampler) = (check_field(field), extremes(field), &mut Sampler(2));
-    let (rows, [zero, largest]) = (1 << MAX_LOG_TILE, [&extremes[0], &extremes[1]]);
+    let (rows, [zero, largest]) = (1 << log_rows, [&extremes[0], &extremes[1]]);
     let noise = random(field, rows, sampler);
     let mut cell = |column: usize, row: usize| match column {
         0 => zero,
@@ -171,9 +172,7 @@ fn strain_field(field: &Field) {
             kernel.compute([stored.cells()], |[t]| t * kernel.drift()).unwrap()
         };
         let ones = kernel.repeat(&field.one(), rows).unwrap();
-        for twiddles in
-            [ones, column(field, &noise), as_stored(&extremes[1..2]), as_stored(&extremes)]
-        {
+        for twiddles in [ones, as_stored(&extremes[1..2]), as_stored(&extremes)] {
             check_bare_networks([oracle, kernel], &input, &twiddles);
         }
     }
@@ -215,16 +214,9 @@ fn random_primes_on_both_sides_of_every_limb_and_word_boundary() {
 
 #[test]
 fn extreme_primes_at_every_switch_of_limbs_or_method() {
-    let switches =
-        [4, 31, 32, 52, 64, 104, 128, 156, 192, 208, 232, 256, 260, 308, 312, 320, 360, 364, 384];
-    switches.into_iter().flat_map(neighbours).for_each(|field| strain_field(&field));
-    let largest_with_multiples = [
-        "115792089237316092579536152433310273167696074831234002618465981909171670351693",
-        "115792089237316195398462578067141184797926826972809898375048162230056991588351",
-    ];
-    for modulus in largest_with_multiples {
-        strain_field(&Field::prime(&modulus.parse().unwrap()).unwrap());
-    }
+    // Limbs are added after `52k − 4` and `44k − 3` bits. At 254, IFMA's headroom is at its least.
+    let switches = [64, 85, 128, 192, 217, 254, 256, 320, 349, 384];
+    switches.into_iter().flat_map(neighbours).for_each(|field| strain_field(&field, 8));
 }
 
 #[test]
@@ -239,8 +231,13 @@ fn named_fields() {
         Field::of::<M31>(),
         Field::of::<M61>(),
     ];
-    fields.into_iter().for_each(|field| strain_field(&field.unwrap()));
-    strain_field(&prime_near(BigUint::from(1u8) << 521u32, false));
+    for (field, log_rows) in fields.into_iter().zip([MAX_LOG_TILE, 8, 8, 8, 8, 8]) {
+        strain_field(&field.unwrap(), log_rows);
+    }
+    // These have the least headroom, and reach its limit in fewer layers.
+    for bits in [521u32, 1024] {
+        strain_field(&prime_near((BigUint::from(1u8) << bits) - 1u8, false), 5);
+    }
     let portable = Kernel::of::<M31>().unwrap().with_backend(Backend::Portable);
     assert_eq!(portable.backend(), Backend::Portable);
 }

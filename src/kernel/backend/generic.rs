@@ -3,8 +3,8 @@
 use core::marker::PhantomData;
 use core::slice;
 
+use super::scalar::Scalar;
 use crate::field::{Cells, CellsMut, Field, Operator};
-use crate::kernel::arithmetic::{Addresses, Arithmetic};
 
 /// A field's scalar arithmetic, on up to `WORDS` words.
 pub(super) struct Scalars<const WORDS: usize>(pub Field);
@@ -18,47 +18,39 @@ impl<const WORDS: usize> Scalars<WORDS> {
     }
 }
 
-impl<const WORDS: usize> Arithmetic for Scalars<WORDS> {
-    one_lane!([u64; WORDS]);
-
-    #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
+impl<const WORDS: usize> Scalar for Scalars<WORDS> {
+    type Value = [u64; WORDS];
 
     #[inline(never)]
-    unsafe fn load(&self, from: &Addresses) -> [u64; WORDS] {
+    unsafe fn read(&self, from: *const u8) -> [u64; WORDS] {
         let mut words = [0; WORDS];
         // SAFETY: the caller's contract makes these bytes one readable cell of the field.
         let cell = unsafe {
-            Cells::from_bytes(
-                &self.0,
-                slice::from_raw_parts(from[0].cast(), self.0.format().size()),
-            )
+            Cells::from_bytes(&self.0, slice::from_raw_parts(from.cast(), self.0.format().size()))
         };
         self.0.read(cell, &mut words[..self.0.scalar_words()]);
         words
     }
 
     #[inline(never)]
-    unsafe fn store(&self, to: &Addresses, words: [u64; WORDS]) {
+    unsafe fn write(&self, to: *mut u8, words: [u64; WORDS]) {
         // SAFETY: the caller's contract makes these bytes one writable cell of the field.
         let cell = unsafe {
-            let bytes = slice::from_raw_parts_mut(to[0].cast(), self.0.format().size());
+            let bytes = slice::from_raw_parts_mut(to.cast(), self.0.format().size());
             CellsMut::from_bytes(&self.0, bytes)
         };
         self.0.write(cell, &words[..self.0.scalar_words()]);
     }
 
-    fn add(&self, a: [u64; WORDS], b: [u64; WORDS]) -> [u64; WORDS] {
+    fn sum(&self, a: [u64; WORDS], b: [u64; WORDS]) -> [u64; WORDS] {
         self.apply(Operator::Add, a, b)
     }
 
-    fn sub(&self, a: [u64; WORDS], b: [u64; WORDS]) -> [u64; WORDS] {
+    fn difference(&self, a: [u64; WORDS], b: [u64; WORDS]) -> [u64; WORDS] {
         self.apply(Operator::Sub, a, b)
     }
 
-    fn mul(&self, a: [u64; WORDS], factor: [u64; WORDS]) -> [u64; WORDS] {
+    fn product(&self, a: [u64; WORDS], factor: [u64; WORDS]) -> [u64; WORDS] {
         self.apply(Operator::Mul, a, factor)
     }
 }
@@ -68,36 +60,31 @@ impl<const WORDS: usize> Arithmetic for Scalars<WORDS> {
 #[derive(Default)]
 pub(super) struct OwnCode<F>(PhantomData<F>);
 
-impl<F: ark_ff::Field> Arithmetic for OwnCode<F> {
-    one_lane!(F);
+impl<F: ark_ff::Field> Scalar for OwnCode<F> {
+    type Value = F;
 
-    #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        work()
+    unsafe fn read(&self, from: *const u8) -> F {
+        // SAFETY: the caller's contract.
+        unsafe { from.cast::<F>().read() }
     }
 
-    unsafe fn load(&self, from: &Addresses) -> F {
+    unsafe fn write(&self, to: *mut u8, value: F) {
         // SAFETY: the caller's contract.
-        unsafe { from[0].cast::<F>().read() }
-    }
-
-    unsafe fn store(&self, to: &Addresses, value: F) {
-        // SAFETY: the caller's contract.
-        unsafe { to[0].cast::<F>().write(value) }
+        unsafe { to.cast::<F>().write(value) }
     }
 
     #[inline(never)]
-    fn add(&self, a: F, b: F) -> F {
+    fn sum(&self, a: F, b: F) -> F {
         a + b
     }
 
     #[inline(never)]
-    fn sub(&self, a: F, b: F) -> F {
+    fn difference(&self, a: F, b: F) -> F {
         a - b
     }
 
     #[inline(never)]
-    fn mul(&self, a: F, factor: F) -> F {
+    fn product(&self, a: F, factor: F) -> F {
         a * factor
     }
 }

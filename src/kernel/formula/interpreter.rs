@@ -2,9 +2,11 @@
 
 use super::Operator;
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
+use crate::kernel::arithmetic::{
+    Arithmetic, Buffer, Factors, Form, Hints, LaneCells, MAX_LANES, Rows, Shape,
+};
 use crate::kernel::threads::share;
-use crate::memory::prefetch;
+use crate::memory::{CACHE_LINE, prefetch};
 
 /// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
 const BATCH: usize = 128;
@@ -80,120 +82,190 @@ impl Code {
 }
 
 /// Cells numbered column by column.
-struct Cells {
+struct Batch {
     rows: usize,
-    first: usize,
+    first: (usize, usize),
     count: usize,
+    lanes: usize,
 }
 
-impl Cells {
-    /// Lists the cells' addresses, repeating the last to fill the lanes. A layout of one column
-    /// stands for that column repeated.
-    #[inline(always)]
-    fn locate(&self, layout: &Layout, addresses: &mut [*mut u8; BATCH + MAX_LANES]) {
-        let (mut column, mut row) = (self.first / self.rows, self.first % self.rows);
-        let mut rest = &mut addresses[..self.count];
-        while !rest.is_empty() {
+impl Batch {
+    /// Calls `visit` with cells of the layout, the number of the register's rows before them, and
+    /// their count. The last cell is repeated to fill the lanes. A layout of one column stands for
+    /// that column repeated.
+    fn each_stretch(&self, layout: &Layout, visit: &mut dyn FnMut(LaneCells, usize, usize)) {
+        let (mut column, mut row) = self.first;
+        let (mut addresses, mut filled) = ([core::ptr::null_mut(); MAX_LANES], 0);
+        let (mut left, mut done, log_lanes) = (self.count, 0, self.lanes.ilog2());
+        while left > 0 {
             let (start, step) = layout.cell(column.min(layout.columns - 1), row);
-            let (run, tail) = rest.split_at_mut(rest.len().min(layout.run_end(row) - row));
-            for (index, address) in run.iter_mut().enumerate() {
-                *address = start.wrapping_offset(index as isize * step);
+            let mut len = left.min(layout.run_end(row) - row);
+            if filled == 0 && len >= self.lanes {
+                len = len >> log_lanes << log_lanes;
+                prefetch_run(start, step, len);
+                let lanes = core::array::from_fn(|i| start.wrapping_offset(i as isize * step));
+                visit(
+                    LaneCells { lanes: &lanes, offset: 0, step: step << log_lanes },
+                    done,
+                    len >> log_lanes,
+                );
+                done += len >> log_lanes;
+            } else {
+                len = len.min(self.lanes - filled);
+                for (i, address) in addresses[filled..filled + len].iter_mut().enumerate() {
+                    *address = start.wrapping_offset(i as isize * step);
+                }
+                filled += len;
+                if filled == self.lanes || len == left {
+                    let last = addresses[filled - 1];
+                    addresses[filled..].fill(last);
+                    visit(LaneCells { lanes: &addresses, offset: 0, step: 0 }, done, 1);
+                    (done, filled) = (done + 1, 0);
+                }
             }
-            let ahead = if step.abs() > MAX_STREAMED_STEP { 0 } else { BATCH as isize * step };
-            run.iter().for_each(|address| prefetch(address.wrapping_offset(ahead)));
-            (rest, row) = (tail, row + run.len());
+            (left, row) = (left - len, row + len);
             if row == self.rows {
                 (column, row) = (column + 1, 0);
             }
         }
-        let last = addresses[self.count - 1];
-        addresses[self.count..self.count + MAX_LANES].fill(last);
     }
 }
 
-#[inline(always)]
-fn lanes_at(addresses: &[*mut u8], first: usize) -> &Addresses {
-    addresses[first..].first_chunk().expect("the list has spare entries")
+fn prefetch_run(start: *const u8, step: isize, len: usize) {
+    let ahead = if step.abs() > MAX_STREAMED_STEP { 0 } else { BATCH as isize * step };
+    let (step, count) = match step.unsigned_abs() {
+        size @ ..CACHE_LINE => {
+            (step.signum() * CACHE_LINE as isize, (len * size).div_ceil(CACHE_LINE))
+        }
+        _ => (step, len),
+    };
+    (0..count as isize).for_each(|index| prefetch(start.wrapping_offset(ahead + index * step)));
+}
+
+/// The weight of a register that is canonical. Any other is the number of terms that it sums.
+const CANONICAL: u32 = 0;
+
+/// One thread's registers. A value is reduced only when an instruction needs it to be.
+struct Machine<'a> {
+    arithmetic: &'a dyn Arithmetic,
+    shape: Shape,
+    constants: &'a Buffer,
+    registers: Buffer,
+    weights: Vec<u32>,
+    /// The rows in a register, and those that the present batch uses.
+    width: usize,
+    used: usize,
+}
+
+impl Machine<'_> {
+    fn rows(&self, source: Source) -> Rows {
+        match source {
+            Source::Register(index) => self.registers.rows(self.shape).skip(index * self.width),
+            Source::Constant(index) => self.constants.rows(self.shape).skip(index).every(0),
+        }
+    }
+
+    fn weight(&self, source: Source) -> u32 {
+        match source {
+            Source::Register(index) => self.weights[index],
+            Source::Constant(_) => CANONICAL,
+        }
+    }
+
+    /// # Safety
+    /// The sources must hold values of the present batch.
+    unsafe fn apply(&mut self, operator: Operator, left: Source, right: Source, to: usize) {
+        let (a, result) = (self.arithmetic, self.rows(Source::Register(to)));
+        let [lighter, heavier] =
+            if self.weight(right) <= self.weight(left) { [right, left] } else { [left, right] };
+        // SAFETY: registers are the same rows or have none in common, and the weights are tracked.
+        unsafe {
+            if operator == Operator::Mul {
+                if let Source::Register(index) = lighter
+                    && self.weights[index] != CANONICAL
+                {
+                    a.make_canonical(self.rows(lighter), self.used);
+                    self.weights[index] = CANONICAL;
+                }
+                let Rows { first: base, step } = self.rows(lighter);
+                let factors = Factors { form: Form::Rows, base, first: 0, step: step.min(1) };
+                a.mul(self.rows(heavier), &factors, result, self.used, &Hints::default());
+                self.weights[to] = 1;
+                return;
+            }
+            let sum = |machine: &Self| machine.weight(left).max(1) + machine.weight(right).max(1);
+            for source in [heavier, lighter] {
+                if let Source::Register(index) = source
+                    && sum(self) > self.shape.headroom
+                {
+                    a.reduce(self.rows(source), self.used);
+                    self.weights[index] = 1;
+                }
+            }
+            match operator {
+                Operator::Add => a.add(self.rows(left), self.rows(right), result, self.used),
+                _ => a.sub(self.rows(left), self.rows(right), result, self.used),
+            }
+            self.weights[to] = sum(self);
+        }
+    }
 }
 
 /// A batch stores only after all its loads, so an input may be exactly one of the outputs.
 ///
 /// # Safety
-/// The layouts must be of `A`'s field type and have the first output's shape, except that an input
-/// may have one column. Inputs must be readable, and outputs writable and disjoint. An input that
-/// overlaps an output must be that same layout.
-pub(in crate::kernel) unsafe fn run<A: Arithmetic>(
-    a: &A,
+/// The layouts must be of the arithmetic's field type and have the first output's shape, except
+/// that an input may have one column. Inputs must be readable, and outputs writable and disjoint.
+/// An input that overlaps an output must be that same layout. `constants` must hold a canonical row
+/// for each of the code's.
+pub(in crate::kernel) unsafe fn run(
+    a: &dyn Arithmetic,
     code: &Code,
-    constants: &[A::Value],
+    constants: &Buffer,
     inputs: &[&Layout],
     outputs: &[&Layout],
 ) {
-    let rows = outputs[0].rows;
+    let (shape, rows) = (a.shape(), outputs[0].rows);
     let total = rows * outputs[0].columns;
-    let width = total.min(BATCH).div_ceil(A::LANES);
+    let width = total.min(BATCH).div_ceil(shape.lanes);
     share(total.div_ceil(BATCH), BATCH * (code.steps.len() + outputs.len()), &|batches| {
-        // The registers, then the constants. A constant is read with a step of 0.
-        let mut file = vec![constants[0]; code.registers * width];
-        file.extend_from_slice(constants);
-        let place = |source| match source {
-            Source::Register(register) => (register * width, 1),
-            Source::Constant(index) => (code.registers * width + index, 0),
-        };
-        let mut addresses = [core::ptr::null_mut(); BATCH + MAX_LANES];
-        a.enter(
-            #[inline(always)]
-            || {
-                for batch in batches {
-                    let first = batch * BATCH;
-                    let cells = Cells { rows, first, count: BATCH.min(total - first) };
-                    let used = cells.count.div_ceil(A::LANES);
-                    for &(register, instruction) in &code.steps {
-                        let to = register * width;
-                        macro_rules! each {
-                            (|$x:ident = $left:ident, $y:ident = $right:ident| $result:expr) => {{
-                                let (left, right) = (place($left), place($right));
-                                for i in 0..used {
-                                    let $x = file[left.0 + i * left.1];
-                                    let $y = file[right.0 + i * right.1];
-                                    file[to + i] = $result;
-                                }
-                            }};
+        let registers = Buffer::new(code.registers * width * shape.row_bytes);
+        let weights = vec![CANONICAL; code.registers];
+        let mut machine =
+            Machine { arithmetic: a, shape, constants, registers, weights, width, used: 0 };
+        for first in batches.map(|batch| batch * BATCH) {
+            let count = BATCH.min(total - first);
+            let batch =
+                Batch { rows, first: (first / rows, first % rows), count, lanes: shape.lanes };
+            machine.used = count.div_ceil(shape.lanes);
+            for &(register, instruction) in &code.steps {
+                // SAFETY: the cells are an input's, and the code writes a register before it reads it.
+                unsafe {
+                    match instruction {
+                        Instruction::Load(input) => {
+                            let to = machine.rows(Source::Register(register));
+                            batch.each_stretch(inputs[input], &mut |cells, before, count| {
+                                a.load(cells, to.skip(before), count);
+                            });
+                            machine.weights[register] = CANONICAL;
                         }
-                        match instruction {
-                            Instruction::Load(input) => {
-                                cells.locate(inputs[input], &mut addresses);
-                                for i in 0..used {
-                                    let from = lanes_at(&addresses, i * A::LANES);
-                                    // SAFETY: these are cells of an input.
-                                    file[to + i] = unsafe { a.load(from) };
-                                }
-                            }
-                            Instruction::Apply(Operator::Add, left, right) => {
-                                each!(|x = left, y = right| a.canonical(a.add(x, y)))
-                            }
-                            Instruction::Apply(Operator::Sub, left, right) => {
-                                each!(|x = left, y = right| a.canonical(a.sub(x, y)))
-                            }
-                            Instruction::Apply(Operator::Mul, left, right) => {
-                                each!(|x = left, y = right| a.canonical(a.mul_canonical(x, y)))
-                            }
-                            Instruction::LazyMul(left, right) => {
-                                each!(|x = left, y = right| a.mul_canonical(x, y))
-                            }
+                        Instruction::Apply(operator, left, right) => {
+                            machine.apply(operator, left, right, register)
                         }
-                    }
-                    for (&source, output) in code.outputs.iter().zip(outputs) {
-                        let (from, step) = place(source);
-                        cells.locate(output, &mut addresses);
-                        for i in 0..used {
-                            let to = lanes_at(&addresses, i * A::LANES);
-                            // SAFETY: these are cells of an output, and of this batch alone.
-                            unsafe { a.store(to, file[from + i * step]) };
+                        Instruction::LazyMul(left, right) => {
+                            machine.apply(Operator::Mul, left, right, register)
                         }
                     }
                 }
-            },
-        );
+            }
+            for (&source, output) in code.outputs.iter().zip(outputs) {
+                let (from, is_canonical) =
+                    (machine.rows(source), machine.weight(source) == CANONICAL);
+                // SAFETY: these are cells of an output, and of this batch alone.
+                batch.each_stretch(output, &mut |cells, before, count| unsafe {
+                    a.store(from.skip(before), cells, count, is_canonical);
+                });
+            }
+        }
     });
 }

@@ -1,7 +1,9 @@
 //! The butterfly network: its passes over memory, its tiles and its tables.
 
-pub(super) mod butterflies;
+mod ahead;
 pub(super) mod plan;
+mod port;
+mod schedule;
 pub(super) mod table;
-mod tile;
+pub(super) mod tile;
 pub(super) mod transform;

@@ -1,4 +1,6 @@
-//! How a network of `2^log_n` rows is cut into passes over memory.
+//! How a network of `2^log_n` rows is cut into passes over memory, and a pass into stages.
+
+use crate::kernel::arithmetic::Shape;
 
 /// A tile has at most `2^MAX_LOG_TILE` rows, so that two tiles fit in the second-level cache.
 pub(in crate::kernel) const MAX_LOG_TILE: u32 = 10;
@@ -41,15 +43,69 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
         return vec![Pass::whole(log_n)];
     }
     let count = log_n.div_ceil(MAX_LOG_TILE).max(2);
-    let mut passes = Vec::new();
-    let mut log_stride = 0;
-    for left in (1..=count).rev() {
-        let share = (log_n - log_stride).div_ceil(left);
-        // Layers run two at a time, so round up to even while the other passes keep three each.
-        let even = share.next_multiple_of(2);
-        let log_rows = if log_stride + even + 3 * (left - 1) <= log_n { even } else { share };
+    // The narrowest pass is the cheapest, as all its lines have the same twiddles. It takes as many
+    // layers as leave it lines for every lane of several threads.
+    let narrowest = (log_n / 2 + 2).min(log_n - 4).clamp(3, MAX_LOG_TILE);
+    let mut passes = vec![Pass::whole(narrowest)];
+    let mut log_stride = narrowest;
+    for left in (1..count).rev() {
+        let log_rows = (log_n - log_stride).div_ceil(left);
         passes.push(Pass { log_stride, log_rows });
         log_stride += log_rows;
     }
     passes
+}
+
+/// A stage has at most this many layers.
+const MAX_STAGE_LAYERS: u32 = 4;
+
+/// What a stage's group and twiddles may take of the first-level cache.
+const STAGE_BYTES: usize = 30 << 10;
+
+/// Layers `low` to `low + layers − 1` of a tile.
+///
+/// As a pass splits a network into lines, a stage splits a tile into *groups* of `2^layers` rows,
+/// `2^low` apart, which fit in the first-level cache. The groups of one phase share their twiddles.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    pub low: u32,
+    pub layers: u32,
+}
+
+impl Stage {
+    pub fn phases(self) -> usize {
+        1 << self.low
+    }
+
+    pub fn rows(self) -> usize {
+        1 << self.layers
+    }
+
+    pub fn end(self) -> u32 {
+        self.low + self.layers
+    }
+}
+
+/// The stages of a tile of `2^log_rows` rows, narrowest first.
+pub(super) fn stages(log_rows: u32, shape: Shape) -> Vec<Stage> {
+    let fitting = |rows: usize| (STAGE_BYTES / (rows * shape.row_bytes)).max(4).ilog2();
+    let widest = fitting(3).min(MAX_STAGE_LAYERS);
+    let most = fitting(shape.multiples + 1).min(widest);
+    let (mut stages, mut low) = (Vec::new(), 0);
+    loop {
+        let left = log_rows - low;
+        // The widest stage has no multiples to hold, and the others leave it two layers or more.
+        let layers = if left <= widest.min(most + 1) {
+            left
+        } else if left <= 2 * most {
+            left / 2
+        } else {
+            most
+        };
+        stages.push(Stage { low, layers });
+        low += layers;
+        if low == log_rows {
+            return stages;
+        }
+    }
 }

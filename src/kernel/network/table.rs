@@ -1,15 +1,17 @@
 //! Twiddles and weights in a backend's own form, in the order that the passes read them.
 
-use super::butterflies::Factors;
-use super::plan::{MAX_LOG_TILE, Pass, passes};
+use core::ops::Range;
+
+use super::plan::{MAX_LOG_TILE, Pass, Stage, passes, stages};
+use super::port::{Group, Lines, Port};
 use crate::Error;
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Addresses, Arithmetic, MAX_LANES};
-use crate::kernel::threads::tabulate;
-use crate::memory::{CACHE_LINE, prefetch};
+use crate::kernel::arithmetic::{Arithmetic, Buffer, Factors, Form, Hints, LaneCells, Rows, Shape};
+use crate::kernel::threads::share;
+use crate::memory::prefetch;
 
-/// A large table is read once, from memory, so its entries are requested this far ahead.
-const PREFETCH_ENTRIES: usize = 8;
+/// The multiples of at most one twiddle in this many are kept, or of this many twiddles.
+const ENTRIES_PER_MULTIPLE: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::kernel) enum Role {
@@ -19,104 +21,220 @@ pub(in crate::kernel) enum Role {
     Weights,
 }
 
-/// A table that fits one tile keeps its natural order, and so serves any plan. A larger one has a
-/// section for each pass, where the factors of `LANES` neighbouring phases are contiguous.
-pub(in crate::kernel) struct Table<A: Arithmetic> {
-    /// Indexed by `log_stride`; empty where no pass has that stride.
-    sections: Vec<Vec<A::Packed>>,
-    natural: bool,
+/// A table that fits one tile keeps its natural order, and so serves any plan. A larger one does so
+/// for the narrowest pass. For each other pass it has a section, where a row holds the factors of
+/// neighbouring phases, and a tile's rows follow each other stage by stage and group by group.
+pub(in crate::kernel) struct Table {
+    shape: Shape,
+    natural: Buffer,
+    /// With their `log_stride`.
+    sections: Vec<(u32, Buffer)>,
+    /// Those of the first `multiples_len` twiddles, which every line of the narrowest pass uses.
+    multiples: Buffer,
+    multiples_len: usize,
 }
 
-impl<A: Arithmetic> Table<A> {
-    /// Multiplies each entry by `conversion`.
+/// What all steps of building a table need.
+struct Builder<'a> {
+    arithmetic: &'a dyn Arithmetic,
+    entries: &'a Layout,
+    conversion: &'a Buffer,
+}
+
+impl Table {
+    /// Multiplies each entry by the row in `conversion`.
     ///
     /// # Safety
-    /// `entries` must be one readable column of `A`'s field type, a power of two long.
+    /// `entries` must be one readable column of the arithmetic's field type, evenly spaced and a
+    /// power of two long. `conversion` must hold a canonical row.
     pub unsafe fn new(
-        a: &A,
+        arithmetic: &dyn Arithmetic,
         entries: &Layout,
         role: Role,
-        conversion: A::Value,
+        conversion: &Buffer,
     ) -> Result<Self, Error> {
-        let log_n = entries.rows.ilog2();
-        let natural = log_n <= MAX_LOG_TILE;
-        let mut plan = if natural { vec![Pass::whole(log_n)] } else { passes(log_n) };
+        let (shape, log_n) = (arithmetic.shape(), entries.rows.ilog2());
+        let plan = if log_n <= MAX_LOG_TILE { vec![Pass::whole(log_n)] } else { passes(log_n) };
+        let wanted = |pass: &&Pass| role == Role::Twiddles || pass.span() == entries.rows;
+        let natural_len = plan.first().filter(wanted).map_or(0, |pass| pass.rows());
+        let multiples_len = match role {
+            Role::Twiddles if shape.multiples > 0 => {
+                (entries.rows / ENTRIES_PER_MULTIPLE).max(ENTRIES_PER_MULTIPLE).min(natural_len)
+            }
+            _ => 0,
+        };
+        let builder = Builder { arithmetic, entries, conversion };
+        // SAFETY: the caller's contract, and each length is at most the one that it draws on.
+        unsafe {
+            let natural = builder.natural(natural_len)?;
+            let multiples = builder.multiples(&natural, multiples_len)?;
+            let section = |&pass: &Pass| Ok((pass.log_stride, builder.section(pass, role)?));
+            let sections =
+                plan[1..].iter().filter(wanted).map(section).collect::<Result<_, Error>>()?;
+            Ok(Self { shape, natural, sections, multiples, multiples_len })
+        }
+    }
+
+    /// The factors of the lines of this phase or, if `per_lane`, of one phase a lane from this one
+    /// on, which is then a multiple of the lanes.
+    pub(super) fn of_tile(&self, pass: Pass, phase: usize, per_lane: bool) -> TileFactors {
+        let lanes = self.shape.lanes;
+        let section = self.sections.iter().find(|section| section.0 == pass.log_stride);
+        let (base, first, step) = match section {
+            Some((_, rows)) => {
+                let tile = phase >> lanes.ilog2() << pass.log_rows;
+                (rows.at(tile * self.shape.row_bytes), phase & (lanes - 1), lanes)
+            }
+            None => (self.natural.at(0), phase, pass.stride()),
+        };
+        let (form, shift) = if per_lane { (Form::Rows, lanes.ilog2()) } else { (Form::Shared, 0) };
+        TileFactors {
+            factors: Factors { form, base, first: first >> shift, step: step >> shift },
+            is_in_order_of_use: section.is_some(),
+            multiples: self.multiples.at(0),
+            multiples_len: if pass.log_stride == 0 { self.multiples_len } else { 0 },
+        }
+    }
+}
+
+/// One tile's part of a table.
+#[derive(Clone, Copy)]
+pub(super) struct TileFactors {
+    pub factors: Factors,
+    pub is_in_order_of_use: bool,
+    pub multiples: *const u8,
+    pub multiples_len: usize,
+}
+
+impl TileFactors {
+    /// A group's twiddles: factor `d + j` is that of pair `j` among its rows `d` apart. They are
+    /// multiples if the table has those.
+    #[inline(always)]
+    pub fn twiddles(&self, stage: Stage, phase: usize) -> Factors {
+        if self.multiples_len >> stage.end() > 0 {
+            let form = Form::SharedMultiples;
+            Factors { form, base: self.multiples, first: phase, step: stage.phases() }
+        } else if self.is_in_order_of_use {
+            self.factors.skip(first_twiddle(stage, phase) - 1)
+        } else {
+            self.in_natural_order(stage, phase)
+        }
+    }
+
+    /// The weights of the group that begins at this row. In order of use, it is of the widest stage.
+    #[inline(always)]
+    pub fn weights(&self, stage: Stage, first: usize) -> Factors {
+        if self.is_in_order_of_use {
+            self.factors.skip(first << stage.layers)
+        } else {
+            self.in_natural_order(stage, first)
+        }
+    }
+
+    /// Where these rows lie, if they follow each other.
+    pub fn span(&self, rows: Range<usize>, row_bytes: usize) -> Option<Range<*const u8>> {
+        let at = |row: usize| self.factors.base.wrapping_add(row * row_bytes);
+        self.is_in_order_of_use.then(|| at(rows.start)..at(rows.end))
+    }
+
+    #[inline(always)]
+    fn in_natural_order(&self, stage: Stage, phase: usize) -> Factors {
+        Factors { step: self.factors.step << stage.low, ..self.factors.skip(phase) }
+    }
+}
+
+/// Where a group's twiddles begin among a tile's, in order of use. It has one fewer than rows.
+#[inline(always)]
+fn first_twiddle(stage: Stage, phase: usize) -> usize {
+    stage.phases() + phase * (stage.rows() - 1)
+}
+
+impl Builder<'_> {
+    /// # Safety
+    /// The rows must be loaded.
+    unsafe fn convert(&self, rows: Rows, count: usize) {
+        let (a, conversion) = (self.arithmetic, Factors::constant(self.conversion.at(0)));
+        // SAFETY: the caller's contract.
+        unsafe {
+            a.mul(rows, &conversion, rows, count, &Hints::default());
+            a.make_canonical(rows, count);
+        }
+    }
+
+    /// # Safety
+    /// As for [`Table::new`], and there must be `len` entries: none, or a power of two.
+    unsafe fn natural(&self, len: usize) -> Result<Buffer, Error> {
+        let shape = self.arithmetic.shape();
+        let count = len.div_ceil(shape.lanes);
+        let table = Buffer::for_table(count * shape.row_bytes)?;
+        let lanes = core::array::from_fn(|lane| self.entries.cell(0, lane % self.entries.rows).0);
+        let step = self.entries.cell(0, 0).1 * shape.lanes as isize;
+        // SAFETY: the cells are entries, and the table has room.
+        unsafe {
+            self.arithmetic.load(
+                LaneCells { lanes: &lanes, offset: 0, step },
+                table.rows(shape),
+                count,
+            );
+            self.convert(table.rows(shape), count);
+        }
+        Ok(table)
+    }
+
+    /// # Safety
+    /// `natural` must hold `len` entries.
+    unsafe fn multiples(&self, natural: &Buffer, len: usize) -> Result<Buffer, Error> {
+        let shape = self.arithmetic.shape();
+        let count = len.div_ceil(shape.lanes);
+        let table = Buffer::for_table(shape.offset(Form::Multiples, count))?;
+        let factors = Factors { form: Form::Rows, base: natural.at(0), first: 0, step: 1 };
+        // SAFETY: the factors are in `natural`, and the table has room.
+        unsafe { self.arithmetic.fill_multiples(&factors, table.at(0), count) };
+        Ok(table)
+    }
+
+    /// # Safety
+    /// As for [`Table::new`], and the pass must be one of the entries' plan.
+    unsafe fn section(&self, pass: Pass, role: Role) -> Result<Buffer, Error> {
+        let shape = self.arithmetic.shape();
+        let (tiles, tile_bytes) = (pass.stride() / shape.lanes, pass.rows() * shape.row_bytes);
+        let table = Buffer::for_table(tiles * tile_bytes)?;
+        let mut stages = stages(pass.log_rows, shape);
         if role == Role::Weights {
-            plan.drain(..plan.len() - 1);
+            stages.drain(..stages.len() - 1);
         }
-        let mut sections = Vec::new();
-        for pass in plan {
-            let convert = |index: usize| {
-                let first = match pass.log_stride {
-                    0 => index * A::LANES,
-                    _ => (index % pass.rows()) * pass.stride() + index / pass.rows() * A::LANES,
-                };
-                let mut from: Addresses = [core::ptr::null_mut(); MAX_LANES];
-                for (lane, address) in from.iter_mut().enumerate().take(A::LANES) {
-                    *address = entries.cell(0, (first + lane).min(entries.rows - 1)).0;
+        share(tiles, 2 * shape.lanes * pass.rows(), &|tiles| {
+            let mut port = Port::new();
+            for tile in tiles {
+                let starts = core::array::from_fn(|lane| (0, tile * shape.lanes + lane));
+                port.locate(self.entries, &Lines { pass, lanes: shape.lanes, starts });
+                for &stage in &stages {
+                    for phase in 0..stage.phases() {
+                        let (skipped, place) = match role {
+                            Role::Twiddles => (1, first_twiddle(stage, phase)),
+                            Role::Weights => (0, phase * stage.rows()),
+                        };
+                        let (first, count) =
+                            (phase + (skipped << stage.low), stage.rows() - skipped);
+                        let group = Group { first, log_step: stage.low, count };
+                        let to = table.rows(shape).skip(tile * pass.rows() + place);
+                        // SAFETY: the lines are entries, and the place is this group's alone.
+                        unsafe {
+                            port.load(self.arithmetic, group, to);
+                            port.each_cache_line(
+                                Group { first: first + 1, ..group },
+                                |row, offset| {
+                                    row.iter().for_each(|address| {
+                                        prefetch(address.wrapping_offset(offset))
+                                    })
+                                },
+                            );
+                            self.convert(to, count);
+                        }
+                    }
                 }
-                a.enter(
-                    #[inline(always)]
-                    // SAFETY: the addresses are cells of `entries`.
-                    || a.pack(a.canonical(a.mul_canonical(unsafe { a.load(&from) }, conversion))),
-                )
-            };
-            sections.resize_with(pass.log_stride as usize, Vec::new);
-            sections.push(tabulate(pass.span().div_ceil(A::LANES), 2 * A::LANES, convert)?);
-        }
-        Ok(Self { sections, natural })
-    }
-
-    /// The factors of the lines of this phase.
-    pub fn shared(&self, pass: Pass, phase: usize) -> Shared<'_, A> {
-        if self.natural || pass.log_stride == 0 {
-            return Shared { values: &self.sections[0], first: phase, step: pass.stride() };
-        }
-        let values = &self.sections[pass.log_stride as usize][phase / A::LANES * pass.rows()..];
-        Shared { values, first: phase % A::LANES, step: A::LANES }
-    }
-
-    /// The factors of `LANES` phases from this one on, which is a multiple of `LANES`.
-    pub fn per_lane(&self, pass: Pass, phase: usize) -> PerLane<'_, A> {
-        let Shared { values, first, step } = self.shared(pass, phase);
-        PerLane { values: &values[first / A::LANES..], step: step / A::LANES }
-    }
-}
-
-/// Factors that are the same in every lane.
-pub(in crate::kernel) struct Shared<'a, A: Arithmetic> {
-    values: &'a [A::Packed],
-    first: usize,
-    step: usize,
-}
-
-impl<'a, A: Arithmetic> Shared<'a, A> {
-    pub fn constant(value: &'a A::Packed) -> Self {
-        Self { values: core::slice::from_ref(value), first: 0, step: 0 }
-    }
-}
-
-impl<A: Arithmetic> Factors<A> for &Shared<'_, A> {
-    #[inline(always)]
-    fn get(self, a: &A, index: usize) -> A::Value {
-        let entry = self.first + index * self.step;
-        a.broadcast(&self.values[entry / A::LANES], entry % A::LANES)
-    }
-}
-
-/// Factors that differ from lane to lane.
-pub(in crate::kernel) struct PerLane<'a, A: Arithmetic> {
-    values: &'a [A::Packed],
-    step: usize,
-}
-
-impl<A: Arithmetic> Factors<A> for &PerLane<'_, A> {
-    #[inline(always)]
-    fn get(self, a: &A, index: usize) -> A::Value {
-        let ahead = self.values.as_ptr().wrapping_add((index + PREFETCH_ENTRIES) * self.step);
-        for offset in (0..size_of::<A::Packed>()).step_by(CACHE_LINE) {
-            prefetch(ahead.cast::<u8>().wrapping_add(offset));
-        }
-        a.unpack(&self.values[index * self.step])
+            }
+        });
+        Ok(table)
     }
 }

@@ -4,42 +4,44 @@
 //! work in the targets' own memory, so the only scratch space is two tiles a thread. The narrowest
 //! pass runs the end of the inverse network and the start of every forward one on the same tile.
 
-use super::butterflies::{self, Factors};
 use super::plan::{MAX_LOG_TILE, Pass, passes};
+use super::port::{Lines, Port};
 use super::table::Table;
-use super::tile::{self, Lines};
+use super::tile::{Input, Run, Tiling, Transfer};
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Arithmetic, MAX_LANES};
+use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, MAX_LANES};
 use crate::kernel::threads::share;
 
 /// Values on one domain with its tables, or coefficients if there are no twiddles.
-pub(in crate::kernel) struct Side<'a, A: Arithmetic> {
+pub(in crate::kernel) struct Side<'a> {
     pub layout: &'a Layout,
-    pub twiddles: Option<&'a Table<A>>,
-    pub weights: Option<&'a Table<A>>,
+    pub twiddles: Option<&'a Table>,
+    pub weights: Option<&'a Table>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Direction {
-    Inverse,
-    Forward,
+impl<'a> Side<'a> {
+    /// Only the widest pass has weights.
+    fn weights_of(&self, pass: Pass) -> Option<&'a Table> {
+        self.weights.filter(|_| pass.span() == self.layout.rows)
+    }
 }
 
-/// Multiplies the coefficients by `scale` on the way.
+/// Multiplies the coefficients by the canonical row in `scale` on the way.
 ///
 /// # Safety
-/// All layouts must be of `A`'s field type and of one shape, with a power of two of rows. The
+/// All layouts must be of the arithmetic's field type and of one shape, with a power of two of rows,
+/// and all tables the arithmetic's for that many rows. A side with weights must have twiddles. The
 /// source must be readable and the targets writable. No two cells may overlap, except that the
 /// source may be exactly the last target.
-pub(in crate::kernel) unsafe fn transform<A: Arithmetic>(
-    a: &A,
-    source: &Side<A>,
-    scale: Option<A::Packed>,
-    targets: &[Side<A>],
+pub(in crate::kernel) unsafe fn transform(
+    a: &dyn Arithmetic,
+    source: &Side,
+    scale: Option<&Buffer>,
+    targets: &[Side],
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
-    let log_n = work.rows.ilog2();
-    let fills_lanes = work.columns.is_multiple_of(A::LANES) || work.columns >= 4 * A::LANES;
+    let (log_n, lanes) = (work.rows.ilog2(), a.shape().lanes);
+    let fills_lanes = work.columns.is_multiple_of(lanes) || work.columns >= 4 * lanes;
     let plan =
         if log_n <= MAX_LOG_TILE && fills_lanes { vec![Pass::whole(log_n)] } else { passes(log_n) };
 
@@ -62,128 +64,158 @@ pub(in crate::kernel) unsafe fn transform<A: Arithmetic>(
     }
 }
 
-impl<'a, A: Arithmetic> Side<'a, A> {
-    /// Only the widest pass has weights.
-    fn weights_of(&self, pass: Pass) -> Option<&'a Table<A>> {
-        self.weights.filter(|_| pass.span() == self.layout.rows)
-    }
-}
-
-/// One tile of a wide pass. `select` picks the lines' factors from a table.
-///
-/// # Safety
-/// As for `tile::load` and `tile::store`.
-unsafe fn run_tile<'a, A: Arithmetic, T>(
-    a: &A,
-    tile: &mut Vec<A::Value>,
-    lines: &Lines,
-    (from, side, to): (&Layout, &Side<'a, A>, &Layout),
-    direction: Direction,
-    select: impl Fn(&'a Table<A>) -> T,
-) where
-    for<'t> &'t T: Factors<A>,
-{
-    let Some(twiddles) = side.twiddles.map(&select) else { return };
-    let weights = side.weights_of(lines.pass).map(&select);
-    let weights_if = |wanted| weights.as_ref().filter(|_| direction == wanted);
-    // SAFETY: the caller's contract.
-    unsafe { tile::load(a, from, lines, tile, weights_if(Direction::Inverse)) };
-    match direction {
-        Direction::Inverse => butterflies::inverse(a, tile, &twiddles),
-        Direction::Forward => butterflies::forward(a, tile, &twiddles),
-    }
-    // SAFETY: the caller's contract.
-    unsafe { tile::store(a, to, lines, tile, weights_if(Direction::Forward)) };
-}
-
 /// The pass of stride 1. All its lines have phase 0, so any of them can share a tile.
 ///
 /// # Safety
 /// As for `transform`, with `from` in the source's place.
-unsafe fn narrow_pass<A: Arithmetic>(
-    a: &A,
+unsafe fn narrow_pass(
+    a: &dyn Arithmetic,
     pass: Pass,
     from: &Layout,
-    source: &Side<A>,
-    scale: Option<A::Packed>,
-    targets: &[Side<A>],
+    source: &Side,
+    scale: Option<&Buffer>,
+    targets: &[Side],
 ) {
-    let line_count = from.rows / pass.rows() * from.columns;
-    let cost = A::LANES * pass.rows() * (pass.log_rows as usize + 1) * (targets.len() + 1) / 2;
-    share(line_count.div_ceil(A::LANES), cost, &|jobs| {
-        let (mut coefficients, mut copy) = (Vec::with_capacity(pass.rows()), Vec::new());
-        for job in jobs {
-            let starts = core::array::from_fn(|lane| {
-                let line = (job * A::LANES + lane).min(line_count - 1);
-                (line % from.columns, line / from.columns * pass.rows())
-            });
-            let lines = Lines { pass, starts };
-            let select = |table| Table::shared(table, pass, 0);
-            let weights = source.weights_of(pass).map(select);
-            // SAFETY: the lines are in range, and belong to this job alone.
-            unsafe { tile::load(a, from, &lines, &mut coefficients, weights.as_ref()) };
-            if let Some(twiddles) = source.twiddles.map(select) {
-                butterflies::inverse(a, &mut coefficients, &twiddles);
+    let (lanes, line_count) = (a.shape().lanes, from.rows / pass.rows() * from.columns);
+    let cost = lanes * pass.rows() * (pass.log_rows as usize + 1) * (targets.len() + 1) / 2;
+    let select = |table: &Table| table.of_tile(pass, 0, false);
+    // Leading coefficients are stored as the inverse network ends.
+    let (kept, targets) = match targets {
+        [first, rest @ ..] if first.twiddles.is_none() => (Some(first.layout), rest),
+        _ => (None, targets),
+    };
+    let has_own_run = source.twiddles.is_some() || kept.is_some() || targets.len() > 1;
+    share(line_count.div_ceil(lanes), cost, &|jobs| {
+        let mut tiling = Tiling::new(a, pass.log_rows);
+        let (coefficients, copy) =
+            (tiling.new_tile(), (targets.len() > 1).then(|| tiling.new_tile()));
+        let (mut ports, mut output_port) = ([Port::new(), Port::new()], Port::new());
+        let [mut input_port, mut next_port] = ports.each_mut();
+        let mut line = jobs.start * lanes;
+        let mut start = (line % from.columns, line / from.columns * pass.rows());
+        // The last line is repeated to fill the lanes.
+        let mut next_lines = || {
+            let mut lines = Lines { pass, lanes, starts: [start; MAX_LANES] };
+            for lane in &mut lines.starts[..lanes] {
+                (*lane, line) = (start, line + 1);
+                if line < line_count {
+                    let (column, row) = start;
+                    start = if column + 1 < from.columns {
+                        (column + 1, row)
+                    } else {
+                        (0, row + pass.rows())
+                    };
+                }
             }
-            if let Some(scale) = &scale {
-                butterflies::scale(a, &mut coefficients, scale);
+            lines
+        };
+        let mut following = next_lines();
+        next_port.locate(from, &following);
+        for job in jobs.clone() {
+            let lines = core::mem::replace(&mut following, next_lines());
+            core::mem::swap(&mut input_port, &mut next_port);
+            let upcoming = (job + 1 < jobs.end).then(|| next_port.locate(from, &following));
+            let upcoming = upcoming.filter(|port| port.has_close_rows());
+            let weights = source.weights_of(pass).map(select);
+            let (mut input, mut scale) =
+                (Input::Matrix(Transfer { port: input_port, weights }), scale);
+            if has_own_run {
+                let output =
+                    kept.map(|to| Transfer { port: output_port.locate(to, &lines), weights: None });
+                let (direction, twiddles) = (Direction::Inverse, source.twiddles.map(select));
+                let upcoming = upcoming.filter(|_| targets.is_empty());
+                let run = Run {
+                    direction,
+                    twiddles,
+                    input,
+                    scale: scale.take(),
+                    output,
+                    has_cold_tables: false,
+                    upcoming,
+                };
+                // SAFETY: the lines are in range, and belong to this job alone.
+                input = Input::Tile(&coefficients, unsafe { tiling.run(&coefficients, &run) });
             }
             for (index, target) in targets.iter().enumerate() {
-                let tile = if target.twiddles.is_some() && index + 1 < targets.len() {
-                    copy.clone_from(&coefficients);
-                    &mut copy
-                } else {
-                    &mut coefficients
+                let is_last = index + 1 == targets.len();
+                let tile = copy.as_ref().filter(|_| !is_last).unwrap_or(&coefficients);
+                let port = match core::ptr::eq(target.layout, from) {
+                    true => input_port,
+                    false => output_port.locate(target.layout, &lines),
                 };
-                if let Some(twiddles) = target.twiddles.map(select) {
-                    butterflies::forward(a, tile, &twiddles);
-                }
-                let weights = target.weights_of(pass).map(select);
-                // SAFETY: as for the load.
-                unsafe { tile::store(a, target.layout, &lines, tile, weights.as_ref()) };
+                let output = Some(Transfer { port, weights: target.weights_of(pass).map(select) });
+                let upcoming = if is_last {
+                    upcoming
+                } else {
+                    Some(port).filter(|port| port.has_close_rows())
+                };
+                let (direction, twiddles) = (Direction::Forward, target.twiddles.map(select));
+                let run = Run {
+                    direction,
+                    twiddles,
+                    input,
+                    scale,
+                    output,
+                    has_cold_tables: false,
+                    upcoming,
+                };
+                // SAFETY: as above.
+                unsafe { tiling.run(tile, &run) };
             }
         }
     });
 }
 
-/// A pass whose stride is a multiple of `LANES`, for each (from, tables, to) in turn.
+/// A pass whose stride is a multiple of the lanes, for each (from, tables, to) in turn.
 ///
-/// A job is `LANES` neighbouring phases of one block. The lanes take whatever is adjacent in
-/// memory: columns of a row-major matrix, which share their twiddles, and otherwise the phases.
+/// A job is as many neighbouring phases of one block as there are lanes. The lanes take whatever is
+/// adjacent in memory: columns of a row-major matrix, which share their twiddles, and otherwise the
+/// phases.
 ///
 /// # Safety
 /// As for `transform`; each `from` is its own `to` or overlaps no `to`.
-unsafe fn wide_pass<A: Arithmetic>(
-    a: &A,
+unsafe fn wide_pass(
+    a: &dyn Arithmetic,
     pass: Pass,
     direction: Direction,
-    steps: &[(&Layout, &Side<A>, &Layout)],
+    steps: &[(&Layout, &Side, &Layout)],
 ) {
     let Some(&(_, _, shape)) = steps.first() else { return };
-    let side_by_side = if shape.is_row_major() { shape.columns / A::LANES * A::LANES } else { 0 };
-    let jobs_per_block = pass.stride() / A::LANES;
-    let cost = A::LANES * pass.rows() * pass.log_rows as usize * shape.columns * steps.len() / 2;
+    let lanes = a.shape().lanes;
+    let side_by_side = if shape.is_row_major() { shape.columns / lanes * lanes } else { 0 };
+    let jobs_per_block = pass.stride() / lanes;
+    let cost = lanes * pass.rows() * pass.log_rows as usize * shape.columns * steps.len() / 2;
     share(shape.rows / pass.span() * jobs_per_block, cost, &|jobs| {
-        let mut tile = Vec::with_capacity(pass.rows());
+        let mut tiling = Tiling::new(a, pass.log_rows);
+        let (tile, mut input_port, mut output_port) = (tiling.new_tile(), Port::new(), Port::new());
         let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool| {
-            let (lines, phase) = (Lines { pass, starts }, starts[0].1 % pass.stride());
-            for &step in steps {
+            let (lines, (column, row)) = (Lines { pass, lanes, starts }, starts[0]);
+            let select = |table: &Table| table.of_tile(pass, row & (pass.stride() - 1), per_lane);
+            for &(from, side, to) in steps {
+                let weights = side.weights_of(pass).map(select);
+                let weights_if = |wanted| weights.filter(|_| direction == wanted);
+                let port = input_port.locate(from, &lines);
+                let input =
+                    Input::Matrix(Transfer { port, weights: weights_if(Direction::Inverse) });
+                let port =
+                    if core::ptr::eq(from, to) { port } else { output_port.locate(to, &lines) };
+                let run = Run {
+                    direction,
+                    twiddles: side.twiddles.map(select),
+                    input,
+                    scale: None,
+                    output: Some(Transfer { port, weights: weights_if(Direction::Forward) }),
+                    has_cold_tables: column == 0 && row & (lanes - 1) == 0 && port.is_prefetched(),
+                    upcoming: None,
+                };
                 // SAFETY: the lines are in range, and belong to this job alone.
-                unsafe {
-                    if per_lane && A::LANES > 1 {
-                        run_tile(a, &mut tile, &lines, step, direction, |t| {
-                            t.per_lane(pass, phase)
-                        });
-                    } else {
-                        run_tile(a, &mut tile, &lines, step, direction, |t| t.shared(pass, phase));
-                    }
-                }
+                unsafe { tiling.run(&tile, &run) };
             }
         };
         for job in jobs {
-            let first = job / jobs_per_block * pass.span() + job % jobs_per_block * A::LANES;
-            for row in first..first + A::LANES {
-                for column in (0..side_by_side).step_by(A::LANES) {
+            let first = job / jobs_per_block * pass.span() + job % jobs_per_block * lanes;
+            for row in first..first + lanes {
+                for column in (0..side_by_side).step_by(lanes) {
                     run(core::array::from_fn(|lane| (column + lane, row)), false);
                 }
             }

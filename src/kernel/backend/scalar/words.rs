@@ -15,32 +15,6 @@ pub(super) fn enter<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// # Safety
-/// `from` must be readable as a `u32` if `BYTES` is 4, and otherwise as `[u64; N]`.
-#[inline(always)]
-pub(super) unsafe fn read<const BYTES: usize, const N: usize>(from: *const u8) -> [u64; N] {
-    // SAFETY: the caller's contract.
-    unsafe {
-        match BYTES {
-            4 => [from.cast::<u32>().read().into(); N],
-            _ => from.cast::<[u64; N]>().read(),
-        }
-    }
-}
-
-/// # Safety
-/// As for `read`, but writable.
-#[inline(always)]
-pub(super) unsafe fn write<const BYTES: usize, const N: usize>(to: *mut u8, words: [u64; N]) {
-    // SAFETY: the caller's contract.
-    unsafe {
-        match BYTES {
-            4 => to.cast::<u32>().write(words[0] as u32),
-            _ => to.cast::<[u64; N]>().write(words),
-        }
-    }
-}
-
 #[inline(always)]
 pub(super) fn add<const N: usize>(mut a: [u64; N], b: [u64; N]) -> ([u64; N], bool) {
     let mut carry = false;

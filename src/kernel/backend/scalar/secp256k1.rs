@@ -3,11 +3,11 @@
 //! A value is any integer below `2^256`. What overflows comes back in multiplied by `FOLD`, which
 //! takes 5 multiplications where Montgomery's reduction takes 20.
 
-use super::words;
-use crate::kernel::arithmetic::{Addresses, Arithmetic};
+use super::{Scalar, words};
 
-pub(super) const FOLD: u64 = (1 << 32) + 977;
-pub(super) const MODULUS: [u64; 4] = [FOLD.wrapping_neg(), u64::MAX, u64::MAX, u64::MAX];
+pub(in crate::kernel::backend) const FOLD: u64 = (1 << 32) + 977;
+pub(in crate::kernel::backend) const MODULUS: [u64; 4] =
+    [FOLD.wrapping_neg(), u64::MAX, u64::MAX, u64::MAX];
 
 pub(super) struct Secp256k1;
 
@@ -28,42 +28,42 @@ fn fold_if(overflow: bool) -> [u64; 4] {
     [core::hint::select_unpredictable(overflow, FOLD, 0), 0, 0, 0]
 }
 
-impl Arithmetic for Secp256k1 {
-    one_lane!([u64; 4]);
+impl Scalar for Secp256k1 {
+    type Value = [u64; 4];
 
     #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+    fn enter(work: impl FnOnce()) {
         words::enter(work)
     }
 
     #[inline(always)]
-    unsafe fn load(&self, from: &Addresses) -> [u64; 4] {
+    unsafe fn read(&self, from: *const u8) -> [u64; 4] {
         // SAFETY: the field type is a plain integer of 32 bytes.
-        unsafe { words::read::<32, 4>(from[0]) }
+        unsafe { from.cast::<[u64; 4]>().read_unaligned() }
     }
 
     #[inline(always)]
-    unsafe fn store(&self, to: &Addresses, value: [u64; 4]) {
-        // SAFETY: as for `load`.
-        unsafe { words::write::<32, 4>(to[0], value) }
+    unsafe fn write(&self, to: *mut u8, value: [u64; 4]) {
+        // SAFETY: as for `read`.
+        unsafe { to.cast::<[u64; 4]>().write_unaligned(value) }
     }
 
     #[inline(always)]
-    fn add(&self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+    fn sum(&self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
         let (sum, carry) = words::add(a, b);
         let (sum, carry) = words::add(sum, fold_if(carry));
         if carry { wrap_up(sum) } else { sum }
     }
 
     #[inline(always)]
-    fn sub(&self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+    fn difference(&self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
         let (difference, borrow) = words::sub(a, b);
         let (difference, borrow) = words::sub(difference, fold_if(borrow));
         if borrow { wrap_down(difference) } else { difference }
     }
 
     #[inline(always)]
-    fn mul(&self, a: [u64; 4], factor: [u64; 4]) -> [u64; 4] {
+    fn product(&self, a: [u64; 4], factor: [u64; 4]) -> [u64; 4] {
         let (mut low, mut high) = ([0; 4], [0; 4]);
         for (low, word) in low.iter_mut().zip(factor) {
             let (sum, top) = words::mul_add(high, a, word);

@@ -1,27 +1,21 @@
 //! Montgomery arithmetic on `N` words for any odd modulus, with or without a spare top bit.
 //! Values are always canonical, and no branch depends on them.
 
-use std::sync::Arc;
+use super::{Scalar, words};
+use crate::kernel::arithmetic::Arithmetic;
+use crate::kernel::backend::Prime;
 
-use super::{Prime, words};
-use crate::kernel::arithmetic::{Addresses, Arithmetic, Multiples};
-use crate::kernel::engine::Engine;
-
-struct Montgomery<const BYTES: usize, const N: usize> {
+struct Montgomery<const N: usize> {
     modulus: [u64; N],
     negated_inverse: u64,
 }
 
-pub(super) fn engine<const BYTES: usize, const N: usize>(prime: &Prime) -> Arc<dyn Engine> {
-    assert_eq!(prime.bytes, BYTES);
-    let digits = prime.value.to_u64_digits();
-    Arc::new(Montgomery::<BYTES, N> {
-        modulus: core::array::from_fn(|i| digits.get(i).copied().unwrap_or(0)),
-        negated_inverse: prime.negated_inverse(),
-    })
+pub(super) fn arithmetic<const N: usize>(prime: &Prime) -> Box<dyn Arithmetic> {
+    assert_eq!(prime.bytes, 8 * N);
+    Box::new(Montgomery::<N> { modulus: prime.words(), negated_inverse: prime.negated_inverse() })
 }
 
-impl<const BYTES: usize, const N: usize> Montgomery<BYTES, N> {
+impl<const N: usize> Montgomery<N> {
     /// Reduces `value + carry·2^(64N)`, which is below `2p`.
     #[inline(always)]
     fn subtract_once(&self, value: [u64; N], carry: bool) -> [u64; N] {
@@ -39,40 +33,43 @@ impl<const BYTES: usize, const N: usize> Montgomery<BYTES, N> {
     }
 }
 
-impl<const BYTES: usize, const N: usize> Arithmetic for Montgomery<BYTES, N> {
-    one_lane!([u64; N]);
+impl<const N: usize> Scalar for Montgomery<N> {
+    type Value = [u64; N];
+
+    // Two words take two divisions either way.
+    const MULTIPLES: usize = if N > 2 { N - 1 } else { 0 };
 
     #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+    fn enter(work: impl FnOnce()) {
         words::enter(work)
     }
 
     #[inline(always)]
-    unsafe fn load(&self, from: &Addresses) -> [u64; N] {
-        // SAFETY: the field type is a plain integer of `BYTES` bytes.
-        unsafe { words::read::<BYTES, N>(from[0]) }
+    unsafe fn read(&self, from: *const u8) -> [u64; N] {
+        // SAFETY: the field type is a plain integer of `N` words.
+        unsafe { from.cast::<[u64; N]>().read_unaligned() }
     }
 
     #[inline(always)]
-    unsafe fn store(&self, to: &Addresses, value: [u64; N]) {
-        // SAFETY: as for `load`.
-        unsafe { words::write::<BYTES, N>(to[0], value) }
+    unsafe fn write(&self, to: *mut u8, value: [u64; N]) {
+        // SAFETY: as for `read`.
+        unsafe { to.cast::<[u64; N]>().write_unaligned(value) }
     }
 
     #[inline(always)]
-    fn add(&self, a: [u64; N], b: [u64; N]) -> [u64; N] {
+    fn sum(&self, a: [u64; N], b: [u64; N]) -> [u64; N] {
         let (sum, carry) = words::add(a, b);
         self.subtract_once(sum, carry)
     }
 
     #[inline(always)]
-    fn sub(&self, a: [u64; N], b: [u64; N]) -> [u64; N] {
+    fn difference(&self, a: [u64; N], b: [u64; N]) -> [u64; N] {
         let (difference, borrow) = words::sub(a, b);
         words::add(difference, words::select(borrow, self.modulus, [0; N])).0
     }
 
     #[inline(always)]
-    fn mul(&self, a: [u64; N], factor: [u64; N]) -> [u64; N] {
+    fn product(&self, a: [u64; N], factor: [u64; N]) -> [u64; N] {
         // The running value `sum + overflow·2^(64N)` stays below `2p`.
         let (mut sum, mut overflow) = ([0; N], 0);
         for word in factor {
@@ -82,29 +79,29 @@ impl<const BYTES: usize, const N: usize> Arithmetic for Montgomery<BYTES, N> {
         self.subtract_once(sum, overflow != 0)
     }
 
-    /// The method and its bound are those of `vector_montgomery`, with `B = 2^64` and `t + N < B`.
-    #[inline(always)]
+    /// The method and its bound are those of the vector kernel's two divisions, with `B = 2^64`.
     fn has_multiples(&self) -> bool {
-        N > 2 && self.modulus[N - 1].checked_add(N as u64).is_some()
+        self.modulus[N - 1].checked_add(N as u64).is_some()
     }
 
     #[inline(always)]
-    fn fill_multiples(&self, factor: [u64; N], multiples: &mut Multiples<Self>) {
-        multiples[0] = factor;
+    fn multiples(&self, mut factor: [u64; N], mut emit: impl FnMut(usize, [u64; N])) {
+        emit(0, factor);
         for i in 1..N - 1 {
-            multiples[i] = self.divide(multiples[i - 1], 0).0;
+            factor = self.divide(factor, 0).0;
+            emit(i, factor);
         }
     }
 
     #[inline(always)]
-    fn mul_by_multiples(&self, a: [u64; N], multiples: &Multiples<Self>) -> [u64; N] {
+    fn product_by_multiples(&self, a: [u64; N], multiple: impl Fn(usize) -> [u64; N]) -> [u64; N] {
         let (mut sum, mut above) = ([0; N], 0);
-        for i in 0..N - 1 {
-            let (low, top) = words::mul_add(sum, multiples[N - 2 - i], a[i]);
+        for (i, &word) in a[..N - 1].iter().enumerate() {
+            let (low, top) = words::mul_add(sum, multiple(N - 2 - i), word);
             (sum, above) = (low, above + u128::from(top));
         }
         let (sum, overflow) = self.divide(sum, above);
-        let (low, top) = words::mul_add(sum, multiples[0], a[N - 1]);
+        let (low, top) = words::mul_add(sum, multiple(0), a[N - 1]);
         let (sum, overflow) = self.divide(low, overflow + u128::from(top));
         self.subtract_once(sum, overflow != 0)
     }

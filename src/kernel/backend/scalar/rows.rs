@@ -1,0 +1,211 @@
+//! Rows of one lane, from arithmetic on single elements.
+
+use crate::kernel::arithmetic::{
+    Arithmetic, Butterflies, Direction, Factors, Form, Hints, LaneCells, Rows, Shape,
+};
+
+/// Arithmetic on one element at a time. Every result is fit for every operation.
+pub(in crate::kernel) trait Scalar: Send + Sync + 'static {
+    type Value: Copy;
+
+    /// How many values `fill_multiples` writes. With none, it is never called.
+    const MULTIPLES: usize = 0;
+
+    /// Runs `work` with the backend's instructions enabled. `work` must be `#[inline(always)]`.
+    #[inline(always)]
+    fn enter(work: impl FnOnce()) {
+        work()
+    }
+
+    /// # Safety
+    /// `from` must be readable as one element of the backend's field type.
+    unsafe fn read(&self, from: *const u8) -> Self::Value;
+
+    /// # Safety
+    /// `to` must be writable as one element of the backend's field type.
+    unsafe fn write(&self, to: *mut u8, canonical: Self::Value);
+
+    fn sum(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+
+    fn difference(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+
+    fn product(&self, a: Self::Value, factor: Self::Value) -> Self::Value;
+
+    #[inline(always)]
+    fn canonical(&self, a: Self::Value) -> Self::Value {
+        a
+    }
+
+    /// Whether the prime suits multiples.
+    fn has_multiples(&self) -> bool {
+        false
+    }
+
+    /// Calls `emit` with the number and value of each multiple.
+    #[inline(always)]
+    fn multiples(&self, _factor: Self::Value, _emit: impl FnMut(usize, Self::Value)) {}
+
+    /// Congruent to `product` by the factor whose multiples these are.
+    #[inline(always)]
+    fn product_by_multiples(
+        &self,
+        a: Self::Value,
+        multiple: impl Fn(usize) -> Self::Value,
+    ) -> Self::Value {
+        self.product(a, multiple(0))
+    }
+}
+
+/// # Safety
+/// `from` must hold `index + 1` values.
+#[inline(always)]
+unsafe fn get<S: Scalar>(from: *const u8, index: usize) -> S::Value {
+    // SAFETY: the caller's contract.
+    unsafe { from.cast::<S::Value>().add(index).read_unaligned() }
+}
+
+/// # Safety
+/// `to` must have room for a value.
+#[inline(always)]
+unsafe fn set<S: Scalar>(to: *mut u8, value: S::Value) {
+    // SAFETY: the caller's contract.
+    unsafe { to.cast::<S::Value>().write_unaligned(value) }
+}
+
+/// # Safety
+/// As for [`Arithmetic::butterflies`], with `product` multiplying by the factor at that address.
+#[inline(always)]
+unsafe fn butterflies<S: Scalar>(
+    s: &S,
+    &work: &Butterflies,
+    mut hints: Hints,
+    product: impl Fn(S::Value, *const u8) -> S::Value,
+) {
+    // SAFETY: the list's rows hold values.
+    unsafe {
+        if work.direction == Direction::Forward {
+            for index in 0..work.list.len() {
+                let ([low, _], [high, _], [factor, _]) = work.addresses([index; 2]);
+                hints.issue();
+                let (v, u) = (product(get::<S>(high, 0), factor), get::<S>(low, 0));
+                set::<S>(low, s.sum(u, v));
+                set::<S>(high, s.difference(u, v));
+            }
+        } else {
+            for index in 0..work.list.len() {
+                let ([low, _], [high, _], [factor, _]) = work.addresses([index; 2]);
+                hints.issue();
+                let (u, v) = (get::<S>(low, 0), get::<S>(high, 0));
+                set::<S>(low, s.sum(u, v));
+                set::<S>(high, product(s.difference(u, v), factor));
+            }
+        }
+    }
+}
+
+// With one lane, all forms of a factor are the same value, and all forms of its multiples too.
+// Each `unsafe` block touches only the rows, cells and factors that the caller vouches for.
+impl<S: Scalar> Arithmetic for S {
+    fn shape(&self) -> Shape {
+        Shape {
+            lanes: 1,
+            row_bytes: size_of::<S::Value>(),
+            headroom: 1 << 16,
+            multiples: if self.has_multiples() { S::MULTIPLES } else { 0 },
+            min_uses: 4,
+        }
+    }
+
+    unsafe fn load(&self, from: LaneCells, to: Rows, count: usize) {
+        for i in 0..count {
+            // SAFETY: the caller's contract.
+            unsafe { set::<S>(to.at(i), self.read(from.at(i, 0))) }
+        }
+    }
+
+    unsafe fn store(&self, from: Rows, to: LaneCells, count: usize, _is_canonical: bool) {
+        for i in 0..count {
+            // SAFETY: the caller's contract.
+            unsafe { self.write(to.at(i, 0), self.canonical(get::<S>(from.at(i), 0))) }
+        }
+    }
+
+    unsafe fn add(&self, left: Rows, right: Rows, to: Rows, count: usize) {
+        for i in 0..count {
+            // SAFETY: the caller's contract.
+            unsafe {
+                set::<S>(to.at(i), self.sum(get::<S>(left.at(i), 0), get::<S>(right.at(i), 0)))
+            }
+        }
+    }
+
+    unsafe fn sub(&self, left: Rows, right: Rows, to: Rows, count: usize) {
+        for i in 0..count {
+            // SAFETY: the caller's contract.
+            unsafe {
+                let (a, b) = (get::<S>(left.at(i), 0), get::<S>(right.at(i), 0));
+                set::<S>(to.at(i), self.difference(a, b));
+            }
+        }
+    }
+
+    unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize, hints: &Hints) {
+        let (factors, mut hints) = (*factors, *hints);
+        S::enter(
+            #[inline(always)]
+            move || {
+                for i in 0..count {
+                    hints.issue();
+                    // SAFETY: the caller's contract.
+                    unsafe {
+                        let factor = get::<S>(factors.base, factors.entry(i));
+                        set::<S>(to.at(i), self.product(get::<S>(from.at(i), 0), factor));
+                    }
+                }
+            },
+        );
+    }
+
+    unsafe fn butterflies(&self, work: &Butterflies, hints: &Hints) {
+        S::enter(
+            #[inline(always)]
+            // SAFETY: the caller's contract.
+            move || unsafe {
+                if const { S::MULTIPLES > 0 }
+                    && matches!(work.form, Form::Multiples | Form::SharedMultiples)
+                {
+                    return butterflies(
+                        self,
+                        work,
+                        *hints,
+                        #[inline(always)]
+                        |a, factor| self.product_by_multiples(a, |i| get::<S>(factor, i)),
+                    );
+                }
+                butterflies(
+                    self,
+                    work,
+                    *hints,
+                    #[inline(always)]
+                    |a, factor| self.product(a, get::<S>(factor, 0)),
+                );
+            },
+        );
+    }
+
+    unsafe fn fill_multiples(&self, factors: &Factors, to: *mut u8, count: usize) {
+        let to = Rows { first: to, step: size_of::<S::Value>() };
+        for i in 0..count {
+            // SAFETY: the caller's contract.
+            unsafe {
+                let factor = get::<S>(factors.base, factors.entry(i));
+                self.multiples(factor, |k, value| set::<S>(to.at(i * S::MULTIPLES + k), value));
+            }
+        }
+    }
+
+    unsafe fn reduce(&self, _rows: Rows, _count: usize) {}
+
+    // `store` does it, and a factor need not be canonical here.
+    unsafe fn make_canonical(&self, _rows: Rows, _count: usize) {}
+}

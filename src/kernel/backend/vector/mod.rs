@@ -1,0 +1,66 @@
+//! The vector backends: one element in each 64-bit lane, cut into limbs.
+//!
+//! With IFMA the limbs are 52-bit integers, and without it doubles of 44 bits. The common widths
+//! have a kernel whose limbs stay in registers. All others share one that counts its limbs at run
+//! time. Both come from the same source.
+
+#![expect(
+    clippy::needless_range_loop,
+    reason = "plain counted loops are what the optimiser unrolls"
+)]
+
+mod barrett;
+mod isa;
+mod limbs;
+mod montgomery;
+mod rows;
+mod secp256k1;
+
+use isa::{Floats, Ifma, Lanes};
+use limbs::{AnyWidth, Fixed};
+
+use super::{Backend, Prime};
+use crate::kernel::arithmetic::Arithmetic;
+
+/// Returns `None` if the machine lacks the instructions, or the prime does not suit them.
+#[cfg(target_arch = "x86_64")]
+pub(super) fn arithmetic(prime: &Prime, backend: Backend) -> Option<Box<dyn Arithmetic>> {
+    use isa::{avx2, avx512};
+    match backend {
+        Backend::Avx512Ifma if avx512::has_ifma() => on_ifma::<avx512::Avx512<true>>(prime),
+        Backend::Avx512 if avx512::is_available() => on_floats::<avx512::Avx512<false>>(prime),
+        Backend::Avx2 if avx2::is_available() => on_floats::<avx2::Avx2>(prime),
+        _ => None,
+    }
+}
+
+/// The kernels on lanes that run anywhere, each with the backend that it stands in for.
+#[cfg(test)]
+pub(super) fn stand_ins(prime: &Prime) -> Vec<(Backend, Box<dyn Arithmetic>)> {
+    use isa::emulated::Emulated;
+    let kernels = [
+        (Backend::Avx2, on_floats::<Emulated>(prime)),
+        (Backend::Avx512Ifma, on_ifma::<Emulated>(prime)),
+    ];
+    kernels.into_iter().filter_map(|(backend, kernel)| Some((backend, kernel?))).collect()
+}
+
+fn on_ifma<V: Lanes + Ifma>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
+    if prime.is_secp256k1() {
+        return Some(secp256k1::arithmetic::<V>(prime));
+    }
+    montgomery::arithmetic::<V, Fixed<2, 3>>(prime)
+        .or_else(|| montgomery::arithmetic::<V, Fixed<3, 4>>(prime))
+        .or_else(|| montgomery::arithmetic::<V, Fixed<4, 5>>(prime))
+        .or_else(|| montgomery::arithmetic::<V, Fixed<5, 7>>(prime))
+        .or_else(|| montgomery::arithmetic::<V, Fixed<6, 8>>(prime))
+        .or_else(|| montgomery::arithmetic::<V, AnyWidth>(prime))
+}
+
+fn on_floats<V: Lanes + Floats>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
+    barrett::arithmetic::<V, Fixed<2, 3>, 3>(prime)
+        .or_else(|| barrett::arithmetic::<V, Fixed<3, 5>, 5>(prime))
+        .or_else(|| barrett::arithmetic::<V, Fixed<4, 6>, 6>(prime))
+        .or_else(|| barrett::arithmetic::<V, Fixed<6, 9>, 3>(prime))
+        .or_else(|| barrett::arithmetic::<V, AnyWidth, 4>(prime))
+}
