@@ -114,10 +114,10 @@ impl<V: WideLanes, const IS_GOLDILOCKS: bool> Form<V> for FullWord<IS_GOLDILOCKS
     fn mul(p: Modulus<V>, a: V, [factor, over_p]: [V; 2]) -> V {
         let [lowest, next, high] = a.mul_wide(factor);
         if IS_GOLDILOCKS {
-            let rest = Self::sub(p, high, lowest.raised());
-            Self::sub(p, rest, next.mul_halves(V::splat(0).sub(p.value)))
+            let rest = high.sub_or_wrap_inner(lowest.raised(), p.value);
+            rest.sub_or_wrap_inner(next.mul_halves(V::splat(0).sub(p.value)), p.value)
         } else {
-            Self::sub(p, high, a.mul_low(over_p).mul_wide(p.value)[2])
+            high.sub_or_wrap_inner(a.mul_low(over_p).mul_wide(p.value)[2], p.value)
         }
     }
 

@@ -117,10 +117,17 @@ impl WideLanes for Avx2<8> {
         register!(_mm256_slli_epi64::<32>(self.0))
     }
 
-    /// There is no unsigned comparison, so the top bit is flipped around a signed one. Between
-    /// successive subtractions the flips cancel.
+    /// There is no unsigned comparison, so both top bits are flipped for a signed one.
     #[inline(always)]
     fn sub_or_wrap(self, other: Self, modulus: Self) -> Self {
+        let top = Self::splat(1 << 63);
+        let (a, b) = (self.add(top), other.add(top));
+        a.sub(b).add(register!(_mm256_and_si256(_mm256_cmpgt_epi64(b.0, a.0), modulus.0)))
+    }
+
+    /// Flips the top bit of `self` and of the result, which cancels with the next one's flip.
+    #[inline(always)]
+    fn sub_or_wrap_inner(self, other: Self, modulus: Self) -> Self {
         register!({
             let top = _mm256_set1_epi64x(i64::MIN);
             let flipped = _mm256_xor_si256(self.0, top);

@@ -51,6 +51,12 @@ pub(super) trait WideLanes: Lanes {
     /// `self − other`, plus `modulus` if that borrows.
     fn sub_or_wrap(self, other: Self, modulus: Self) -> Self;
 
+    /// The same, where the result is an operand of another such subtraction.
+    #[inline(always)]
+    fn sub_or_wrap_inner(self, other: Self, modulus: Self) -> Self {
+        self.sub_or_wrap(other, modulus)
+    }
+
     /// The lowest quarter of the product in a low half, the next in another, and the high word.
     #[inline(always)]
     fn mul_wide(self, other: Self) -> [Self; 3] {
