@@ -215,7 +215,95 @@ fn coefficients_work_past_the_largest_domain() {
     let (ring, roots) =
         (PolyRing::with_curve(&Curve::<Small>::search(7, 0).unwrap()), random(700, 1));
     assert_eq!(ring.polynomial_from_roots(&roots).unwrap(), from_roots(roots.clone()));
-    assert!(matches!(PointSet::new(&ring, &roots), Err(Error::DomainTooLarge { .. })));
+    let p = random_dense(700, 2);
+    assert_eq!(PointSet::new(&ring, &roots).unwrap().evaluate(&p).unwrap(), horner_on(&p, roots));
+}
+
+prime_field!(F3, F3Config, 1, "3", "2");
+prime_field!(F12289, F12289Config, 1, "12289", "11");
+
+/// Euclid's algorithm as it is taught: the monic divisor and its cofactors.
+fn euclid<F: Field>(a: &DensePolynomial<F>, b: &DensePolynomial<F>) -> [DensePolynomial<F>; 3] {
+    let (zero, one) = (|| dense(vec![]), || dense(vec![F::ONE]));
+    let (mut older, mut newer) = ([a.clone(), one(), zero()], [b.clone(), zero(), one()]);
+    while !newer[0].is_zero() {
+        let quotient = long_division(&older[0], &newer[0]).0;
+        let next = [0, 1, 2].map(|i| &older[i] - &quotient.naive_mul(&newer[i]));
+        older = std::mem::replace(&mut newer, next);
+    }
+    let scale = older[0].last().map_or(F::ZERO, |leading| leading.inverse().unwrap());
+    older.map(|p| &p * scale)
+}
+
+/// Lengths on both sides of every change of method.
+const LENGTHS: [usize; 17] = [0, 1, 2, 6, 7, 8, 11, 16, 17, 24, 25, 33, 48, 49, 129, 256, 257];
+
+fn check_ring<F: EcfftField>(ring: &PolyRing<F>) {
+    let pairs = LENGTHS.into_iter().flat_map(|a| LENGTHS.map(|b| (a, b)));
+    for (a_len, b_len) in pairs.chain([(1030, 3), (775, 263), (1025, 513), (600, 450)]) {
+        let greatest = |len| dense(vec![-F::ONE; len]);
+        let (a, b) = (greatest(a_len), greatest(b_len));
+        assert_eq!(ring.mul(&a, &b).unwrap(), a.naive_mul(&b));
+        let (a, b) = (random_dense(a_len, 1), random_dense(b_len, 2));
+        assert_eq!(ring.mul(&a, &b).unwrap(), a.naive_mul(&b));
+        assert_eq!(ring.div_rem(&a, &b).ok(), (!b.is_zero()).then(|| long_division(&a, &b)));
+    }
+    let gcds =
+        [(0, 0, 1), (0, 5, 3), (5, 0, 3), (1, 1, 60), (48, 47, 1), (49, 49, 2), (9, 200, 30)];
+    for (a_len, b_len, shared) in gcds.into_iter().chain([(130, 129, 70), (400, 333, 1)]) {
+        let [a, b] = [(a_len, 3), (b_len, 4)]
+            .map(|(len, seed)| random_dense(len, seed).naive_mul(&random_dense(shared, 5)));
+        let expected = euclid(&a, &b);
+        assert_eq!(ring.gcd(&a, &b).unwrap(), expected[0]);
+        assert_eq!(ring.xgcd(&a, &b).unwrap(), expected);
+    }
+    for count in LENGTHS.into_iter().chain([4, 5, 127, 128, 600]) {
+        check_points(ring, random(count, 6));
+    }
+}
+
+fn check_points<F: EcfftField>(ring: &PolyRing<F>, mut points: Vec<F>) {
+    let set = PointSet::new(ring, &points).unwrap();
+    for p in [3, 48, 49, points.len(), 2 * points.len() + 50].map(|len| random_dense(len, 7)) {
+        assert_eq!(set.evaluate(&p).unwrap(), horner_on(&p, points.clone()));
+    }
+    assert_eq!(ring.polynomial_from_roots(&points).unwrap(), from_roots(points.clone()));
+
+    let mut seen = std::collections::HashSet::new();
+    points.insert(0, F::ZERO);
+    points.retain(|&point| seen.insert(point));
+    let (set, p) = (PointSet::new(ring, &points).unwrap(), random_dense(points.len(), 8));
+    let values = horner_on(&p, points.clone());
+    assert_eq!(set.interpolate(&values).unwrap(), p);
+    for x in [points[points.len() / 2], random(1, 9)[0]] {
+        let weights = set.lagrange_coefficients(x).unwrap();
+        assert_eq!(weights.iter().zip(&values).map(|(&w, y)| w * y).sum::<F>(), horner(&p, x));
+    }
+}
+
+#[test]
+fn every_method_on_a_wide_prime() {
+    check_ring(&PolyRing::<Secp>::new().unwrap());
+}
+
+#[test]
+fn every_method_without_a_curve() {
+    check_ring(&PolyRing::<F3>::new().unwrap());
+    check_ring(&PolyRing::<F12289>::new().unwrap());
+    check_ring(&PolyRing::<Quadratic>::new().unwrap());
+}
+
+/// These lengths take the paper's algorithms, since an extension field has no word primes.
+#[test]
+fn long_polynomials_on_the_curve() {
+    let (ring, x) = (PolyRing::with_curve(&Curve::search(12, 0).unwrap()), random(1, 0)[0]);
+    for len in [1024, 1030, 2100] {
+        let [a, b] = [1, 2].map(|seed| random_dense::<Quadratic>(len, seed));
+        assert_eq!(horner(&ring.mul(&a, &b).unwrap(), x), horner(&a, x) * horner(&b, x));
+    }
+    let roots = random(2100, 3);
+    let expected = roots.iter().map(|root| x - root).product();
+    assert_eq!(horner(&ring.polynomial_from_roots(&roots).unwrap(), x), expected);
 }
 
 /// Sparse moduli make Euclid's degrees fall by more than one a step.
@@ -246,6 +334,8 @@ fn bad_input_is_a_clear_error() {
     let points = [1, 2, 1].map(Secp::from);
     let set = PointSet::new(&ring, &points).unwrap();
     assert_eq!(set.interpolate(&points), Err(Error::RepeatedPoint { first: 0, second: 2 }));
+    let repeated = Err(Error::RepeatedPoint { first: 0, second: 2 });
+    assert_eq!(set.lagrange_coefficients(points[1]), repeated);
     assert_eq!(
         set.interpolate(&points[..2]),
         Err(Error::LengthMismatch { expected: 3, actual: 2 })

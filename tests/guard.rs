@@ -81,6 +81,18 @@ fn estimates_are_true() {
     on_ring("product", &|ring| ring.mul(half, half).map(drop));
     on_ring("roots", &|ring| ring.polynomial_from_roots(values).map(drop));
     on_ring("point set", &|ring| PointSet::new(ring, values).map(drop));
+    let whole = &DensePolynomial::from_coefficients_slice(values);
+    on_ring("division", &|ring| ring.div_rem(whole, half).map(drop));
+    let [a, b] = [1, 2].map(|seed| DensePolynomial::from_coefficients_vec(random(SIZE / 4, seed)));
+    on_ring("gcd", &|ring| ring.gcd(&a, &b).map(drop));
+    let scalars = &random::<ark_curve25519::Fr>(SIZE, 0);
+    let curveless = || PointSet::new(&PolyRing::new().unwrap(), scalars).unwrap();
+    check_estimate("set without a curve", &|| (), &|()| {
+        PointSet::new(&PolyRing::new()?, scalars).map(drop)
+    });
+    check_estimate("interpolation", &curveless, &|set| set.interpolate(scalars).map(drop));
+    let on_integers = || ReedSolomon::on_integers(z, SIZE, 4 * SIZE).unwrap();
+    check_estimate("integers", &on_integers, &|code| code.encode(values).map(drop));
     let on_code = |name, work: Work<ReedSolomon<Secp>>| {
         check_estimate(name, &|| ReedSolomon::new(SIZE, 4 * SIZE).unwrap(), work)
     };

@@ -269,6 +269,30 @@ pub enum Error {
         size: usize,
     },
 
+    /// A code asks for more distinct points than there are.
+    #[error(
+        "a code of size {count} needs that many distinct points, but the field has only \
+         {available}; use a shorter code or a larger prime"
+    )]
+    TooManyPoints {
+        /// The size of the code.
+        count: usize,
+        /// The number of elements of the field, or for consecutive integers its characteristic.
+        available: usize,
+    },
+
+    /// No codeword is near enough to the received word.
+    #[error(
+        "more values are wrong (in the column of index {column}) than the {limit} that these \
+         survivors can correct; supply more of the codeword, or mark suspect values as lost"
+    )]
+    TooManyErrors {
+        /// The first such column.
+        column: usize,
+        /// Half the survivors beyond the message size, rounded down.
+        limit: usize,
+    },
+
     /// Too much of a codeword is lost.
     #[error(
         "only {survivors} values survive but the message has {needed}; supply more of the codeword"

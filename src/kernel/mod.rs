@@ -6,7 +6,6 @@
 mod arithmetic;
 mod backend;
 mod columns;
-#[allow(dead_code, reason = "the polynomial algorithms do not call all of it")]
 pub(crate) mod convolution;
 mod engine;
 mod formula;

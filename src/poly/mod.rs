@@ -2,12 +2,16 @@
 
 mod coefficients;
 mod domains;
+mod jobs;
 mod points;
 mod room;
+mod sequences;
 mod tables;
 
-pub(crate) use coefficients::PolyRing;
+pub(crate) use coefficients::{Factor, PolyRing};
 pub(crate) use domains::{Direction, Polynomials};
-pub(crate) use points::{PointSet, check_distinct, vanishing_table};
+pub(crate) use jobs::run_all;
+pub(crate) use points::{PointSet, TableSet, check_distinct, vanishing_table};
 pub(crate) use room::Tables;
+pub(crate) use sequences::{consecutive, running_products};
 pub(crate) use tables::{ChineseRemainder, Level, Modulus, leading_monomial, splitter};

@@ -18,6 +18,18 @@ ark_ff::define_field!(modulus = "2305843009213693951", generator = "37", name = 
 pub struct SmallConfig;
 pub type Small = Fp64<MontBackend<SmallConfig, 1>>;
 
+/// Declares a prime field of this many words.
+#[macro_export]
+macro_rules! prime_field {
+    ($name:ident, $config:ident, $words:literal, $modulus:tt, $generator:tt) => {
+        #[derive(ark_ff::MontConfig)]
+        #[modulus = $modulus]
+        #[generator = $generator]
+        struct $config;
+        type $name = ark_ff::Fp<ark_ff::MontBackend<$config, $words>, $words>;
+    };
+}
+
 pub struct QuadraticConfig;
 pub type Quadratic = Fp2<QuadraticConfig>;
 

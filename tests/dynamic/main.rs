@@ -3,4 +3,5 @@
 mod curves;
 mod operations;
 mod oracle;
+mod own_points;
 mod refusals;

@@ -105,7 +105,7 @@ pub struct ChineseRemainder<F: EcfftField> {
 }
 
 impl<F: EcfftField> ChineseRemainder<F> {
-    /// Prepares the moduli, in `O(n·log³ n)`.
+    /// Prepares the moduli, in `O(n·log² n)`.
     ///
     /// # Errors
     /// As for [`Modulus::new`], and [`Error::NotCoprime`] if they share a factor.

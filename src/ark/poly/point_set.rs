@@ -13,7 +13,7 @@ use crate::{EcfftField, Error, PolyRing, poly};
 /// Any points, prepared for evaluation and interpolation in `O(n·log² n)`.
 ///
 /// Points may be 0 or lie in a domain, and for evaluation they may repeat. The preparation holds
-/// `2n·log n` field elements. Clones share it.
+/// up to `2n·log n` field elements. Clones share it.
 ///
 /// ```
 /// use ark_secp256k1::Fq;
@@ -41,7 +41,7 @@ impl<F: EcfftField> PointSet<F> {
     /// Prepares `points`, in `O(n·log² n)`. The first interpolation adds its own share.
     ///
     /// # Errors
-    /// If there are more points than the curve's largest domain has, or than memory allows.
+    /// [`Error::OutOfMemory`] if the preparation does not fit.
     pub fn new(ring: &PolyRing<F>, points: &[F]) -> Result<Self, Error> {
         Ok(Self {
             inner: poly::PointSet::new(&ring.inner, ring.cells(points))?.into(),
@@ -81,6 +81,24 @@ impl<F: EcfftField> PointSet<F> {
     /// As for [`interpolate`](Self::interpolate). Only the target may have repeated points.
     pub fn extend(&self, values: &[F], target: &Self) -> Result<Vec<F>, Error> {
         self.inner.extend(self.cells(values), &target.inner).map(Column::into_vec)
+    }
+
+    /// The weights `λ_i` for which `P(x) = Σ λ_i·P(point i)` whenever `P` has fewer coefficients
+    /// than there are points. After the first interpolation or call, it takes `O(n)`.
+    ///
+    /// # Errors
+    /// [`Error::RepeatedPoint`] if two points are equal.
+    ///
+    /// ```
+    /// # use ark_secp256k1::Fr;
+    /// # use ecfft_lde::{PointSet, PolyRing};
+    /// let signers = PointSet::new(&PolyRing::new()?, &[1, 2, 3].map(Fr::from))?;
+    /// assert_eq!(signers.lagrange_coefficients(Fr::from(0))?, [3, -3, 1].map(Fr::from));
+    /// # Ok::<(), ecfft_lde::Error>(())
+    /// ```
+    pub fn lagrange_coefficients(&self, x: F) -> Result<Vec<F>, Error> {
+        let x = self.inner.points().field().scalar(x);
+        self.inner.lagrange_coefficients(&x).map(Column::into_vec)
     }
 }
 

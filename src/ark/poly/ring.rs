@@ -7,13 +7,17 @@ use ark_poly::univariate::DensePolynomial;
 
 use crate::ark::cast::{polynomial, polynomials};
 use crate::field::{Cells, Column};
+use crate::kernel::Kernel;
 use crate::{Curve, EcfftField, Error, poly};
 
 /// Fast arithmetic on ark's [`DensePolynomial`](ark_poly::univariate::DensePolynomial)s of any
 /// length, over a field where ark's own would panic for want of roots of unity.
 ///
 /// The ring keeps the tables that its operations have built, so make one and reuse it. Clones
-/// share them. An operation fails if it needs a domain past the curve's limit or the memory.
+/// share them. It needs no curve, and any operation may fail with [`Error::OutOfMemory`].
+///
+/// The costs given are for prime fields. An extension field takes a factor `log n` more on a curve,
+/// and Karatsuba's `O(n^1.59)` with neither a curve nor roots of unity.
 ///
 /// ```
 /// use ark_poly::{DenseUVPolynomial, univariate::DensePolynomial};
@@ -31,17 +35,18 @@ use crate::{Curve, EcfftField, Error, poly};
 /// ```
 #[derive(Clone)]
 pub struct PolyRing<F> {
-    pub(super) inner: poly::PolyRing,
+    pub(in crate::ark) inner: poly::PolyRing,
     field: PhantomData<F>,
 }
 
 impl<F: EcfftField> PolyRing<F> {
-    /// The ring on the built-in curve.
+    /// The ring over any field. It has the built-in curve if there is one, for the operations that
+    /// are faster on a curve.
     ///
     /// # Errors
-    /// [`Error::NoBuiltinCurve`] if the field has none.
+    /// [`Error::NotAField`] if the type does not compute like one.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self::with_curve(&Curve::builtin()?))
+        Ok(Self { inner: poly::PolyRing::over(&Kernel::of::<F>()?), field: PhantomData })
     }
 
     /// The ring on `curve`.
@@ -53,7 +58,7 @@ impl<F: EcfftField> PolyRing<F> {
         Cells::new(self.inner.field(), values)
     }
 
-    /// `a·b`, in `O(n·log² n)`.
+    /// `a·b`, in `O(n·log n)`.
     pub fn mul(
         &self,
         a: &DensePolynomial<F>,
@@ -62,7 +67,7 @@ impl<F: EcfftField> PolyRing<F> {
         self.inner.product(self.cells(a), self.cells(b)).map(polynomial)
     }
 
-    /// The quotient and the remainder, in `O(n·log² n)`.
+    /// The quotient and the remainder, in `O(n·log n)`.
     ///
     /// # Errors
     /// [`Error::ZeroDivisor`] if `divisor` is zero.
@@ -72,6 +77,36 @@ impl<F: EcfftField> PolyRing<F> {
         divisor: &DensePolynomial<F>,
     ) -> Result<(DensePolynomial<F>, DensePolynomial<F>), Error> {
         self.inner.divide(self.cells(dividend), self.cells(divisor)).map(polynomials)
+    }
+
+    /// The monic greatest common divisor, in `O(n·log² n)`. It is zero only if both are.
+    pub fn gcd(
+        &self,
+        a: &DensePolynomial<F>,
+        b: &DensePolynomial<F>,
+    ) -> Result<DensePolynomial<F>, Error> {
+        self.inner.gcd(self.cells(a), self.cells(b)).map(polynomial)
+    }
+
+    /// `[g, u, v]`, where `g = u·a + v·b` is the [`gcd`](Self::gcd), and `u` and `v` have the least
+    /// degrees possible. So if `g` is 1, `u` is the inverse of `a` modulo `b`.
+    ///
+    /// ```
+    /// # use ark_secp256k1::Fq;
+    /// let ring = ecfft_lde::PolyRing::<Fq>::new()?;
+    /// let a = ring.polynomial_from_roots(&[1, 2].map(Fq::from))?;
+    /// let b = ring.polynomial_from_roots(&[1, 3].map(Fq::from))?;
+    /// let [g, u, v] = ring.xgcd(&a, &b)?;
+    /// assert_eq!(g.coeffs, [-1, 1].map(Fq::from));
+    /// assert_eq!(ring.mul(&u, &a)? + ring.mul(&v, &b)?, g);
+    /// # Ok::<(), ecfft_lde::Error>(())
+    /// ```
+    pub fn xgcd(
+        &self,
+        a: &DensePolynomial<F>,
+        b: &DensePolynomial<F>,
+    ) -> Result<[DensePolynomial<F>; 3], Error> {
+        Ok(self.inner.extended_gcd(self.cells(a), self.cells(b))?.map(polynomial))
     }
 
     /// The product of `X − root`, in `O(n·log² n)`. Roots may repeat.
@@ -95,8 +130,10 @@ impl<F: EcfftField> PolyRing<F> {
 
 impl<F: EcfftField> fmt::Debug for PolyRing<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("PolyRing")
-            .field("curve", &Curve::<F>::typed(self.inner.curve().clone()))
-            .finish()
+        let mut ring = f.debug_struct("PolyRing");
+        match self.inner.curve() {
+            Some(curve) => ring.field("curve", &Curve::<F>::typed(curve.clone())).finish(),
+            None => ring.finish_non_exhaustive(),
+        }
     }
 }

@@ -3,6 +3,8 @@
 use core::fmt;
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+
 use super::PolyRing;
 use crate::dynamic::{Column, Field};
 use crate::{Error, poly};
@@ -50,6 +52,15 @@ impl PointSet {
     ) -> Result<Column, Error> {
         self.field.check_same(&target.field)?;
         Ok(self.field.column(self.inner.extend(self.field.cells(values)?, &target.inner)?))
+    }
+
+    /// The weights `λ_i` for which `P(x) = Σ λ_i·P(point i)` whenever `P` has fewer coefficients
+    /// than there are points.
+    ///
+    /// # Errors
+    /// [`Error::RepeatedPoint`] if two points are equal.
+    pub fn lagrange_coefficients(&self, x: &BigUint) -> Result<Column, Error> {
+        Ok(self.field.column(self.inner.lagrange_coefficients(&self.field.scalar(x, "x")?)?))
     }
 }
 

@@ -23,9 +23,9 @@ pub struct PolyRing {
 }
 
 impl PolyRing {
-    /// The ring over `field`.
+    /// The ring over `field`. It needs no curve, and never searches for one.
     pub fn new(field: &Field) -> Result<Self, Error> {
-        Ok(Self { inner: poly::PolyRing::new(&field.default_curve()?), field: field.clone() })
+        Ok(Self { inner: poly::PolyRing::over(&field.kernel), field: field.clone() })
     }
 
     /// The field of the coefficients.
@@ -53,6 +53,26 @@ impl PolyRing {
     ) -> Result<(Column, Column), Error> {
         let parts = self.inner.divide(self.field.cells(dividend)?, self.field.cells(divisor)?)?;
         Ok(parts.map(|part| self.field.polynomial(part)).into())
+    }
+
+    /// The monic greatest common divisor. It is zero only if both are.
+    pub fn gcd(
+        &self,
+        a: &Column<impl AsRef<[u64]>>,
+        b: &Column<impl AsRef<[u64]>>,
+    ) -> Result<Column, Error> {
+        Ok(self.field.column(self.inner.gcd(self.field.cells(a)?, self.field.cells(b)?)?))
+    }
+
+    /// `[g, u, v]`, where `g = u·a + v·b` is the [`gcd`](Self::gcd), and `u` and `v` have the least
+    /// degrees possible.
+    pub fn xgcd(
+        &self,
+        a: &Column<impl AsRef<[u64]>>,
+        b: &Column<impl AsRef<[u64]>>,
+    ) -> Result<[Column; 3], Error> {
+        let parts = self.inner.extended_gcd(self.field.cells(a)?, self.field.cells(b)?)?;
+        Ok(parts.map(|part| self.field.column(part)))
     }
 
     /// The product of `X − root`. Roots may repeat.

@@ -40,7 +40,7 @@ impl Backend {
     pub(super) const ALL: [Self; 5] =
         [Self::Generic, Self::Portable, Self::Avx2, Self::Avx512, Self::Avx512Ifma];
 
-    pub(super) fn allowed() -> Self {
+    pub(crate) fn allowed() -> Self {
         static LIMIT: OnceLock<Backend> = OnceLock::new();
         *LIMIT.get_or_init(|| {
             let wanted = std::env::var("ECFFT_LDE_BACKEND").unwrap_or_default();

@@ -19,7 +19,6 @@ pub(super) struct Factor<'a> {
     pub bytes: &'a [u8],
     pub cell_size: usize,
     pub len: usize,
-    pub is_reversed: bool,
 }
 
 /// A pair of vectors of coefficients, word by word.
@@ -48,9 +47,7 @@ impl<V: Lanes> Batch<V> {
         }
         let words = self.words();
         for lane in 0..count {
-            let index =
-                if factor.is_reversed { factor.len - 1 - first - lane } else { first + lane };
-            let cell = &factor.bytes[index * size..][..size];
+            let cell = &factor.bytes[(first + lane) * size..][..size];
             if let Ok(&half) = cell.try_into() {
                 words[lane] = u32::from_ne_bytes(half).into();
             }

@@ -61,20 +61,9 @@ pub(crate) struct Spectrum {
 }
 
 impl Spectrum {
-    pub(crate) fn shape(&self) -> Shape {
-        self.shape
-    }
-
     fn rows(&self) -> Rows<'_> {
         self.storage.rows(0)
     }
-}
-
-/// One term of a sum of products.
-#[derive(Clone, Copy)]
-pub(crate) enum Product<'a> {
-    Plus(&'a Spectrum, &'a Spectrum),
-    Minus(&'a Spectrum, &'a Spectrum),
 }
 
 /// Rows that hold coefficients in their first `filled` points.
@@ -113,7 +102,7 @@ impl Convolver {
         // Coefficients past the range's end have no part in it.
         let end = first.saturating_add(self.count(out));
         let [a, b] = [a, b].map(|cells| &cells[..self.count(cells).min(end) * self.cell_size]);
-        let [a, b] = [a, b].map(|cells| self.factor(cells, false));
+        let [a, b] = [a, b].map(|cells| self.factor(cells));
         let len = if a.len == 0 || b.len == 0 { 0 } else { a.len + b.len - 1 };
         let end = end.min(len);
         let (out, zeros) = out.split_at_mut(end.saturating_sub(first) * self.cell_size);
@@ -138,16 +127,7 @@ impl Convolver {
 
     /// A factor to keep. In a cyclic shape it may have up to twice as many coefficients as points.
     pub(crate) fn transform(&self, shape: Shape, coefficients: &[u8]) -> Result<Spectrum, Error> {
-        self.spectrum(shape, self.factor(coefficients, false))
-    }
-
-    /// [`transform`](Self::transform) of the coefficients from last to first.
-    pub(crate) fn transform_reversed(
-        &self,
-        shape: Shape,
-        coefficients: &[u8],
-    ) -> Result<Spectrum, Error> {
-        self.spectrum(shape, self.factor(coefficients, true))
+        self.spectrum(shape, self.factor(coefficients))
     }
 
     /// Writes the coefficients of `a·b`, in `b`'s shape, from `first` on.
@@ -159,7 +139,7 @@ impl Convolver {
         out: &mut [u8],
     ) -> Result<(), Error> {
         let storage = Storage::new(1, b.rows().count(), b.shape.size())?;
-        let lifted = self.lift(b.shape, self.factor(a, false), storage.rows(0));
+        let lifted = self.lift(b.shape, self.factor(a), storage.rows(0));
         self.finish(b.shape, &[lifted], b.rows(), first, out);
         Ok(())
     }
@@ -167,21 +147,17 @@ impl Convolver {
     /// Writes the coefficients of a sum of one to four products of one shape, from `first` on.
     pub(crate) fn combine(
         &self,
-        products: &[Product],
+        products: &[[&Spectrum; 2]],
         first: usize,
         out: &mut [u8],
     ) -> Result<(), Error> {
         assert!((1..=MAX_PRODUCTS).contains(&products.len()));
-        let (Product::Plus(model, _) | Product::Minus(model, _)) = products[0];
+        let [model, _] = products[0];
         let (shape, primes) = (model.shape, model.rows().count());
         let terms: [Term; MAX_PRODUCTS] = core::array::from_fn(|index| {
-            let product = products[index.min(products.len() - 1)];
-            let (Product::Plus(a, b) | Product::Minus(a, b)) = product;
+            let [a, b] = products[index.min(products.len() - 1)];
             assert!(a.shape == shape && b.shape == shape);
-            Term {
-                factors: [a.rows(), b.rows()],
-                is_negative: matches!(product, Product::Minus(..)),
-            }
+            Term { factors: [a.rows(), b.rows()] }
         });
         let storage = Storage::new(1, primes, shape.size())?;
         let sums = storage.rows(0);
@@ -207,8 +183,8 @@ impl Convolver {
         cells.len() / self.cell_size
     }
 
-    fn factor<'a>(&self, bytes: &'a [u8], is_reversed: bool) -> Factor<'a> {
-        Factor { bytes, cell_size: self.cell_size, len: self.count(bytes), is_reversed }
+    fn factor<'a>(&self, bytes: &'a [u8]) -> Factor<'a> {
+        Factor { bytes, cell_size: self.cell_size, len: self.count(bytes) }
     }
 
     /// How many primes tell a signed sum of `2^log_terms` products of coefficients. Two spare bits
@@ -257,7 +233,7 @@ impl Convolver {
     /// spectrum's. A row goes through all of that while it is in cache.
     fn finish(&self, shape: Shape, lifted: &[Lifted], other: Rows, first: usize, out: &mut [u8]) {
         let own = lifted[0].rows;
-        let terms = [Term { factors: [own, other], is_negative: false }];
+        let terms = [Term { factors: [own, other] }];
         share(own.count(), transform_cost(shape).saturating_mul(lifted.len() + 1), &|rows| {
             for row in rows {
                 // SAFETY: `lift` filled those points, and the row is this job's alone.

@@ -17,7 +17,6 @@ use crate::kernel::Backend;
 #[derive(Clone, Copy)]
 pub(super) struct Term<'a> {
     pub factors: [Rows<'a>; 2],
-    pub is_negative: bool,
 }
 
 /// A zero-padded factor fills at least this many points before its first layers become copies.
@@ -114,14 +113,13 @@ impl<V: Lanes> Steps for On<V> {
                 for (index, term) in terms.iter().enumerate() {
                     let start = |rows: Rows| rows.vectors::<V>(row, 0..shape.len()).cast::<V>();
                     let (a, b) = (start(term.factors[0]), start(term.factors[1]));
-                    let sign = V::splat(if term.is_negative { -1.0 } else { 1.0 });
                     for i in 0..sums.len() {
                         // SAFETY: the caller's contract. The first term initialises the sums.
                         unsafe {
                             let product = modulus.mul(*a.add(i), *b.add(i));
                             to.add(i).write(match index {
-                                0 => product.mul(sign),
-                                _ => modulus.reduce(product.mul_add(sign, *to.add(i))),
+                                0 => product,
+                                _ => modulus.reduce(product.add(*to.add(i))),
                             });
                         }
                     }

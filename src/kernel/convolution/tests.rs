@@ -125,13 +125,10 @@ fn every_width_at_its_largest_coefficients() {
 
         let (largest, shape) = (ring.largest(32), Shape::cyclic(16));
         let (square, cells) = (wrapped(product(&largest, &largest), 16), ring.cells(&largest));
-        for sign in [4, -4] {
-            ring.check(&square.iter().map(|n| n * sign).collect::<Vec<_>>(), |c, out| {
-                let a = &c.transform(shape, &cells).unwrap();
-                let term = if sign > 0 { Product::Plus(a, a) } else { Product::Minus(a, a) };
-                c.combine(&[term; 4], 0, out).unwrap();
-            });
-        }
+        ring.check(&square.iter().map(|n| n * 4).collect::<Vec<_>>(), |c, out| {
+            let a = &c.transform(shape, &cells).unwrap();
+            c.combine(&[[a, a]; 4], 0, out).unwrap();
+        });
     }
 }
 
@@ -164,18 +161,16 @@ fn kept_factors_and_sums_of_products() {
     let shapes = [(Shape::cyclic(3), 17), (Shape::cyclic(200), 300), (Shape::linear(300), 150)];
     for (shape, len) in shapes {
         let [a, b, c] = [len, len - 5, 7].map(|len| ring.random(len, rng));
-        let reversed: Vec<_> = c.iter().rev().cloned().collect();
-        let [ab, cb] = [&a, &reversed].map(|left| wrapped(product(left, &b), shape.len()));
+        let [ab, cb] = [&a, &c].map(|left| wrapped(product(left, &b), shape.len()));
         let [a, b, c] = [a, b, c].map(|values| ring.cells(&values));
         ring.check(&ab[5..], |convolver, out| {
             convolver.multiply_by(&a, &convolver.transform(shape, &b).unwrap(), 5, out).unwrap();
         });
-        let difference: Vec<_> = ab.iter().zip(&cb).map(|(ab, cb)| ab - cb).collect();
-        ring.check(&difference[1..shape.len() - 2], |convolver, out| {
-            let [a, b, zero] = [&a, &b, &[][..]].map(|f| convolver.transform(shape, f).unwrap());
-            let c = convolver.transform_reversed(shape, &c).unwrap();
-            let sum = [Product::Minus(&c, &b), Product::Plus(&a, &b), Product::Plus(&a, &zero)];
-            convolver.combine(&sum, 1, out).unwrap();
+        let sum: Vec<_> = ab.iter().zip(&cb).map(|(ab, cb)| ab + cb).collect();
+        ring.check(&sum[1..shape.len() - 2], |convolver, out| {
+            let [a, b, c, zero] =
+                [&a, &b, &c, &[][..]].map(|f| convolver.transform(shape, f).unwrap());
+            convolver.combine(&[[&c, &b], [&a, &b], [&a, &zero]], 1, out).unwrap();
         });
     }
 }

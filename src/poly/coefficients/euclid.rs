@@ -1,94 +1,193 @@
-//! Inverses modulo a polynomial in quasi-linear time, by the half-GCD algorithm.
+//! Euclid's algorithm in quasi-linear time, by the half-gcd.
 
 use super::PolyRing;
-use super::ring::add_shifted;
+use super::plan::Plan;
 use crate::Error;
 use crate::field::{Cells, Column};
+use crate::memory::ensure_room;
 
-/// Up to this many coefficients, the recursion's products would all be schoolbook ones, and gain
-/// nothing over Euclid's steps one by one.
-const PLAIN_EUCLID_LEN: usize = 128;
+/// Up to this many coefficients, Euclid's steps one by one are faster than the recursion.
+const PLAIN_EUCLID_LEN: usize = 48;
 
-/// Consecutive remainders or cofactors, without leading zeros.
+/// Consecutive remainders, or the two cofactors of one, without leading zeros.
 type Pair = [Column; 2];
 
-/// Some steps of Euclid's algorithm, as a matrix of two columns.
+/// Some steps of Euclid's algorithm: the cofactors of the two remainders that they end with.
 type Steps = [Pair; 2];
 
+fn cells(pair: &Pair) -> [Cells<'_>; 2] {
+    pair.each_ref().map(Column::cells)
+}
+
 impl PolyRing {
-    /// `1/value mod modulus`.
-    pub(in crate::poly) fn inverse_modulo(
+    /// The monic greatest common divisor, or 0 if both are.
+    pub fn gcd(&self, a: Cells, b: Cells) -> Result<Column, Error> {
+        let divisor = self.last_remainder([a, b], &mut drop)?;
+        let Some(leading) = divisor.cells().iter().next_back() else { return Ok(divisor) };
+        self.scaled(divisor.cells(), &leading.inverted())
+    }
+
+    /// That divisor, and the `u` and `v` of least degree for which it is `u·a + v·b`.
+    pub fn extended_gcd(&self, a: Cells, b: Cells) -> Result<[Column; 3], Error> {
+        let (mut history, zero) = (Vec::new(), || self.field().list(&[]));
+        let divisor = self.last_remainder([a, b], &mut |steps| history.push(steps))?;
+        let Some(leading) = divisor.cells().iter().next_back() else {
+            return Ok([divisor, zero(), zero()]);
+        };
+        let scale = leading.inverted();
+        // The last steps are the smallest, so from that end the products grow geometrically.
+        let mut cofactors = [self.constant(scale.clone()), zero()];
+        for steps in history.into_iter().rev() {
+            [cofactors] = self.compose([cells(&cofactors)], &steps)?;
+        }
+        let [u, v] = cofactors;
+        Ok([self.scaled(divisor.cells(), &scale)?, u, v])
+    }
+
+    /// The `t` of Euclid's first remainder `s·a + t·b` whose degree is below half that of `a`.
+    /// `a` must be longer than `b`.
+    pub fn halfway_cofactor(&self, a: Cells, b: Cells) -> Result<Column, Error> {
+        self.ensure_euclid_room(a.len())?;
+        let [_, [_, cofactor]] = self.halve([a.trimmed(), b.trimmed()])?;
+        Ok(cofactor)
+    }
+
+    fn ensure_euclid_room(&self, len: usize) -> Result<(), Error> {
+        ensure_room(self.cyclic(len - len / 4).bytes(5) + 6 * self.field().bytes(len))
+    }
+
+    fn last_remainder(
         &self,
-        value: Cells,
-        modulus: Cells,
+        pair: [Cells; 2],
+        record: &mut dyn FnMut(Steps),
     ) -> Result<Column, Error> {
-        let [_, value] = self.divide(value, modulus)?;
-        let mut remainders = [modulus.trimmed().to_column()?, value];
-        let [_, mut cofactors] = self.no_steps();
+        let [a, b] = pair.map(Cells::trimmed);
+        self.ensure_euclid_room(a.len().min(b.len()))?;
+        let mut remainders = [a.to_column()?, b.to_column()?];
         while !remainders[1].is_empty() {
-            let steps = self.halve(remainders.each_ref().map(Column::cells))?;
-            remainders = self.apply(&steps, remainders.each_ref().map(Column::cells))?;
-            cofactors = self.apply(&steps, cofactors.each_ref().map(Column::cells))?;
-            if !remainders[1].is_empty() {
-                self.step(&mut remainders, core::slice::from_mut(&mut cofactors))?;
+            let mut steps = self.no_steps();
+            self.step(&mut remainders, &mut steps)?;
+            record(steps);
+            if remainders[1].len() > remainders[0].len() / 2 {
+                let steps = self.halve(cells(&remainders))?;
+                remainders = self.apply(&steps, cells(&remainders))?;
+                record(steps);
             }
         }
-        if remainders[0].len() != 1 {
-            return Err(Error::NotCoprime);
-        }
-        self.product(
-            cofactors[0].cells(),
-            self.field().list(&[remainders[0].get(0).inverted()]).cells(),
-        )
+        let [last, _] = remainders;
+        Ok(last)
     }
 
     fn no_steps(&self) -> Steps {
-        let (zero, one) = (|| self.field().list(&[]), || self.field().list(&[self.field().one()]));
+        let (zero, one) = (|| self.field().list(&[]), || self.constant(self.field().one()));
         [[one(), zero()], [zero(), one()]]
     }
 
     /// The steps that take the second remainder below half the degree of the first. The quotients
     /// depend only on the leading coefficients, so two recursions on half of those find them.
     fn halve(&self, start: [Cells; 2]) -> Result<Steps, Error> {
-        let (goal, recurse) = (start[0].len() / 2, start[0].len() > PLAIN_EUCLID_LEN);
-        let mut steps = self.no_steps();
-        if recurse && start[1].len() > goal {
-            steps = self.halve(start.map(|p| p.range(goal..)))?;
+        let goal = start[0].len() / 2;
+        if start[1].len() <= goal {
+            return Ok(self.no_steps());
+        } else if start[0].len() <= PLAIN_EUCLID_LEN {
+            return halve_plainly(start);
         }
+        let mut steps = self.halve(start.map(|p| p.range(goal..)))?;
         let mut remainders = self.apply(&steps, start)?;
-        while remainders[1].len() > goal {
+        if remainders[1].len() > goal {
             self.step(&mut remainders, &mut steps)?;
-            if recurse && remainders[1].len() > goal {
-                let cut = 2 * goal + 1 - remainders[0].len();
-                let rest = self.halve(remainders.each_ref().map(|p| p.range(cut..)))?;
-                let [first, second] =
-                    steps.map(|pair| self.apply(&rest, pair.each_ref().map(Column::cells)));
-                return Ok([first?, second?]);
-            }
         }
-        Ok(steps)
+        if remainders[1].len() <= goal {
+            return Ok(steps);
+        }
+        let cut = 2 * goal + 1 - remainders[0].len();
+        let rest = self.halve(remainders.each_ref().map(|p| p.range(cut..)))?;
+        drop(remainders);
+        self.compose(rest.each_ref().map(cells), &steps)
     }
 
-    /// One division, with the same row operation on each of `followers`.
-    fn step(&self, remainders: &mut Pair, followers: &mut [Pair]) -> Result<(), Error> {
+    /// One division, and the same row operation on the cofactors.
+    fn step(&self, remainders: &mut Pair, steps: &mut Steps) -> Result<(), Error> {
         let [quotient, remainder] = self.divide(remainders[0].cells(), remainders[1].cells())?;
         remainders[0] = core::mem::replace(&mut remainders[1], remainder);
-        for pair in followers {
-            let next = super::difference(
-                pair[0].cells(),
-                self.product(quotient.cells(), pair[1].cells())?.cells(),
-            )?;
-            pair[0] = core::mem::replace(&mut pair[1], next);
+        let negated = self.scaled(quotient.cells(), &-self.field().one())?;
+        let [older, newer] = steps;
+        for (older, newer) in older.iter_mut().zip(newer) {
+            let len = older.len().max(negated.len() + newer.len());
+            let mut next = self.product_range(negated.cells(), newer.cells(), 0..len)?;
+            self.add(next.cells_mut(), older.cells());
+            *older = core::mem::replace(newer, next.trimmed());
         }
         Ok(())
     }
 
-    fn apply(&self, steps: &Steps, pair: [Cells; 2]) -> Result<Pair, Error> {
-        let entry = |row: usize| {
-            let [first, second] =
-                [0, 1].map(|column| self.product(steps[column][row].cells(), pair[column]));
-            add_shifted(first?, second?.cells(), &self.field().one(), 0)
-        };
-        Ok([entry(0)?, entry(1)?])
+    /// The remainders that `steps`, which came from [`halve`](Self::halve), lead to.
+    fn apply(&self, steps: &Steps, start: [Cells; 2]) -> Result<Pair, Error> {
+        // The higher terms cancel, so the products may wrap round.
+        let len = start[0].len() + 1 - steps[1][1].len();
+        let [[a], [b]] =
+            self.matrix_product(self.cyclic(len), steps.each_ref().map(cells), [start], len)?;
+        Ok([a, b])
     }
+
+    /// Turns cofactors of the remainders that `steps` end with into ones of those they start with.
+    fn compose<const R: usize>(
+        &self,
+        rows: [[Cells; 2]; R],
+        steps: &Steps,
+    ) -> Result<[Pair; R], Error> {
+        let columns = [0, 1].map(|column| steps.each_ref().map(|row| row[column].cells()));
+        let longest = |pairs: &[[Cells; 2]]| pairs.iter().flatten().fold(1, |n, p| n.max(p.len()));
+        let len = longest(&rows) + longest(&columns) - 1;
+        self.matrix_product(self.linear(len), rows, columns, len)
+    }
+
+    /// Each entry has at most `len` coefficients.
+    fn matrix_product<const R: usize, const C: usize>(
+        &self,
+        plan: Plan,
+        rows: [[Cells; 2]; R],
+        columns: [[Cells; 2]; C],
+        len: usize,
+    ) -> Result<[[Column; C]; R], Error> {
+        let transform = |[a, b]: [Cells; 2]| Ok([plan.transform(a)?, plan.transform(b)?]);
+        let columns: Vec<_> = columns.into_iter().map(transform).collect::<Result<_, Error>>()?;
+        let mut entries = Vec::with_capacity(R * C);
+        for row in rows {
+            let [a, b] = transform(row)?;
+            for [c, d] in &columns {
+                let mut entry = self.field().zeros(len)?;
+                plan.combine(&[[&a, c], [&b, d]], 0, entry.cells_mut())?;
+                entries.push(entry.trimmed());
+            }
+        }
+        let mut entries = entries.into_iter();
+        Ok([[(); C]; R].map(|row| row.map(|()| entries.next().expect("there are R·C"))))
+    }
+}
+
+/// [`PolyRing::halve`] in place, one leading coefficient at a time.
+fn halve_plainly(start: [Cells; 2]) -> Result<Steps, Error> {
+    let (field, len) = (start[0].field(), start[0].len());
+    let row = |index: usize| {
+        let mut cofactors = [field.zeros(len)?, field.zeros(len)?];
+        cofactors[index].set(0, &field.one());
+        Ok::<_, Error>((start[index].to_column()?, cofactors))
+    };
+    let (mut older, mut newer) = (row(0)?, row(1)?);
+    while newer.0.len() > len / 2 {
+        let (divisor, cofactors) = (newer.0.cells(), cells(&newer.1).map(Cells::trimmed));
+        let degree = divisor.len() - 1;
+        let scale = -divisor.get(degree).inverted();
+        for shift in (0..older.0.len() - degree).rev() {
+            let digit = older.0.get(shift + degree) * &scale;
+            older.0.range_mut(shift..).add_multiple(divisor.range(..degree), &digit);
+            for (sum, terms) in older.1.iter_mut().zip(cofactors) {
+                sum.range_mut(shift..).add_multiple(terms, &digit);
+            }
+        }
+        older.0.truncate(degree);
+        (older, newer) = (newer, (older.0.trimmed(), older.1));
+    }
+    Ok([older.1, newer.1].map(|pair| pair.map(Column::trimmed)))
 }

@@ -2,8 +2,11 @@
 
 mod division;
 mod euclid;
+mod fourier;
+mod plan;
 mod product;
 mod ring;
+mod schoolbook;
 
+pub(crate) use plan::Factor;
 pub(crate) use ring::PolyRing;
-pub(super) use ring::difference;

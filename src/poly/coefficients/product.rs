@@ -1,50 +1,117 @@
-//! The product of polynomials given by coefficients.
+//! The product of polynomials given by coefficients, and the choice among its methods.
 
-use super::PolyRing;
-use super::ring::add_shifted;
+use core::ops::Range;
+
+use super::plan::{Method, bytes, bytes_mut};
+use super::{PolyRing, schoolbook};
 use crate::Error;
+use crate::domain::PolyDomain;
 use crate::field::{Cells, Column};
+use crate::memory::ensure_room;
 use crate::poly::Tables;
 use crate::poly::tables::{exit, table_of};
 
-/// The schoolbook product is faster while it takes fewer multiplications than this for each
-/// coefficient of the result.
-const SCHOOLBOOK_COST: usize = 56;
+/// Scalars are fastest up to this many multiplications.
+const SCALAR_PRODUCTS: usize = 48;
+
+/// A formula is fastest up to this length of the shorter factor: against the word primes, and without.
+const FORMULA_LEN: usize = 6;
+const FORMULA_LEN_ALONE: usize = 24;
+
+/// From this length of the shorter factor on, the ECFFT is faster than Karatsuba's method.
+const MIN_ECFFT_LEN: usize = 1024;
 
 impl PolyRing {
     pub fn product(&self, a: Cells, b: Cells) -> Result<Column, Error> {
         let (a, b) = (a.trimmed(), b.trimmed());
-        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        if short.is_empty() {
-            return self.field().zeros(0);
-        }
-        let len = short.len() + long.len() - 1;
-        if short.len().saturating_mul(long.len()) <= SCHOOLBOOK_COST.saturating_mul(len) {
-            return schoolbook(short, long);
-        }
-        // A few coefficients past a power of two would double the domain, so they go apart. So
-        // does half of a product that no domain holds.
-        let excess = len - (1 << len.ilog2());
-        let cut = match excess {
-            1..=SCHOOLBOOK_COST => Some(long.len() - excess),
-            _ => (len > self.capacity()).then_some(long.len() / 2),
+        let len = if a.is_empty() || b.is_empty() { 0 } else { a.len() + b.len() - 1 };
+        let plan = self.linear(len);
+        let scratch = match plan.method {
+            _ if a.len().min(b.len()) <= FORMULA_LEN => self.field().bytes(len),
+            Method::WordPrimes(_) if core::ptr::eq(bytes(a), bytes(b)) => plan.bytes(1),
+            _ => plan.bytes(2),
         };
-        if let Some(cut) = cut {
-            let [low, high] = long.split_at(cut).map(|part| self.product(short, part));
-            return add_shifted(low?, high?.cells(), &self.field().one(), cut);
+        ensure_room(self.field().bytes(len) + scratch)?;
+        self.product_range(a, b, 0..len)
+    }
+
+    /// These coefficients of `a·b`, which are 0 past its degree.
+    pub(in crate::poly) fn product_range(
+        &self,
+        a: Cells,
+        b: Cells,
+        range: Range<usize>,
+    ) -> Result<Column, Error> {
+        let [a, b] = [a, b].map(|factor| factor.range(..factor.len().min(range.end)));
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let len = if short.is_empty() { 0 } else { short.len() + long.len() - 1 };
+        let (mut result, first) = (self.field().zeros(range.len())?, range.start);
+        let count = range.end.min(len).saturating_sub(first);
+        let mut out = result.range_mut(..count);
+        if short.len().saturating_mul(count.min(long.len())) <= SCALAR_PRODUCTS {
+            schoolbook::by_scalars(short, long, first, out);
+            return Ok(result);
+        } else if short.len() <= if self.has_convolver() { FORMULA_LEN } else { FORMULA_LEN_ALONE }
+        {
+            schoolbook::by_formula(self.kernel(), short, long, first, out)?;
+            return Ok(result);
         }
-        let domain = self.domain(len)?;
-        domain.ensure_room(3, Tables::EXIT)?;
-        let mut table = table_of(&domain, long)?;
-        domain.kernel().multiply(table.cells_mut(), table_of(&domain, short)?.cells());
-        exit(&domain, table)?.resized(len)
+        // What wraps round must land below the range.
+        let plan = self.cyclic((first + count).max(len - first));
+        match plan.method {
+            Method::RootsOfUnity(_) => plan.multiply(long, &plan.transform(short)?, first, out)?,
+            _ if self.has_convolver() => {
+                self.convolver().multiply(bytes(short), bytes(long), first, bytes_mut(out))?;
+            }
+            _ => out.copy_from(self.product_in_field(short, long)?.range(first..first + count)),
+        }
+        Ok(result)
+    }
+
+    fn whole_product(&self, a: Cells, b: Cells) -> Result<Column, Error> {
+        self.product_range(a, b, 0..a.len() + b.len() - 1)
+    }
+
+    /// For a field that has neither integer cells nor enough roots of unity.
+    fn product_in_field(&self, short: Cells, long: Cells) -> Result<Column, Error> {
+        let len = short.len() + long.len() - 1;
+        let domain = (short.len() >= MIN_ECFFT_LEN).then(|| self.domain(len)).flatten();
+        // A few coefficients past a power of two would double the domain, so they go apart.
+        let cut = match (domain, len - (1 << len.ilog2())) {
+            (Some(_), excess @ 1..=FORMULA_LEN_ALONE) => long.len() - excess,
+            (Some(domain), _) => return on_tables(&domain, short, long)?.resized(len),
+            (None, _) if short.len() > long.len().div_ceil(2) => {
+                return self.karatsuba(short, long);
+            }
+            (None, _) => long.len() / 2,
+        };
+        let [low, high] = long.split_at(cut);
+        let mut product = self.product_range(short, low, 0..len)?;
+        self.add(product.range_mut(cut..), self.whole_product(short, high)?.cells());
+        Ok(product)
+    }
+
+    /// `short` must reach into the upper half of `long`.
+    fn karatsuba(&self, short: Cells, long: Cells) -> Result<Column, Error> {
+        let half = long.len().div_ceil(2);
+        let ([a0, a1], [b0, b1]) = (short.split_at(half), long.split_at(half));
+        let (a, b) = (self.wrapped(short, half)?, self.wrapped(long, half)?);
+        let mut middle = self.whole_product(a.cells(), b.cells())?;
+        let mut product = self.field().zeros(short.len() + long.len() - 1)?;
+        for (a, b, shift) in [(a0, b0, 0), (a1, b1, 2 * half)] {
+            let part = self.whole_product(a, b)?;
+            product.range_mut(shift..shift + part.len()).copy_from(part.cells());
+            self.subtract(middle.cells_mut(), part.cells());
+        }
+        self.add(product.range_mut(half..), middle.cells().trimmed());
+        Ok(product)
     }
 }
 
-fn schoolbook(short: Cells, long: Cells) -> Result<Column, Error> {
-    let mut product = short.field().zeros(short.len() + long.len() - 1)?;
-    for (shift, factor) in short.iter().enumerate() {
-        product.range_mut(shift..).add_multiple(long, &factor);
-    }
-    Ok(product)
+/// The paper's way: ENTER, a product of values, and EXIT.
+fn on_tables(domain: &PolyDomain, a: Cells, b: Cells) -> Result<Column, Error> {
+    domain.ensure_room(3, Tables::EXIT)?;
+    let mut table = table_of(domain, a)?;
+    domain.kernel().multiply(table.cells_mut(), table_of(domain, b)?.cells());
+    exit(domain, table)
 }

@@ -1,59 +1,141 @@
-//! The context for arithmetic on coefficients.
+//! The context for arithmetic on coefficients, and the operations that take linear time.
 
-use crate::Error;
+use std::sync::{Arc, OnceLock};
+
+use super::fourier::Fourier;
 use crate::curve::Curve;
 use crate::domain::{PolyDomain, ceil_log2};
-use crate::field::{Cells, Column, Field, Scalar};
+use crate::field::{Cells, CellsMut, Column, Field, Grid, GridMut, Scalar};
+use crate::kernel::Kernel;
+use crate::kernel::convolution::Convolver;
+use crate::poly::consecutive;
+use crate::{Backend, Error};
 
+/// Up to this many cells, scalars are faster than compiling a formula.
+const SCALAR_LEN: usize = 24;
+
+/// Clones share their tables.
 #[derive(Clone)]
-pub(crate) struct PolyRing {
+pub(crate) struct PolyRing(Arc<Parts>);
+
+struct Parts {
+    kernel: Kernel,
     /// Any domain at the curve's offset; its relatives are the standard domains.
-    family: PolyDomain,
+    family: OnceLock<Option<PolyDomain>>,
+    convolver: OnceLock<Convolver>,
+    fourier: OnceLock<Fourier>,
 }
 
 impl PolyRing {
     pub fn new(curve: &Curve) -> Self {
-        Self { family: PolyDomain::new(curve, 1).expect("every curve carries one point") }
+        Self::beside(&PolyDomain::new(curve, 1).expect("every curve carries one point"))
     }
 
     /// The ring that shares `domain`'s tables.
     pub fn beside(domain: &PolyDomain) -> Self {
-        Self { family: domain.at_standard_offset() }
+        Self::of_parts(domain.kernel(), Some(domain.at_standard_offset()).into())
     }
 
-    pub fn curve(&self) -> &Curve {
-        self.family.curve()
+    /// The ring over any field. It loads the built-in curve, if there is one, when it has a use for it.
+    pub fn over(kernel: &Kernel) -> Self {
+        Self::of_parts(kernel, OnceLock::new())
+    }
+
+    fn of_parts(kernel: &Kernel, family: OnceLock<Option<PolyDomain>>) -> Self {
+        let (convolver, fourier) = Default::default();
+        Self(Arc::new(Parts { kernel: kernel.clone(), family, convolver, fourier }))
+    }
+
+    fn family(&self) -> Option<&PolyDomain> {
+        let builtin = || PolyDomain::new(&Curve::builtin(self.kernel()).ok()?, 1).ok();
+        self.0.family.get_or_init(builtin).as_ref()
+    }
+
+    pub fn curve(&self) -> Option<&Curve> {
+        self.family().map(PolyDomain::curve)
+    }
+
+    pub fn kernel(&self) -> &Kernel {
+        &self.0.kernel
     }
 
     pub fn field(&self) -> &Field {
-        self.family.field()
+        self.kernel().field()
     }
 
-    /// The smallest standard domain of at least `min_size` points.
-    pub(in crate::poly) fn domain(&self, min_size: usize) -> Result<PolyDomain, Error> {
-        let log_size = ceil_log2(min_size);
-        self.family.check_size(log_size).map(|()| self.family.resized(log_size))
+    /// The smallest standard domain of at least `min_size` points, if a curve carries one.
+    pub(in crate::poly) fn domain(&self, min_size: usize) -> Option<PolyDomain> {
+        let (family, log_size) = (self.family()?, ceil_log2(min_size));
+        family.check_size(log_size).is_ok().then(|| family.resized(log_size))
     }
 
-    /// The size of the curve's largest domain.
-    pub(in crate::poly) fn capacity(&self) -> usize {
-        2usize.saturating_pow(self.family.curve().max_log_size())
+    /// Whether the cells are integers that the word primes can take.
+    pub(in crate::poly) fn has_convolver(&self) -> bool {
+        self.field().has_integer_cells() && self.field().format().size() >= size_of::<u32>()
     }
-}
 
-/// `sum + factor·X^shift·addend`.
-pub(super) fn add_shifted(
-    sum: Column,
-    addend: Cells,
-    factor: &Scalar,
-    shift: usize,
-) -> Result<Column, Error> {
-    let len = sum.len().max(shift + addend.len());
-    let mut sum = sum.resized(len)?;
-    sum.range_mut(shift..).add_multiple(addend, factor);
-    Ok(sum.trimmed())
-}
+    /// Whether the field's own butterflies are several times as fast as the word primes' for it.
+    pub(in crate::poly) fn has_fast_kernel(&self) -> bool {
+        let is_one_word = self.field().format().size() <= size_of::<u64>();
+        self.kernel().backend() >= if is_one_word { Backend::Avx2 } else { Backend::Avx512Ifma }
+    }
 
-pub(crate) fn difference(a: Cells, b: Cells) -> Result<Column, Error> {
-    add_shifted(a.padded(a.len().max(b.len()))?, b, &-a.field().one(), 0)
+    pub(super) fn convolver(&self) -> &Convolver {
+        self.0.convolver.get_or_init(|| {
+            let field = self.field();
+            let factor = field.radix().expect("the cells are integers").inverted().components();
+            let cell_size = field.format().size();
+            Convolver::new(field.characteristic(), cell_size, &factor[0], Backend::allowed())
+        })
+    }
+
+    pub(super) fn fourier(&self) -> &Fourier {
+        self.0.fourier.get_or_init(|| Fourier::new(self.kernel()))
+    }
+
+    pub(in crate::poly) fn constant(&self, value: Scalar) -> Column {
+        self.field().list(&[value])
+    }
+
+    /// Adds `terms` to as many of the first cells.
+    pub(super) fn add(&self, mut sums: CellsMut, terms: Cells) {
+        if terms.len() <= SCALAR_LEN {
+            return sums.add_multiple(terms, &self.field().one());
+        }
+        let sums = GridMut::column(sums.range(..terms.len()));
+        self.kernel().update([sums], [Grid::column(terms)], |[sum], [term]| [sum + term]);
+    }
+
+    /// Adds `factor·terms` to as many of the first cells.
+    pub(super) fn add_multiple(&self, mut sums: CellsMut, terms: Cells, factor: &Scalar) {
+        if terms.len() <= SCALAR_LEN {
+            return sums.add_multiple(terms, factor);
+        }
+        let sums = GridMut::column(sums.range(..terms.len()));
+        self.kernel().update([sums], [Grid::column(terms)], |[sum], [term]| [sum + term * factor]);
+    }
+
+    pub(super) fn subtract(&self, sums: CellsMut, terms: Cells) {
+        self.add_multiple(sums, terms, &-self.field().one());
+    }
+
+    pub(super) fn scaled(&self, polynomial: Cells, factor: &Scalar) -> Result<Column, Error> {
+        let mut result = self.field().zeros(polynomial.len())?;
+        self.add_multiple(result.cells_mut(), polynomial, factor);
+        Ok(result)
+    }
+
+    /// The remainder by `X^len − 1`, with exactly `len` coefficients.
+    pub(super) fn wrapped(&self, polynomial: Cells, len: usize) -> Result<Column, Error> {
+        let mut sums = polynomial.range(..len.min(polynomial.len())).padded(len)?;
+        polynomial.chunks(len).skip(1).for_each(|chunk| self.add(sums.cells_mut(), chunk));
+        Ok(sums)
+    }
+
+    /// There must be a coefficient.
+    pub fn derivative(&self, polynomial: Cells) -> Result<Column, Error> {
+        let mut result = consecutive(self.kernel(), &self.field().one(), polynomial.len() - 1)?;
+        self.kernel().multiply(result.cells_mut(), polynomial.range(1..));
+        Ok(result.trimmed())
+    }
 }

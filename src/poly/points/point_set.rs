@@ -1,204 +1,129 @@
-//! Evaluation and interpolation on arbitrary points.
-//!
-//! Both are sums of fractions over the tree of the points `b_i`, whose product is `M`. With `Z` the
-//! vanishing polynomial of the tree's domain:
-//!
-//! ```text
-//! interpolation   P = Σ_i P(b_i)/M'(b_i) · M/(X − b_i)                       up the tree
-//! evaluation      P(b_i) = −Z(b_i) · Σ_s P(s)/(Z'(s)·M(s)) · M(s)/(s − b_i)  its transpose
-//! ```
-//!
-//! That is one extension a level, where the paper's chain of remainders takes eight.
+//! Arbitrary points, prepared on whichever tree is faster for their field and their number.
 
-use core::hash::Hash;
-use std::collections::HashMap;
-
-use super::roots::inverse_padding;
-use super::tree::Tree;
+use super::TableSet;
+use super::coefficient_set::CoefficientSet;
 use crate::Error;
-use crate::domain::{Blocks, Once, PolyDomain};
+use crate::domain::Once;
 use crate::error::check_length;
-use crate::field::{Cells, Column, Grid, GridMut};
-use crate::poly::tables::{exit, grow_table, table_of};
-use crate::poly::{PolyRing, Tables};
+use crate::field::{Cells, Column, Grid, GridMut, Scalar};
+use crate::memory::ensure_room;
+use crate::poly::{PolyRing, running_products};
 
-/// Horner's rule is faster up to this many points, or this many coefficients.
-const HORNER_POINTS: usize = 56;
-const HORNER_COEFFICIENTS: usize = 24;
+/// Horner's rule on scalars is fastest up to this many points, or this many multiplications.
+const HORNER_POINTS: usize = 4;
+const HORNER_PRODUCTS: usize = 128;
+
+/// As a formula it is fastest up to this many coefficients.
+const HORNER_COEFFICIENTS: usize = 48;
+
+/// Fewer points than this do not repay a curve's tables.
+const MIN_POINTS_ON_CURVE: usize = 128;
 
 pub(crate) struct PointSet {
-    points: Column,
-    domain: PolyDomain,
-    /// The formula for evaluation fails on the domain's own points, so this tree has 0 in their
-    /// place, and their values are looked up: (index in the set, index in the domain).
-    tree: Tree,
-    lookups: Vec<(usize, usize)>,
-    /// `−1/(Z'(s)·M(s))` and `Z(b_i)`.
-    domain_weights: Column,
-    point_weights: Column,
-    interpolation: Once<Interpolation>,
+    ring: PolyRing,
+    form: Form,
+    vanishing: Once<Column>,
 }
 
-struct Interpolation {
-    /// The tree of the true points, if it is not the tree for evaluation.
-    tree: Option<Tree>,
-    inverse_padding: Column,
-    /// `1/M'(b_i)`.
-    weights: Column,
+enum Form {
+    Tables(Box<TableSet>),
+    Coefficients(Box<CoefficientSet>),
 }
 
 impl PointSet {
     pub fn new(ring: &PolyRing, points: Cells) -> Result<Self, Error> {
-        let (domain, one) = (ring.domain(points.len())?, ring.field().one());
-        domain.ensure_room(
-            2 * domain.log_size() as usize + 9,
-            &[Tables::Upward, Tables::Vanishing],
-        )?;
-        let kernel = domain.kernel();
-        let point_weights = kernel.compute([points], |[point]| domain.vanishing_term(point))?;
-
-        let (mut outside, mut lookups) = (points.to_column()?, Vec::new());
-        if point_weights.cells().contains_zero() {
-            let own = domain.points()?;
-            let mut places = map_with_capacity(own.len())?;
-            places.extend((0..own.len()).map(|place| (own.cells().stored(place), place)));
-            for index in 0..points.len() {
-                if let Some(&place) = places.get(&points.stored(index)) {
-                    lookups.push((index, place));
-                    outside.set(index, &ring.field().zero());
-                }
-            }
-        }
-        let tree = Tree::new(&domain, outside.cells())?;
-        // `1/Z'(s)` leads the Lagrange polynomial of `s`, and every basis polynomial is monic.
-        let leading = domain.cached("lagrange leading coefficients", || {
-            domain.weights_of_form(&vec![(one.clone(), one); domain.log_size() as usize])
-        })?;
-        let mut domain_weights = kernel.inverses(tree.root.cells().to_column()?)?;
-        kernel.update(
-            [GridMut::column(&mut domain_weights)],
-            [Grid::column(&leading)],
-            |[a], [b]| [-(a * b)],
-        );
-        outside.cells_mut().copy_from(points);
-        let interpolation = Once::default();
-        Ok(Self {
-            points: outside,
-            domain,
-            tree,
-            lookups,
-            domain_weights,
-            point_weights,
-            interpolation,
-        })
+        let is_faster = points.len() >= MIN_POINTS_ON_CURVE
+            && (!ring.has_convolver() || ring.has_fast_kernel());
+        let form = match is_faster.then(|| ring.domain(points.len())).flatten() {
+            Some(domain) => Form::Tables(TableSet::new(domain, points)?.into()),
+            None => Form::Coefficients(CoefficientSet::new(ring, points)?.into()),
+        };
+        Ok(Self { ring: ring.clone(), form, vanishing: Once::default() })
     }
 
     pub fn points(&self) -> Cells<'_> {
-        self.points.cells()
+        match &self.form {
+            Form::Tables(set) => set.points(),
+            Form::Coefficients(set) => set.tree.points.cells(),
+        }
+    }
+
+    /// The product of `X − point`.
+    pub fn vanishing_polynomial(&self) -> Result<&Column, Error> {
+        self.vanishing.get_or_build(|| match &self.form {
+            Form::Tables(set) => self.ring.polynomial_from_roots(set.points()),
+            Form::Coefficients(set) => set.tree.root.cells().reversed(),
+        })
     }
 
     /// The polynomial may have any degree.
     pub fn evaluate(&self, coefficients: Cells) -> Result<Column, Error> {
-        let (coefficients, points, domain) = (coefficients.trimmed(), self.points(), &self.domain);
-        let kernel = domain.kernel();
-        if coefficients.len() <= HORNER_COEFFICIENTS {
-            let zero = kernel.field().zero();
-            return kernel.compute([points], |[x]| {
-                coefficients.iter().rfold(x.constant(&zero), |sum, c| sum * x + &c)
-            });
-        } else if points.len() <= HORNER_POINTS {
+        let (coefficients, points) = (coefficients.trimmed(), self.points());
+        let (field, len) = (self.ring.field(), coefficients.len());
+        if points.len() <= HORNER_POINTS.max(HORNER_PRODUCTS / len.max(1)) {
             let values: Vec<_> = points.iter().map(|x| coefficients.evaluate_at(&x)).collect();
-            return Ok(kernel.field().list(&values));
-        }
-        domain.ensure_room(4, Tables::ENTER)?;
-        // Horner's rule in `X^n`, on pieces that fit the domain.
-        let evaluate = |piece| self.evaluate_table(table_of(domain, piece)?);
-        let combined =
-            coefficients.chunks(domain.size()).rev().map(evaluate).reduce(|high, low| {
-                let power = [domain.size() as u64];
-                kernel.compute([high?.cells(), low?.cells(), points], |[high, low, x]| {
-                    high * x.pow(&power) + low
-                })
+            return Ok(field.list(&values));
+        } else if len <= HORNER_COEFFICIENTS {
+            ensure_room(field.bytes(points.len()))?;
+            return self.ring.kernel().compute([points], |[x]| {
+                coefficients.iter().rfold(x.constant(&field.zero()), |sum, c| sum * x + &c)
             });
-        combined.expect("there are coefficients")
+        }
+        match &self.form {
+            Form::Tables(set) if len <= points.len().next_power_of_two() => {
+                set.evaluate(coefficients)
+            }
+            Form::Coefficients(set) if len <= points.len() => set.evaluate(coefficients),
+            _ => {
+                let [_, rest] =
+                    self.ring.divide(coefficients, self.vanishing_polynomial()?.cells())?;
+                self.evaluate(rest.cells())
+            }
+        }
     }
 
     pub fn interpolate(&self, values: Cells) -> Result<Column, Error> {
-        let table = self.interpolate_table(values)?;
-        self.domain.ensure_room(1, Tables::EXIT)?;
-        Ok(exit(&self.domain, table)?.trimmed())
+        check_length(self.points().len(), values.len())?;
+        match &self.form {
+            Form::Tables(set) => set.interpolate(values),
+            Form::Coefficients(set) => set.interpolate(values),
+        }
     }
 
     /// The values on `target` of the polynomial that takes these values here.
     pub fn extend(&self, values: Cells, target: &Self) -> Result<Column, Error> {
-        let (here, there) = (&self.domain, &target.domain);
-        if here.curve() != there.curve() || here.size() > there.size() {
-            return target.evaluate(self.interpolate(values)?.cells());
+        check_length(self.points().len(), values.len())?;
+        match (&self.form, &target.form) {
+            (Form::Tables(here), Form::Tables(there)) if here.fits(there) => {
+                here.extend(values, there)
+            }
+            _ => target.evaluate(self.interpolate(values)?.cells()),
         }
-        let table = self.interpolate_table(values)?;
-        there.ensure_room(4, &[])?;
-        target.evaluate_table(grow_table(here, table, there.size())?)
     }
 
-    fn evaluate_table(&self, table: Column) -> Result<Column, Error> {
-        let kernel = self.domain.kernel();
-        let weighted =
-            kernel.compute([table.cells(), self.domain_weights.cells()], |[p, w]| p * w)?;
-        let mut values = self.tree.scatter(weighted)?;
-        values.truncate(self.points.len());
-        kernel.multiply(values.cells_mut(), self.point_weights.cells());
-        values.cells_mut().copy_each(table.cells(), self.lookups.iter().copied());
-        Ok(values)
-    }
-
-    /// The interpolant's table on the smallest standard domain that holds it.
-    pub fn interpolate_table(&self, values: Cells) -> Result<Column, Error> {
-        check_length(self.points.len(), values.len())?;
-        let interpolation = self.interpolation.get_or_build(|| self.prepare_interpolation())?;
-        self.domain.ensure_room(3, &[])?;
-        self.gather(interpolation, values)
-    }
-
-    /// The table of `Σ values_i·weights_i·M/(X − b_i)`.
-    fn gather(&self, interpolation: &Interpolation, values: Cells) -> Result<Column, Error> {
-        let (kernel, mut numerators) = (self.domain.kernel(), values.padded(self.domain.size())?);
-        kernel.multiply(numerators.range_mut(..values.len()), interpolation.weights.cells());
-        let mut table = interpolation.tree.as_ref().unwrap_or(&self.tree).gather(numerators)?;
-        kernel.multiply(table.cells_mut(), interpolation.inverse_padding.cells());
-        Ok(table)
-    }
-
-    fn prepare_interpolation(&self) -> Result<Interpolation, Error> {
-        let (domain, points, has_own_tree) =
-            (&self.domain, self.points(), !self.lookups.is_empty());
-        domain
-            .ensure_room(7 + if has_own_tree { 2 * domain.log_size() as usize } else { 0 }, &[])?;
-        let mut interpolation = Interpolation {
-            tree: has_own_tree.then(|| Tree::new(domain, points)).transpose()?,
-            inverse_padding: inverse_padding(domain, domain.size() - points.len())?,
-            weights: domain.kernel().repeat(&domain.field().one(), points.len())?,
+    /// The value at `x` of each point's Lagrange polynomial.
+    pub fn lagrange_coefficients(&self, x: &Scalar) -> Result<Column, Error> {
+        let (kernel, points) = (self.ring.kernel(), self.points());
+        let weights = match &self.form {
+            Form::Tables(set) => set.weights()?,
+            Form::Coefficients(set) => set.weights()?,
         };
-        let derivative =
-            self.evaluate_table(self.gather(&interpolation, interpolation.weights.cells())?)?;
-        // The derivative vanishes at the repeated points, and only there.
-        if derivative.cells().contains_zero() {
-            check_distinct((0..points.len()).map(|index| points.stored(index)))?;
+        ensure_room(2 * kernel.field().bytes(points.len()))?;
+        let mut result = kernel.compute([points], |[point]| point.constant(x) - point)?;
+        if result.cells().contains_zero() {
+            let mut unit = kernel.field().zeros(points.len())?;
+            let own = (0..points.len()).filter(|&index| result.cells().is_zero_at(index));
+            own.for_each(|index| unit.set(index, &kernel.field().one()));
+            return Ok(unit);
         }
-        interpolation.weights = domain.kernel().inverses(derivative)?;
-        Ok(interpolation)
+        let mut products = result.cells().to_column()?;
+        running_products(kernel, products.cells_mut())?;
+        let Some(vanishing) = products.cells().iter().next_back() else { return Ok(result) };
+        drop(products);
+        kernel.invert(result.cells_mut())?;
+        kernel.update([GridMut::column(&mut result)], [Grid::column(weights)], |[inverse], [w]| {
+            [inverse * w * &vanishing]
+        });
+        Ok(result)
     }
-}
-
-fn map_with_capacity<K: Eq + Hash>(len: usize) -> Result<HashMap<K, usize>, Error> {
-    let mut map = HashMap::new();
-    let bytes = 2 * len as u128 * size_of::<(K, usize)>() as u128;
-    map.try_reserve(len).map(|()| map).map_err(|_| Error::OutOfMemory { bytes })
-}
-
-pub(crate) fn check_distinct(items: impl ExactSizeIterator<Item: Eq + Hash>) -> Result<(), Error> {
-    let mut seen = map_with_capacity(items.len())?;
-    items.enumerate().try_for_each(|(second, item)| match seen.insert(item, second) {
-        Some(first) => Err(Error::RepeatedPoint { first, second }),
-        None => Ok(()),
-    })
 }

@@ -1,25 +1,25 @@
 //! The polynomial with given roots, and the elementary symmetric polynomials.
 
-use super::tree::climb;
+use super::coefficient_set::ensure_tree_room;
+use super::coefficient_tree;
+use super::table_tree::climb;
 use crate::Error;
 use crate::domain::{Blocks, PolyDomain, ceil_log2};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::poly::tables::{Level, exit_monic, extend_monic_columns, grow_table, monomial};
 use crate::poly::{PolyRing, Tables};
 
-/// Up to this many roots, multiplying the factors in one by one is faster.
-const SCHOOLBOOK_ROOTS: usize = 176;
+/// Without the word primes, the paper's algorithm is faster from this many roots on.
+const MIN_ROOTS_ON_CURVE: usize = 2048;
 
 impl PolyRing {
     /// The product of `X − root`.
     pub fn polynomial_from_roots(&self, roots: Cells) -> Result<Column, Error> {
-        if roots.len() <= SCHOOLBOOK_ROOTS {
-            return schoolbook(roots);
-        } else if roots.len() > self.capacity() {
-            let [left, right] = roots.halves().map(|half| self.polynomial_from_roots(half));
-            return self.product(left?.cells(), right?.cells());
-        }
-        let domain = self.domain(roots.len())?;
+        let is_faster = !self.has_convolver() && roots.len() >= MIN_ROOTS_ON_CURVE;
+        let Some(domain) = is_faster.then(|| self.domain(roots.len())).flatten() else {
+            ensure_tree_room(self, roots.len(), 2, 2)?;
+            return coefficient_tree::climb(self, roots, &mut drop)?.cells().reversed();
+        };
         domain.ensure_room(4, &[Tables::EXIT, &[Tables::Vanishing]].concat())?;
         // Each padding root is 0, and shifts the coefficients up by one.
         let shifted = exit_monic(&domain, climb(&domain, roots, drop)?.cells())?;
@@ -28,20 +28,9 @@ impl PolyRing {
 
     /// `e_0` to `e_n`.
     pub fn elementary_symmetric(&self, values: Cells) -> Result<Column, Error> {
-        let roots = self.curve().kernel().compute([values], |[value]| -value)?;
+        let roots = self.kernel().compute([values], |[value]| -value)?;
         self.polynomial_from_roots(roots.cells())?.cells().reversed()
     }
-}
-
-fn schoolbook(roots: Cells) -> Result<Column, Error> {
-    // The product grows downwards from its leading 1.
-    let mut product = roots.field().zeros(roots.len() + 1)?;
-    product.set(roots.len(), &roots.field().one());
-    for (lowest, root) in (0..roots.len()).rev().zip(roots.iter()) {
-        let before = product.range(lowest + 1..).to_column()?;
-        product.range_mut(lowest..).add_multiple(before.cells(), &-root);
-    }
-    Ok(product)
 }
 
 /// `1/X^count` on the domain, which cancels that many padding roots.

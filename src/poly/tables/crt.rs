@@ -5,7 +5,6 @@ use crate::Error;
 use crate::domain::PolyDomain;
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::poly::PolyRing;
-use crate::poly::coefficients::difference;
 
 /// Each of the two coprime moduli multiplies by the other's inverse as it reduces.
 pub(crate) struct ChineseRemainder {
@@ -17,11 +16,10 @@ impl ChineseRemainder {
     pub fn new(domain: &PolyDomain, a: Cells, b: Cells) -> Result<Self, Error> {
         Modulus::check(domain, a)?;
         Modulus::check(domain, b)?;
-        let (ring, one) = (PolyRing::beside(domain), domain.field().list(&[domain.field().one()]));
-        // From `u·B + v·A = 1`.
-        let u = ring.inverse_modulo(b, a)?;
-        let [v, _] =
-            ring.divide(difference(one.cells(), ring.product(u.cells(), b)?.cells())?.cells(), a)?;
+        let [divisor, v, u] = PolyRing::beside(domain).extended_gcd(a, b)?;
+        if divisor.len() != 1 {
+            return Err(Error::NotCoprime);
+        }
         Ok(Self {
             a: Modulus::with_multiplier(domain, a, u.cells())?,
             b: Modulus::with_multiplier(domain, b, v.cells())?,

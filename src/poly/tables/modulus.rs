@@ -8,6 +8,7 @@ use crate::Error;
 use crate::domain::{Blocks, Once, PolyDomain};
 use crate::error::check_length;
 use crate::field::{Cells, Column, Grid, GridMut};
+use crate::memory::ensure_room;
 use crate::poly::{PolyRing, Tables};
 
 /// A polynomial `A`. Inputs and results are values on the whole domain.
@@ -33,7 +34,10 @@ impl Modulus {
         if domain.size() < 2 * degree.max(1) {
             return Err(Error::ModulusTooLarge { degree, size: domain.size() });
         }
-        domain.ensure_room(8, Tables::EXIT)
+        let moiety = domain.resized(domain.log_size() - 1);
+        ensure_room(
+            moiety.bytes_needed(0, Tables::EXIT) + domain.bytes_needed(9, &[Tables::Upward]),
+        )
     }
 
     /// A modulus whose `remainder` multiplies by `multiplier` first, at no further cost.

@@ -45,13 +45,13 @@ pub(super) fn climb(
     Ok(even)
 }
 
-pub(super) struct Tree {
+pub(super) struct TableTree {
     domain: PolyDomain,
     levels: Vec<Nodes>,
     pub root: Column,
 }
 
-impl Tree {
+impl TableTree {
     pub fn new(domain: &PolyDomain, points: Cells) -> Result<Self, Error> {
         let mut levels = Vec::new();
         let root = climb(domain, points, |nodes| levels.push(nodes))?;

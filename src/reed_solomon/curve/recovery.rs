@@ -4,22 +4,22 @@
 //! on that whole domain and has a degree below its size. Extend it to a disjoint *probe* domain,
 //! where `Λ` has no roots, divide, and extend `P` back.
 
-use super::ReedSolomon;
+use super::CurveLayout;
 use crate::Error;
 use crate::domain::{Blocks, Extension, Pair, PolyDomain};
 use crate::field::{Cells, Column, Grid, GridMut, Order};
 use crate::memory::{collected, ensure_room, filled};
-use crate::poly::{PointSet, PolyRing, Tables, vanishing_table};
+use crate::poly::{TableSet, Tables, vanishing_table};
 
-pub(super) enum Recovery {
+pub(crate) enum Recovery {
     /// The known values are the first block.
     Direct,
     Locator(Box<Locator>),
     /// On a curve's largest domain there may be no room for a probe.
-    Interpolation(Box<PointSet>),
+    Interpolation(Box<TableSet>),
 }
 
-pub(super) struct Locator {
+pub(crate) struct Locator {
     domain: PolyDomain,
     /// Where each known value lies in the domain.
     indices: Vec<usize>,
@@ -32,8 +32,9 @@ pub(super) struct Locator {
 
 impl Recovery {
     /// `known` are `k` increasing positions.
-    pub fn new(code: &ReedSolomon, known: &[usize]) -> Result<Self, Error> {
-        let (block, domain) = (&code.first_block, code.domain_holding(known[known.len() - 1] + 1));
+    pub fn new(layout: &CurveLayout, known: &[usize]) -> Result<Self, Error> {
+        let (block, domain) =
+            (&layout.first_block, layout.domain_holding(known[known.len() - 1] + 1));
         if known.len() == domain.size() {
             return Ok(Self::Direct);
         }
@@ -41,13 +42,11 @@ impl Recovery {
             if domain.has_inverse() { 4 } else { 14 },
             &[Tables::Upward, Tables::Vanishing],
         )?;
-        let indices = collected(known.iter().map(|&position| code.index_in(&domain, position)))?;
+        let indices = collected(known.iter().map(|&position| layout.index_in(&domain, position)))?;
         let points = domain.points()?;
         if domain.curve().collides(domain.offset(), domain.log_size() + 1) {
             let known = points.cells().select(indices.into_iter())?;
-            return Ok(Self::Interpolation(
-                PointSet::new(&PolyRing::beside(block), known.cells())?.into(),
-            ));
+            return Ok(Self::Interpolation(TableSet::new(block.clone(), known.cells())?.into()));
         }
 
         let mut is_known = filled(domain.size(), false)?;
