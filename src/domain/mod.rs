@@ -29,6 +29,7 @@ pub(crate) fn ceil_log2(size: usize) -> u32 {
 }
 
 /// Reverses the lowest `bits` bits of `index`.
+#[inline]
 pub(crate) fn reverse_bits(index: usize, bits: u32) -> usize {
     index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }

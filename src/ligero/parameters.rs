@@ -22,16 +22,13 @@ const FORMAT_VERSION: u32 = 1;
 /// What stock Ligero's `setup` asks for.
 const DEFAULT_SECURITY_BITS: usize = 128;
 
-/// A field with no built-in curve gets the one that seed 0 finds for so many points.
-const DEFAULT_LOG_POINTS: u32 = 16;
-
 pub(super) type Hashes<C, H> = (LeafParam<C>, TwoToOneParam<C>, <H as CRHScheme>::Parameters);
 
 /// Ligero's parameters and both its keys: a curve, a level of security, a rate, and the parameters
 /// of the tree `C` and the column hash `H`.
 ///
 /// `setup` gives 128 bits at stock Ligero's rates, 1/4 for univariate and 1/2 for multilinear
-/// polynomials, on the built-in curve or else on `Curve::search(16, 0)`. [`new`](Self::new) takes
+/// polynomials, on [`Curve::default_for_field`]. [`new`](Self::new) takes
 /// any others. They serve polynomials of any size, and clones share their tables.
 ///
 /// A row has a power of two of values, `k`, and a codeword `n`. Two codewords differ in at least
@@ -70,8 +67,7 @@ impl<F: EcfftField + PrimeField, C: Config, H: CRHScheme> Parameters<F, C, H> {
                  `Parameters::new` fewer"
             ))
         } else {
-            let curve = Curve::builtin().or_else(|_| Curve::search(DEFAULT_LOG_POINTS, 0));
-            curve.map_err(|error| error.to_string())
+            Curve::default_for_field().map_err(|error| error.to_string())
         };
         let rows = curve.and_then(|curve| {
             RowCodes::new(&curve, DEFAULT_SECURITY_BITS, inverse_rate)

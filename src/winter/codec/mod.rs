@@ -74,14 +74,17 @@ impl<F: EcfftField + PrimeField> Codec for Unwrapped<F> {
     type Element = Felt<F>;
     type Part = F;
 
+    #[inline]
     fn parts(&self) -> usize {
         1
     }
 
+    #[inline]
     fn encode(&self, element: Felt<F>, cell: &mut [F]) {
         cell[0] = element.0;
     }
 
+    #[inline]
     fn decode(&self, cell: &[F]) -> Felt<F> {
         Felt(cell[0])
     }

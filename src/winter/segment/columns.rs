@@ -6,8 +6,11 @@ use winter_prover::matrix::ColMatrix;
 use crate::Error;
 use crate::domain::{bit_reverse, reverse_bits};
 use crate::field::{Cells, Column, Field, Grid};
-use crate::memory::with_capacity;
+use crate::memory::filled;
 use crate::winter::codec::{Codec, Over};
+
+/// Rows are reordered in runs of this many, which fill whole cache lines on both sides.
+const RUN_ROWS: usize = 8;
 
 /// The matrix where it lies if it is made of cells, and otherwise converted into `copy`.
 pub(super) fn view<'a, C: Codec, T: Over<C>>(
@@ -64,9 +67,17 @@ pub(super) fn decode_reversed<C: Codec, T: Over<C>>(
 ) -> Result<ColMatrix<T>, Error> {
     let parts = codec.parts_of::<T>();
     let decode = |cells: &[C::Part]| {
-        let (mut column, bits) = (with_capacity(rows)?, rows.ilog2());
-        let cells_of = |row| &cells[reverse_bits(row, bits) * parts..][..parts];
-        column.extend((0..rows).map(|row| codec.decode_value::<T>(cells_of(row))));
+        let (mut column, bits) = (filled(rows, T::ZERO)?, rows.ilog2());
+        let run = RUN_ROWS.min(1 << (bits / 2));
+        let gap = rows / run;
+        // A run from each of `run` equal parts makes up as many runs of the result.
+        for first in (0..gap).step_by(run) {
+            for row in (0..run).map(|part| part * gap + first) {
+                for (row, cells) in (row..row + run).zip(cells[row * parts..].chunks(parts)) {
+                    column[reverse_bits(row, bits)] = codec.decode_value(cells);
+                }
+            }
+        }
         Ok(column)
     };
     let mut columns = Vec::<Result<_, Error>>::new();
