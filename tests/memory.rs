@@ -3,7 +3,7 @@
 mod common;
 
 use common::*;
-use ecfft_lde::stark::{ColMatrix, Felt, Proof, TraceInfo, verify};
+use ecfft_lde::stark::*;
 use ecfft_lde::winter::{EcfftTraceLde, FastTraceLde, clear_table_cache};
 use ecfft_lde::{Backend, Curve, Domain, EcfftField, Lde, PolyDomain, TraceDomain};
 use peak_alloc::PeakAlloc;
@@ -89,14 +89,66 @@ fn winterfells_tables_stay_within_bounds_until_cleared() {
 }
 
 fn the_verifier_allocates_little() {
-    let (golden, air) = (include_bytes!("data/proof-v1.bin"), airs::golden_air());
-    let mut greedy = golden.to_vec();
-    greedy[9..14].copy_from_slice(&[255, 7, 0, 4, 8]);
-    for bytes in [&golden[..], &greedy] {
-        assert!(
-            peak(|| verify(&air, &Proof::from_bytes(bytes).unwrap(), 0)) < SLACK + 4 * bytes.len()
-        );
+    // More queries spread a hiding proof's rows further, and the verifier's formulas grow with the
+    // logarithm of that.
+    let goldens = [
+        (&include_bytes!("data/proof-v1.bin")[..], airs::golden_air(), SLACK),
+        (include_bytes!("data/proof-v2.bin"), airs::golden_hiding_air(), 2 * SLACK),
+    ];
+    for (golden, air, slack) in goldens {
+        let mut greedy = golden.to_vec();
+        greedy[9..14].copy_from_slice(&[255, 7, 0, 4, 8]);
+        for bytes in [golden, &greedy] {
+            let used = peak(|| verify(&air, &Proof::from_bytes(bytes).unwrap(), 0));
+            assert!(used < slack + 4 * bytes.len());
+        }
     }
+}
+
+fn the_provers_peak_is_predicted() {
+    let options = |blowup, folding| ProofOptions::new(32, blowup, 0)?.with_fri(folding, 8);
+    let long = airs::Mixed::<Secp>::new(1 << 15, 3);
+    let extra_assertions = (0..64).map(|row| (3, row, row as u32)).collect();
+    // The share of the prediction that must really be used, in percent.
+    for (air, options, hiding, least) in [
+        (airs::Mixed { with_aux: false, ..long.clone() }, options(8, 8), false, 85),
+        (long.clone(), options(8, 2), false, 85),
+        (airs::Mixed { extra_assertions, ..long.clone() }, options(2, 16), false, 75),
+        (long, options(4, 8), true, 85),
+        (airs::Mixed::new(256, 2), options(128, 4), true, 70),
+        (airs::Mixed::new(8, 2), options(2, 2), false, 0),
+    ] {
+        let (options, trace) = (options.unwrap().with_hiding(hiding), air.trace());
+        let predicted = prover_memory(&air, options).unwrap() as usize;
+        let used = peak(|| prove(&air, &trace, options).unwrap());
+        assert!(used <= predicted && 100 * used >= least * predicted, "{used} of {predicted}");
+    }
+}
+
+/// Against 2,000 MiB for 2^20 rows of two columns, with the trace itself.
+fn a_long_narrow_trace_fits() {
+    struct Narrow;
+    impl Air for Narrow {
+        type Field = Secp;
+
+        fn context(&self) -> AirContext {
+            AirContext::new("narrow", TraceInfo::new(2, 1 << 20), vec![1])
+        }
+
+        fn evaluate_transition<E: Expression<Secp>>(&self, row: &Frame<E>, _: &[E], out: &mut [E]) {
+            out[0] = row.next()[0] - row.current()[1];
+        }
+
+        fn get_assertions(&self) -> Vec<Assertion<Felt<Secp>>> {
+            vec![Assertion::single(0, 0, 1u32.into())]
+        }
+
+        fn get_public_inputs(&self) -> Vec<Felt<Secp>> {
+            Vec::new()
+        }
+    }
+    let mebibytes = 64 + (prover_memory(&Narrow, ProofOptions::default()).unwrap() >> 20);
+    assert!(mebibytes <= 2000, "{mebibytes}");
 }
 
 #[test]
@@ -113,5 +165,7 @@ fn memory_stays_within_its_limits() {
         the_trace_lde_keeps_one_copy();
         winterfells_tables_stay_within_bounds_until_cleared();
         the_verifier_allocates_little();
+        the_provers_peak_is_predicted();
+        a_long_narrow_trace_fits();
     });
 }

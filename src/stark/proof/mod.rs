@@ -15,7 +15,7 @@ pub(crate) use merkle::{
 pub use options::ProofOptions;
 pub(crate) use security::MIN_FIELD_BITS;
 pub use security::Security;
-pub(crate) use transcript::{Transcript, encode, uniform_elements};
+pub(crate) use transcript::{Transcript, encode, fill_uniform};
 
 use core::fmt;
 

@@ -20,14 +20,14 @@ pub(crate) struct Transcript {
     pub is_deaf: bool,
 }
 
-/// Uniform elements, by rejection. A candidate is `size_of::<F>()` bytes of the stream,
-/// little-endian, less the bits above the modulus's length.
-pub(crate) fn uniform_elements<F: ProofField>(
+/// Appends uniform elements, drawn by rejection, until there are `count`. A candidate is
+/// `size_of::<F>()` bytes of the stream, little-endian, less the bits above the modulus's length.
+pub(crate) fn fill_uniform<F: ProofField>(
     mut stream: blake3::OutputReader,
+    elements: &mut Vec<F>,
     count: usize,
-) -> Vec<F> {
-    let bits = F::MODULUS_BIT_SIZE as usize;
-    let (mut elements, mut bytes) = (Vec::with_capacity(count), Vec::new());
+) {
+    let (bits, mut bytes) = (F::MODULUS_BIT_SIZE as usize, Vec::new());
     while elements.len() < count {
         bytes.resize(SAMPLE_BATCH.min(count - elements.len()) * size_of::<F>(), 0);
         stream.fill(&mut bytes);
@@ -41,7 +41,6 @@ pub(crate) fn uniform_elements<F: ProofField>(
             (integer < F::MODULUS).then(|| F::from_bigint(integer))?
         }));
     }
-    elements
 }
 
 /// Each element's canonical integer, little-endian, in `size_of::<F>()` bytes.
@@ -89,7 +88,9 @@ impl Transcript {
     }
 
     pub fn elements<F: ProofField>(&mut self, count: usize) -> Vec<F> {
-        uniform_elements(self.stream(), count)
+        let mut elements = Vec::with_capacity(count);
+        fill_uniform(self.stream(), &mut elements, count);
+        elements
     }
 
     pub fn element<F: ProofField>(&mut self) -> F {

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::ark::typed::Kernel;
+use crate::ark::typed::{Kernel, zeros};
 use crate::commit::blake3_rows;
-use crate::stark::proof::{SALT_BYTES, uniform_elements};
+use crate::memory::{collected, with_capacity};
+use crate::stark::proof::{SALT_BYTES, fill_uniform};
 use crate::stark::{ProofField, StarkError};
 
 pub(crate) type Key = [u8; 32];
@@ -57,8 +58,10 @@ impl Masks {
         })))
     }
 
-    pub fn elements<F: ProofField>(&self, mask: Mask, count: usize) -> Vec<F> {
-        uniform_elements(stream(&self.0(mask)), count)
+    pub fn elements<F: ProofField>(&self, mask: Mask, count: usize) -> Result<Vec<F>, Error> {
+        let mut elements = with_capacity(count)?;
+        fill_uniform(stream(&self.0(mask)), &mut elements, count);
+        Ok(elements)
     }
 
     /// The columns with `spread − 1` random rows after each of their own.
@@ -67,16 +70,16 @@ impl Masks {
         columns: &[&[F]],
         first_column: usize,
         spread: usize,
-    ) -> Vec<Vec<F>> {
+    ) -> Result<Vec<Vec<F>>, Error> {
         let spread_column = |(index, column): (usize, &&[F])| {
             let noise: Vec<F> =
-                self.elements(Mask::Rows(first_column + index), column.len() * (spread - 1));
-            let mut cells = Vec::with_capacity(column.len() * spread);
+                self.elements(Mask::Rows(first_column + index), column.len() * (spread - 1))?;
+            let mut cells = with_capacity(column.len() * spread)?;
             for (&cell, noise) in column.iter().zip(noise.chunks(spread - 1)) {
                 cells.push(cell);
                 cells.extend_from_slice(noise);
             }
-            cells
+            Ok(cells)
         };
         columns.par_iter().enumerate().map(spread_column).collect()
     }
@@ -84,24 +87,24 @@ impl Masks {
     /// From the coefficients of the `R_j` to those of the `H_i` and of `M`, where
     /// `Σ t^(2j)·R_j = Σ t^i·H_i`. A column's coefficients are those of `U` and `U′` in turn, for
     /// `U + t·U′`.
-    pub fn hide_quotient<F: ProofField>(&self, pieces: Vec<Vec<F>>) -> Vec<Vec<F>> {
+    pub fn hide_quotient<F: ProofField>(&self, pieces: Vec<Vec<F>>) -> Result<Vec<Vec<F>>, Error> {
         let (rows, last) = (pieces[0].len(), 2 * pieces.len() - 2);
         let half = |index: usize| pieces[index / 2][index % 2..].iter().step_by(2).copied();
-        let (mut columns, mut previous) = (Vec::new(), vec![F::ZERO; rows / 2]);
+        let (mut columns, mut previous) = (Vec::new(), zeros::<F>(rows / 2)?);
         for index in 0..=last {
             let mask = match index < last {
-                true => self.elements(Mask::Piece(index), rows / 2),
-                false => half(last + 1).collect(),
+                true => self.elements(Mask::Piece(index), rows / 2)?,
+                false => collected(half(last + 1))?,
             };
-            let mut column = Vec::with_capacity(rows);
+            let mut column = with_capacity(rows)?;
             for ((piece, previous), &mask) in half(index).zip(previous).zip(&mask) {
                 column.extend([piece - previous, mask]);
             }
             columns.push(column);
             previous = mask;
         }
-        columns.push(self.elements(Mask::Fri, rows));
-        columns
+        columns.push(self.elements(Mask::Fri, rows)?);
+        Ok(columns)
     }
 }
 

@@ -68,7 +68,7 @@ impl<F: ProofField> Prover<F> {
         let (segment, coefficients) = match &self.masks {
             None => Segment::extend(&domain.inner, columns, options.blowup())?,
             Some(masks) => {
-                let columns = masks.spread(columns, self.coefficients.len(), *spread);
+                let columns = masks.spread(columns, self.coefficients.len(), *spread)?;
                 let columns: Vec<_> = columns.iter().map(Vec::as_slice).collect();
                 Segment::extend(&domain.inner, &columns, options.blowup())?
             }
@@ -105,25 +105,16 @@ impl<F: ProofField> Prover<F> {
         let segments: Vec<_> = self.committed.iter().map(Commitment::segment).collect();
         let mut coefficients = quotient_pieces(&self.statement, composition, &segments)?;
         if let Some(masks) = &self.masks {
-            coefficients = masks.hide_quotient(coefficients);
+            coefficients = masks.hide_quotient(coefficients)?;
         }
-        let (rows, blowup) = (self.statement.domain.size(), self.statement.options.blowup());
-        let segment = Segment::fill(
-            self.statement.domain.inner.kernel().field(),
-            rows,
-            coefficients.len(),
-            blowup,
-            |lde| {
-                let source = Grid::of_columns(coefficients.iter().map(Vec::as_slice));
-                let blocks = lde.parts(blowup, Order::Mirrored).into_iter().enumerate();
-                write_blocks(
-                    &self.statement.domain.inner,
-                    Input::Coefficients(source),
-                    blowup.ilog2(),
-                    blocks,
-                )
-            },
-        )?;
+        let (domain, blowup) = (&self.statement.domain, self.statement.options.blowup());
+        let extend = |lde: GridMut| {
+            let source = Grid::of_columns(coefficients.iter().map(Vec::as_slice));
+            let blocks = lde.parts(blowup, Order::Mirrored).into_iter().enumerate();
+            write_blocks(&domain.inner, Input::Coefficients(source), blowup.ilog2(), blocks)
+        };
+        let field = domain.inner.kernel().field();
+        let segment = Segment::fill(field, domain.size(), coefficients.len(), blowup, extend)?;
         self.commit(segment, coefficients)
     }
 
@@ -150,28 +141,29 @@ impl<F: ProofField> Prover<F> {
         self.sender.send_elements(&openings.parts);
         let deep = Deep::draw(openings, &mut self.sender.transcript);
         let mut block = self.deep_on_block(&deep, 0)?;
-        self.statement.domain.interpolate_block(
-            self.statement.options.blowup().ilog2(),
-            0,
-            &mut block,
-        )?;
+        let log_blowup = self.statement.options.blowup().ilog2();
+        self.statement.domain.interpolate_block(log_blowup, 0, &mut block)?;
         Ok(block)
     }
 
     pub fn deep_on_block(&self, deep: &Deep<F>, index: usize) -> Result<Vec<F>, Error> {
         let (domain, blowup) = (&self.statement.domain, self.statement.options.blowup());
         let (kernel, [xs, ys]) = (domain.kernel(), domain.block_points(blowup.ilog2(), index)?);
-        let inverses = kernel.inverses(kernel.compute(&xs, |x| deep.denominator(x))?)?.repeat(2);
-        let (xs, ys) = (xs.repeat(2), [&ys[..], &kernel.compute(&ys, |y| -y)?].concat());
-        let mut inputs = [&xs, &ys, &inverses].map(|column| Grid::column(column)).to_vec();
-        for commitment in &self.committed {
-            let [rows, _] = commitment.segment().block(index);
-            inputs.extend(rows.each_column());
+        let inverses = kernel.inverses(kernel.compute(&xs, |x| deep.denominator(x))?)?;
+        let blocks = self.committed.iter().map(|commitment| commitment.segment().block(index));
+        let columns: Vec<_> = blocks.flat_map(|[rows, _]| rows.each_column()).collect();
+        let (half, mut block) = (xs.len(), zeros::<F>(domain.size())?);
+        // The block's second half lies at the negatives of the first half's points.
+        for (first, negated) in [(0, false), (half, true)] {
+            let points = [&xs, &ys, &inverses].map(|column| Grid::column(column));
+            let rows = columns.iter().map(|column| column.row_range(first..first + half));
+            let inputs: Vec<_> = points.into_iter().chain(rows).collect();
+            let formula = Formula::record(inputs.len(), |t| {
+                vec![deep.evaluate(&t[3..], t[0], if negated { -t[1] } else { t[1] }, t[2])]
+            });
+            let output = GridMut::column(&mut block[first..first + half]);
+            kernel.run(&kernel.compile(&formula), &inputs, &mut [output]);
         }
-        let formula =
-            Formula::record(inputs.len(), |t| vec![deep.evaluate(&t[3..], t[0], t[1], t[2])]);
-        let mut block = zeros::<F>(domain.size())?;
-        kernel.run(&kernel.compile(&formula), &inputs, &mut [GridMut::column(&mut block)]);
         Ok(block)
     }
 

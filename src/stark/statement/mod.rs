@@ -119,6 +119,11 @@ impl<F: ProofField> Statement<F> {
         self.constraints.outputs.len()
     }
 
+    /// The inputs and operations of the recorded constraints.
+    pub fn node_count(&self) -> usize {
+        self.constraints.nodes.len()
+    }
+
     /// The first row that is exempt from the transition constraints.
     pub fn first_exempt_row(&self) -> usize {
         self.rows() - self.context.exemptions

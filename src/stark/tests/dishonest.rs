@@ -205,7 +205,7 @@ fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
     if let Cheat::HighDegreeColumnHiddenFromFri | Cheat::UnmaskedWord = cheat {
         let mut deep = prover.deep_coefficients(&openings)?;
         if let (Cheat::UnmaskedWord, Some(masks)) = (cheat, &prover.masks) {
-            let mask: Vec<Fq> = masks.elements(Mask::Fri, deep.len());
+            let mask: Vec<Fq> = masks.elements(Mask::Fri, deep.len())?;
             deep.iter_mut().zip(mask).for_each(|(coefficient, mask)| *coefficient -= mask);
         }
         return verify(&air, &prover.finish(deep)?, 100);
