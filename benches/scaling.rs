@@ -6,6 +6,7 @@ use ark_poly::univariate::DensePolynomial;
 use ark_secp256k1::Fq;
 use ecfft_lde::{
     Backend, ChineseRemainder, Curve, Domain, EcfftField, Modulus, PointSet, PolyDomain, PolyRing,
+    ReedSolomon,
 };
 use plotters::prelude::*;
 use support::radix2;
@@ -109,12 +110,9 @@ fn plot(all: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
     Ok(area.present()?)
 }
 
-/// Random moduli take so long to prepare for CRT that its row ends here.
-const MAX_CRT_SIZE: usize = 1 << 16;
-
 /// Each algorithm's name, the exponent of `log n` in its bound, and its milliseconds. Tables and
 /// preparation are included, unless the name says that it is prepared.
-fn algorithm_times(size: usize) -> [(&'static str, i32, Option<f64>); 17] {
+fn algorithm_times(size: usize) -> Vec<(&'static str, i32, f64)> {
     let (values, points) = (random::<Fq>(size, 1), random::<Fq>(size, 2));
     let [p, half, other] = [&values[..], &values[..size / 2], &points[..size / 2]]
         .map(DensePolynomial::from_coefficients_slice);
@@ -125,47 +123,76 @@ fn algorithm_times(size: usize) -> [(&'static str, i32, Option<f64>); 17] {
         let [even, odd] = domain().moieties().unwrap();
         even.extend_monic(&values[..size / 2], &odd).unwrap()
     };
-    let (mut modulus, one) = (None, DensePolynomial::from_coefficients_vec(vec![Fq::from(1)]));
+    let (mut modulus, mut crt) = (None, None);
     let preparing = time(|| modulus = Modulus::new(&domain(), &half).ok());
-    let modulus = modulus.unwrap();
-    // Euclid is done with these two at once, and what follows costs the same for any moduli.
-    let crt = ChineseRemainder::new(&domain(), &half, &(&half + &one)).unwrap();
-    let prepare_crt = || ChineseRemainder::new(&domain(), &half, &other).unwrap();
-    [
-        ("MULT", 1, Some(time(|| domain().mul(&values, &points).unwrap()))),
-        ("MEXTEND", 1, Some(time(monic))),
-        ("DEGREE", 1, Some(time(|| domain().degree(&values).unwrap()))),
-        ("ENTER", 2, Some(time(|| domain().fft(&values).unwrap()))),
-        ("EXIT", 2, Some(time(|| domain().ifft(&values).unwrap()))),
-        ("Modulus::new", 2, Some(preparing)),
-        ("REDC, prepared", 1, Some(time(|| modulus.montgomery_reduce(&values).unwrap()))),
-        ("MOD, prepared", 1, Some(time(|| modulus.remainder(&values).unwrap()))),
-        ("DIV, prepared", 1, Some(time(|| modulus.quotient(&values).unwrap()))),
-        ("ChineseRemainder::new", 3, (size <= MAX_CRT_SIZE).then(|| time(prepare_crt))),
-        ("CRT, prepared", 1, Some(time(|| crt.combine(&values, &points).unwrap()))),
-        ("from roots", 2, Some(time(|| ring().polynomial_from_roots(&points).unwrap()))),
-        ("multipoint", 2, Some(time(|| set(&points).evaluate(&p).unwrap()))),
-        ("interpolation", 2, Some(time(|| set(&points).interpolate(&values).unwrap()))),
-        ("set to set", 2, Some(time(|| set(&points).extend(&values, &set(&values)).unwrap()))),
-        ("product", 2, Some(time(|| ring().mul(&half, &half).unwrap()))),
-        ("division", 2, Some(time(|| ring().div_rem(&p, &half).unwrap()))),
+    let preparing_crt = time(|| crt = ChineseRemainder::new(&domain(), &half, &other).ok());
+    let (modulus, crt) = (modulus.unwrap(), crt.unwrap());
+    vec![
+        ("MULT", 1, time(|| domain().mul(&values, &points).unwrap())),
+        ("MEXTEND", 1, time(monic)),
+        ("DEGREE", 1, time(|| domain().degree(&values).unwrap())),
+        ("ENTER", 2, time(|| domain().fft(&values).unwrap())),
+        ("EXIT", 2, time(|| domain().ifft(&values).unwrap())),
+        ("Modulus::new", 2, preparing),
+        ("REDC, prepared", 1, time(|| modulus.montgomery_reduce(&values).unwrap())),
+        ("MOD, prepared", 1, time(|| modulus.remainder(&values).unwrap())),
+        ("DIV, prepared", 1, time(|| modulus.quotient(&values).unwrap())),
+        ("ChineseRemainder::new", 2, preparing_crt),
+        ("CRT, prepared", 1, time(|| crt.combine(&values, &points).unwrap())),
+        ("from roots", 2, time(|| ring().polynomial_from_roots(&points).unwrap())),
+        ("multipoint", 2, time(|| set(&points).evaluate(&p).unwrap())),
+        ("interpolation", 2, time(|| set(&points).interpolate(&values).unwrap())),
+        ("set to set", 2, time(|| set(&points).extend(&values, &set(&values)).unwrap())),
+        ("product", 1, time(|| ring().mul(&half, &half).unwrap())),
+        ("division", 1, time(|| ring().div_rem(&p, &half).unwrap())),
+        ("gcd", 2, time(|| ring().gcd(&half, &other).unwrap())),
+        ("xgcd", 2, time(|| ring().xgcd(&half, &other).unwrap())),
+        (
+            "Lagrange coefficients",
+            2,
+            time(|| set(&points).lagrange_coefficients(values[0]).unwrap()),
+        ),
+    ]
+}
+
+/// The same for codes of rate one half.
+fn code_times(size: usize) -> Vec<(&'static str, i32, f64)> {
+    let (k, points) = (size / 2, random::<Fq>(size, 2));
+    let (message, mut codeword) = (random::<Fq>(k, 1), Vec::new());
+    let integers = ReedSolomon::on_integers(Fq::from(0), k, size).unwrap();
+    let encoding = time(|| codeword = integers.encode(&message).unwrap());
+    let halved: Vec<_> =
+        codeword.iter().enumerate().map(|(i, &y)| (i % 2 == 1).then_some(y)).collect();
+    let correction = |code: &ReedSolomon<Fq>| {
+        let mut received: Vec<_> = code.encode(&message).unwrap().into_iter().map(Some).collect();
+        received.iter_mut().step_by(4).zip(&points).for_each(|(y, &wrong)| *y = Some(wrong));
+        time(|| assert_eq!(code.correct(&received).unwrap().1.len(), size / 4))
+    };
+    let on_points = || ReedSolomon::on_points(&points, k).unwrap().encode(&message).unwrap();
+    vec![
+        ("integers, encode", 1, encoding),
+        ("integers, decode", 2, time(|| assert!(integers.decode(&halved).unwrap() == message))),
+        ("integers, repair", 2, time(|| integers.repair(&halved, &[0, k]).unwrap())),
+        ("integers, correct", 2, correction(&integers)),
+        ("curve, correct", 2, correction(&ReedSolomon::new(k, size).unwrap())),
+        ("any points, encode", 2, time(on_points)),
     ]
 }
 
 fn algorithms() {
     let log_sizes = [12, 14, 16, 18, 20];
-    let columns = log_sizes.map(|log| algorithm_times(1 << log));
+    let columns = log_sizes.map(|log| [algorithm_times(1 << log), code_times(1 << log)].concat());
     println!(
         "{:25}{}",
         "ns / (n·log^e n)",
         log_sizes.map(|log| format!("{:>7}", format!("2^{log}"))).concat()
     );
-    for (row, (name, exponent, _)) in columns[0].into_iter().enumerate() {
+    for (row, &(name, exponent, _)) in columns[0].iter().enumerate() {
         let bound = |log: i32| 2f64.powi(log) * f64::from(log).powi(exponent);
-        let cells = columns.iter().zip(log_sizes).map(|(column, log)| match column[row].2 {
-            Some(time) => format!("{:7.1}", time * 1e6 / bound(log)),
-            None => format!("{:>7}", "–"),
-        });
+        let cells = columns
+            .iter()
+            .zip(log_sizes)
+            .map(|(column, log)| format!("{:7.1}", column[row].2 * 1e6 / bound(log)));
         println!("{name:22}e={exponent}{}", cells.collect::<String>());
     }
 }

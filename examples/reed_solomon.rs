@@ -17,8 +17,11 @@ fn main() -> Result<(), Error> {
     assert_eq!(decoder.decode_columns(&received)?, messages);
     println!("recovered {} columns from {} of 1500 rows", messages.len(), survivors.len());
 
-    // A wrong value is detected while there are survivors to spare, but not corrected.
+    // While there are survivors to spare, decoding detects a wrong value and correction mends it.
     received[2][17] += Fq::from(1);
     println!("with a corrupt value: {}", decoder.decode_columns(&received).unwrap_err());
+    let (codeword, wrong) = &code.correct_columns(&survivors, &received)?[2];
+    assert_eq!(codeword, &codewords[2]);
+    println!("corrected rows {wrong:?} of that column");
     Ok(())
 }

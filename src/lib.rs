@@ -20,7 +20,7 @@
 //! | work over a prime of your own | [`Curve::search`] |
 //! | choose the prime at run time, or bring another crate's elements | the module [`dynamic`] |
 //! | multiply, divide, evaluate, interpolate | [`PolyRing`], [`PointSet`], [`Modulus`] |
-//! | recover erasures | [`ReedSolomon`] |
+//! | recover erasures, correct errors, share secrets | [`ReedSolomon`] |
 //! | run code written for ark-poly's domains | [`ArkDomain`] |
 //! | plug into winterfell | the module `winter` |
 //! | commit to polynomials with ark-poly-commit | the module `ligero` |

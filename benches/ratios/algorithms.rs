@@ -84,6 +84,18 @@ pub fn product() -> Times {
     against_fft(|| ring.mul(&a, &b).unwrap(), |p| p.evaluate(&z) == a.evaluate(&z) * b.evaluate(&z))
 }
 
+/// 2^17 coefficients by 2^16, on a new ring each time.
+pub fn division() -> Times {
+    let (a, b, z) =
+        (DensePolynomial::from_coefficients_vec(random(2 * SIZE, 1)), polynomial(2), Secp::from(5));
+    against_fft(
+        || PolyRing::new().unwrap().div_rem(&a, &b).unwrap(),
+        |(q, r)| {
+            r.len() < b.len() && a.evaluate(&z) == q.evaluate(&z) * b.evaluate(&z) + r.evaluate(&z)
+        },
+    )
+}
+
 /// Here the baseline is our own ENTER.
 pub fn adapter() -> Times {
     let (adapter, own, p) = (ArkDomain::<Secp>::new(SIZE).unwrap(), domain(), polynomial(1));
