@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod codes;
+mod dynamic;
 mod lde;
 mod ligero;
 mod peers;
@@ -26,6 +27,8 @@ const CASES: &[Case] = &[
     ("extend-10", || lde::extend::<Secp>(10, None)),
     ("extend-16", || lde::extend::<Secp>(16, None)),
     ("extend-20", || lde::extend::<Secp>(20, None)),
+    ("extend-20-runtime", dynamic::against_typed),
+    ("extend-16-p521", dynamic::p521),
     ("lde8-20", lde::blowup_8),
     ("trace-16x32", lde::trace),
     ("trace-16x32-threads", lde::trace),

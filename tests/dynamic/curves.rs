@@ -88,3 +88,37 @@ fn both_faces_import_alike() {
     assert_eq!(imported, Ok((known.clone(), shift)));
     assert_eq!(ecfft_lde::Curve::default_for_field(), Ok(known));
 }
+
+/// Stored tables depend on these. A line has a prime, its default curve's `log_order`, and point 1
+/// of its largest domain, or of that of 2^30 points.
+#[test]
+fn default_curves_never_change() {
+    for line in include_str!("../data/default-curves.txt").lines() {
+        let prime = line.split(' ').next().unwrap();
+        let curve = Curve::default_for(&field(prime)).unwrap();
+        let size = 1 << curve.max_log_size().min(30);
+        let point = PolyDomain::with_curve(&curve, size).unwrap().element(1);
+        assert_eq!(format!("{prime} {} {point}", curve.log_order()), line);
+    }
+}
+
+#[test]
+fn default_curves_are_what_seed_0_finds() {
+    for (prime, log_size) in [("p521", 35), ("2^64 - 59", 16), ("2^30 + 3", 16), ("2^30 - 35", 15)]
+    {
+        let field = field(prime);
+        assert_eq!(Curve::default_for(&field), Curve::search(&field, log_size, 0), "{prime}");
+    }
+}
+
+#[test]
+fn a_programs_own_default_outranks_a_later_built_in_curve() {
+    use ark_poly::EvaluationDomain;
+    use ark_secp256r1::Fr;
+    use ecfft_lde::{ArkDomain, Curve};
+    let default = || ArkDomain::<Fr>::new(4).unwrap().to_poly_domain().curve().clone();
+    assert_eq!(default(), Curve::builtin().unwrap());
+    let own = Curve::search(4, 1).unwrap();
+    ArkDomain::set_default_curve(&own).unwrap();
+    assert_eq!(default(), own);
+}

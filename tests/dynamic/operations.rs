@@ -29,10 +29,7 @@ fn random_primes_agree_with_horner_on_every_backend() {
             let values = domain.fft(&coefficients).unwrap();
             assert_eq!(domain.lde(&values, 4).unwrap(), expected, "{bits} bits, {limit}");
             assert_eq!(domain.ifft(&values).unwrap(), coefficients, "{bits} bits, {limit}");
-            if bits < 130 {
-                let ring = PolyRing::new(&field).unwrap();
-                assert_eq!(ring.mul(&expected, &expected).unwrap(), square);
-            }
+            assert_eq!(PolyRing::new(&field).unwrap().mul(&expected, &expected).unwrap(), square);
         }
     }
 }
@@ -76,7 +73,7 @@ fn every_form_of_the_lde_fills_borrowed_buffers() {
 
 #[test]
 fn the_papers_algorithms_agree_with_horner() {
-    let field = field("2^521 - 1");
+    let field = field("p521");
     let (p, z) = (field.modulus(), number("123456789"));
     let domain = PolyDomain::new(&field, 16).unwrap();
     let [even, odd] = domain.moieties().unwrap();

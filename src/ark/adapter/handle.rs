@@ -107,6 +107,7 @@ impl<F: EcfftField> ArkDomain<F> {
     ///
     /// # Errors
     /// [`Error::DefaultCurveTaken`] if another curve is built in for the field, or was set before.
+    /// The built-in curves of `p256-scalar`, `ed25519-scalar` and `p521` give way to yours.
     ///
     /// ```
     /// use ark_poly::EvaluationDomain;
@@ -117,16 +118,19 @@ impl<F: EcfftField> ArkDomain<F> {
     /// # Ok::<(), ecfft_lde::Error>(())
     /// ```
     pub fn set_default_curve(curve: &Curve<F>) -> Result<(), Error> {
-        if Curve::builtin().is_ok_and(|builtin| builtin != *curve) {
-            return Err(Error::DefaultCurveTaken);
+        if curve.inner.was_always_builtin() {
+            return if Curve::builtin()? == *curve {
+                Ok(())
+            } else {
+                Err(Error::DefaultCurveTaken)
+            };
         }
         registry::set_default_curve(&curve.inner)
     }
 
     pub(super) fn default_curve() -> Option<Curve<F>> {
-        let registered =
-            || registry::default_curve(Kernel::of::<F>().ok()?.field()).map(Curve::typed);
-        Curve::builtin().ok().or_else(registered)
+        let registered = registry::default_curve(Kernel::of::<F>().ok()?.field());
+        registered.map(Curve::typed).or_else(|| Curve::builtin().ok())
     }
 
     pub(super) fn is_on_curve_of(&self, other: &Self) -> bool {

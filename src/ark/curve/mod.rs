@@ -80,8 +80,8 @@ impl<F: EcfftField> Curve<F> {
     }
 
     /// The built-in curve for `F`. It is found by the modulus, so any ark type for one of these
-    /// primes has it: the base and scalar fields of secp256k1, the base fields of P-256, P-384,
-    /// BN254, BLS12-381 and Curve25519, `2^31 − 1` and `2^61 − 1`.
+    /// primes has it: the base and scalar fields of secp256k1, P-256 and Curve25519, the base
+    /// fields of P-384, P-521, BN254 and BLS12-381, `2^31 − 1` and `2^61 − 1`.
     ///
     /// # Errors
     /// [`Error::NoBuiltinCurve`] for any other field; use [`Curve::search`] there.
