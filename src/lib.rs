@@ -37,6 +37,7 @@
 //! | `winterfell` | yes | the module `winter` |
 //! | `stark` | yes | the module `stark`, and `winterfell` |
 //! | `poly-commit` | no | the module `ligero` |
+//! | `ff` | no | slices of any `ff::PrimeField`, in the module [`dynamic`] |
 //! | `cli` | no | the `ecfft-lde` program |
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations, clippy::undocumented_unsafe_blocks)]

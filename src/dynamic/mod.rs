@@ -25,9 +25,13 @@ mod column;
 mod curve;
 mod domain;
 mod expression;
+#[cfg(feature = "ff")]
+mod ff;
 mod field;
 mod poly;
 
+#[cfg(feature = "ff")]
+pub use self::ff::FfField;
 pub use code::{Decoder, ReedSolomon};
 pub use column::Column;
 pub use curve::{Curve, Point};

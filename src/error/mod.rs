@@ -160,6 +160,12 @@ pub enum Error {
     )]
     MisalignedBuffer,
 
+    /// Another crate's type does not encode its elements as their integers.
+    #[error(
+        "the type does not encode an element as its integer in either byte order; pass the integers with `Column::from_integers`"
+    )]
+    UnknownEncoding,
+
     /// A curve's parameters are unusable.
     #[error("invalid curve: {0}")]
     InvalidCurve(#[from] CurveDefect),
