@@ -10,6 +10,8 @@ use common::*;
 const MODULUS: &str =
     "115792089237316195423570985008687907853269984665640564039457584007908834671663";
 
+const SEARCH_NOTE: &str = "note: searching for this prime's default curve\n";
+
 fn spawn(arguments: &str, backend: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_ecfft-lde"));
     command
@@ -34,7 +36,8 @@ fn run_with_notes(arguments: &str, input: impl AsRef<[u8]>) -> Result<[String; 2
     if output.status.success() {
         return Ok([stdout, stderr]);
     }
-    assert!(stdout.is_empty() && stderr.starts_with("error: "), "{stderr}");
+    let report = stderr.strip_prefix(SEARCH_NOTE).unwrap_or(&stderr);
+    assert!(stdout.is_empty() && report.starts_with("error: "), "{stderr}");
     Err(stderr)
 }
 
@@ -71,7 +74,7 @@ fn every_field_is_listed_and_works() {
     spawn("fields", "portable").stdout.unwrap().read_to_string(&mut listing).unwrap();
     assert!(
         listing.starts_with(&format!("secp256k1,{MODULUS},34359738368,portable\n"))
-            && listing.lines().count() == 9
+            && listing.lines().count() == 12
     );
     for name in listing.lines().map(|line| line.split(',').next().unwrap()) {
         let points =
@@ -370,4 +373,138 @@ fn a_closed_pipe_ends_the_program_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
+}
+
+fn save(name: &str, text: &str) {
+    std::fs::write(format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")), text).unwrap();
+}
+
+fn lines<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
+    values.into_iter().map(|value| value.to_string() + "\n").collect()
+}
+
+#[test]
+fn any_prime_has_a_default_curve() {
+    let points = |flags: &str| run_with_notes(&format!("points --size 8 {flags}"), "").unwrap();
+    assert_eq!(points("--modulus 2^255-19"), points("--field curve25519"));
+    let [own, note] = points("--modulus 2**64-2**32+1");
+    assert_eq!(note, SEARCH_NOTE);
+    save(
+        "default.json",
+        &run("find-curve --log-size 16 --modulus 0xffffffff00000001", "").unwrap(),
+    );
+    assert_eq!(points("--curve default.json"), [own, "".into()]);
+    assert!(
+        run("fields --curve default.json", "")
+            .unwrap()
+            .contains("\ncustom,18446744069414584321,65536,")
+    );
+
+    let points = run("points --size 4 --modulus 1000003", "").unwrap();
+    let squares = lines(points.lines().map(|x| x.parse::<u64>().unwrap().pow(2) % 1000003));
+    assert_eq!(run("interpolate --modulus 1000003", squares), Ok(lines([0, 0, 1, 0])));
+
+    for (flags, expected) in [
+        (
+            "--size 131072 --modulus 2^64-59",
+            "`ecfft-lde find-curve --modulus 18446744073709551557 --log-size 17 > curve.json`",
+        ),
+        ("--size 4096 --modulus 65537", "--points"),
+        ("--size 2 --modulus 3", "too small for a curve"),
+        ("--size 2 --modulus 561", "not a prime"),
+        ("--size 2 --modulus 9^999999999999", "more than 1024 bits"),
+        ("--size 2 --modulus 7 --field m31", "not both"),
+        ("--size 2 --modulus 7 --curve default.json", "another field"),
+    ] {
+        assert!(run(&format!("points {flags}"), "").unwrap_err().contains(expected), "{flags}");
+    }
+}
+
+#[test]
+fn a_short_weierstrass_curve_is_imported() {
+    let known = ecfft_lde::Curve::<Secp>::builtin().unwrap();
+    let shift = known.a2() / Secp::from(3);
+    let a = known.a4() - known.a2() * shift;
+    let [generator, offset] =
+        [known.generator(), known.offset()].map(|p| format!("{},{}", p.x() + shift, p.y()));
+    let import = format!("import-curve --a {a} --b -{} --generator", (shift * shift + a) * shift);
+    let [curve, note] =
+        run_with_notes(&format!("{import} {generator} --offset {offset}"), "").unwrap();
+    assert!(note.contains(&format!("the shift is {shift};")));
+    save("imported.json", &curve);
+    assert_eq!(
+        run("points --size 32 --curve imported.json", ""),
+        Ok(published("points_of_double_size"))
+    );
+    assert!(run(&format!("{import} {generator}"), "").unwrap().contains("\"log_order\": 36"));
+    for (point, expected) in [("1,1", "not on the curve"), ("1", "X,Y"), (&offset, "power of two")]
+    {
+        assert!(run(&format!("{import} {point}"), "").unwrap_err().contains(expected), "{point}");
+    }
+}
+
+#[test]
+fn polynomials_take_the_users_points() {
+    save("points.txt", "x\n10\n-1\n0x3\n");
+    save("twice.txt", "1\n2\n1\n");
+    save("pairs.txt", "1,2\n3,4\n5,6\n");
+    // 1 + 2x, as three coefficients.
+    for (flags, values) in [
+        ("--points 1..", [3, 5, 7]),
+        ("--points 0x10..19 --modulus 2^127-1", [33, 35, 37]),
+        ("--points points.txt --modulus 11", [10, 10, 7]),
+    ] {
+        let printed = |values| Ok([lines(values), flags.contains("txt").to_string()]);
+        let run = |command, input| {
+            let [output, notes] = run_with_notes(&format!("{command} {flags}"), lines(input))?;
+            Ok::<_, String>([output, notes.contains("--points points.txt: line 1").to_string()])
+        };
+        assert_eq!(run("evaluate", [1, 2, 0]), printed(values));
+        if !flags.contains("txt") {
+            assert_eq!(run("interpolate", values), printed([1, 2, 0]));
+        }
+    }
+    assert_eq!(run("interpolate --points points.txt", "21\n-1\n7"), Ok(lines([1, 2, 0])));
+    assert_eq!(
+        run("evaluate --points 0..7 --modulus 7", "0\n0\n1"),
+        Ok(lines([0, 1, 4, 2, 2, 4, 1]))
+    );
+    for (command, expected) in [
+        ("interpolate --points 0..4", "4 points for 3 rows"),
+        ("interpolate --points twice.txt", "same point in rows 1 and 3"),
+        ("rs encode --points twice.txt", "same point in rows 1 and 3"),
+        ("rs encode --points 0..", "give --size"),
+        ("rs encode --points 0.. --size 8 --modulus 7", "only 7"),
+        ("evaluate --points pairs.txt", "one point a line"),
+        ("evaluate --points 5..5", "empty"),
+        ("evaluate --points 1..x", "A..B"),
+        ("evaluate --points 7.. --modulus 7", "modulus"),
+        ("evaluate --points 0..1000000000000", "memory"),
+        ("evaluate --points ../missing", "cannot read ../missing"),
+    ] {
+        let message = run(command, "1\n2\n3").unwrap_err();
+        assert!(message.contains(expected), "{command}: {message}");
+    }
+}
+
+#[test]
+fn wrong_rows_are_corrected_and_named() {
+    let (message, squares) = (lines([1, 4, 9]), lines((1..9).map(|x| x * x)));
+    assert_eq!(run("rs encode --points 1..9", &message), Ok(squares.clone()));
+    let decode = "rs decode --size 8 --message-size 3 --points 1..";
+    let received = "1\n5\n?\n16\n25\n36\n0\n64";
+    let note = "note: counting from one, corrected rows 2, 7\n";
+    assert_eq!(
+        run_with_notes(&format!("{decode} --correct"), received),
+        Ok([message.clone(), note.into()])
+    );
+    assert_eq!(run(&format!("{decode} --correct --full"), received), Ok(squares.clone()));
+    assert_eq!(run(&format!("{decode} --full"), "?\n?\n?\n16\n?\n36\n?\n64"), Ok(squares));
+    assert!(run(decode, received).unwrap_err().contains("pass --correct"));
+    let hopeless = run(&format!("{decode} --correct"), received.replace("25", "1000"));
+    assert!(hopeless.unwrap_err().contains("column 1: more values are wrong than the 2"));
+
+    let codeword = run("rs encode --size 5", &message).unwrap();
+    let decode = "rs decode --size 5 --message-size 3 --correct --full";
+    assert_eq!(run(decode, codeword.replacen('4', "5", 1)), Ok(codeword));
 }

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand};
+use ecfft_lde::dynamic::Field;
 
 const INPUT_HELP: &str = "\
 Input is a table with one row a line and one polynomial a column, or a list in brackets: a flat
@@ -17,17 +19,16 @@ ECFFT_LDE_BACKEND=portable forces the scalar kernel; RAYON_NUM_THREADS sets the 
 #[derive(Parser)]
 #[command(name = "ecfft-lde", version, after_help = INPUT_HELP)]
 pub struct Arguments {
-    /// The field to work in
-    #[arg(
-        long,
-        global = true,
-        value_name = "NAME",
-        default_value = "secp256k1",
-        ignore_case = true
-    )]
-    pub field: FieldName,
+    /// The field to work in; secp256k1 unless --modulus or --curve gives another
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Field::names()))]
+    pub field: Option<String>,
 
-    /// A curve from `find-curve`, in place of the field's built-in one
+    /// Any odd prime of up to 1024 bits: decimal, 0x hex, or an expression such as 2^255-19
+    #[arg(long, global = true, value_name = "P")]
+    pub modulus: Option<String>,
+
+    /// A curve from `find-curve` or `import-curve`, in place of the default one; it gives the prime
     #[arg(long, global = true, value_name = "FILE")]
     pub curve: Option<PathBuf>,
 
@@ -43,24 +44,19 @@ pub struct Arguments {
     pub command: Command,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum FieldName {
-    Secp256k1,
-    Secp256k1Scalar,
-    P256,
-    P384,
-    Bn254,
-    #[value(name = "bls12-381")]
-    Bls12381,
-    Curve25519,
-    M31,
-    M61,
-}
-
 #[derive(Args)]
 pub struct Input {
     /// The table to read; standard input if absent or `-`
     pub file: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct InputAtPoints {
+    /// Your own points, in place of the curve's: the integers from A (up to B - 1), or one a line
+    #[arg(long, value_name = "A..|A..B|FILE")]
+    pub points: Option<PathBuf>,
+    #[command(flatten)]
+    pub table: Input,
 }
 
 #[derive(Subcommand)]
@@ -82,50 +78,85 @@ pub enum Command {
         input: Input,
     },
     /// Values at the curve's points from coefficients, lowest first, zero-padded to a power of two
-    Evaluate(Input),
+    ///
+    /// With --points nothing is padded, and A.. gives as many points as there are coefficients.
+    Evaluate(InputAtPoints),
     /// Coefficients, lowest first, from values at the points that `points --size ROWS` prints
     ///
-    /// Row i is the value at point i of the curve's domain, not at the integer i. Every column is a
-    /// polynomial of its own: two columns are not pairs x,y.
-    Interpolate(Input),
+    /// Row i is the value at point i of the curve's domain; for the integer i, pass --points 0..
+    /// instead. Every column is a polynomial of its own: two columns are not pairs x,y.
+    Interpolate(InputAtPoints),
     /// Each column's degree, from its values; -inf for zero
     Degree(Input),
     /// Reed-Solomon codes
     #[command(subcommand)]
     Rs(CodeCommand),
     /// Search for a curve, and print it as JSON
-    FindCurve {
-        /// The curve must carry 2^K points
-        #[arg(long, value_name = "K")]
-        log_size: u32,
-        /// Chooses among the possible curves
-        #[arg(long, value_name = "S", default_value_t = 0)]
-        seed: u64,
-        /// Give up after this many candidates
-        #[arg(long, value_name = "COUNT")]
-        budget: Option<u64>,
-    },
+    FindCurve(FindCurve),
+    /// Print the JSON for a curve y^2 = x^3 + A*x + B, and on standard error the shift of its points
+    ImportCurve(ImportCurve),
+}
+
+#[derive(Args)]
+pub struct FindCurve {
+    /// The curve must carry 2^K points
+    #[arg(long, value_name = "K")]
+    pub log_size: u32,
+    /// Chooses among the possible curves
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Give up after this many candidates
+    #[arg(long, value_name = "COUNT")]
+    pub budget: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct ImportCurve {
+    /// The coefficient of x
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    pub a: String,
+    /// The constant term
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    pub b: String,
+    /// A point whose order is a power of two
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pub generator: String,
+    /// The point at which every domain starts; one is found if it is absent
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pub offset: Option<String>,
 }
 
 #[derive(Subcommand)]
 pub enum CodeCommand {
     /// Encode each column to N rows, of which the first are the message
-    Encode {
-        /// The rows of the codeword
-        #[arg(long, value_name = "N")]
-        size: usize,
-        #[command(flatten)]
-        input: Input,
-    },
+    Encode(Encode),
     /// Recover the message; ? marks a lost value, or alone a lost row
-    Decode {
-        /// The rows of the codeword
-        #[arg(long, value_name = "N")]
-        size: usize,
-        /// The rows of the message
-        #[arg(long, value_name = "K")]
-        message_size: usize,
-        #[command(flatten)]
-        input: Input,
-    },
+    Decode(Decode),
+}
+
+#[derive(Args)]
+pub struct Encode {
+    /// The rows of the codeword, unless --points counts them
+    #[arg(long, value_name = "N", required_unless_present = "points")]
+    pub size: Option<usize>,
+    #[command(flatten)]
+    pub input: InputAtPoints,
+}
+
+#[derive(Args)]
+pub struct Decode {
+    /// The rows of the codeword; it is optional with --points
+    #[arg(long, value_name = "N", required_unless_present = "points")]
+    pub size: Option<usize>,
+    /// The rows of the message
+    #[arg(long, value_name = "K")]
+    pub message_size: usize,
+    /// Also mend wrong values, and name their rows on standard error
+    #[arg(long)]
+    pub correct: bool,
+    /// Print the whole mended codeword
+    #[arg(long)]
+    pub full: bool,
+    #[command(flatten)]
+    pub input: InputAtPoints,
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
-use num_bigint::BigUint;
+use ecfft_lde::dynamic::{BigUint, Column};
 
 pub struct Output {
     writer: BufWriter<StdoutLock<'static>>,
@@ -18,9 +18,15 @@ impl Output {
         if self.hex { format!("{value:#x}") } else { value.to_string() }
     }
 
-    pub fn row(&mut self, values: impl IntoIterator<Item = impl Into<BigUint>>) -> io::Result<()> {
-        let cells: Vec<_> = values.into_iter().map(|value| self.format(&value.into())).collect();
+    pub fn row(&mut self, values: impl IntoIterator<Item = BigUint>) -> io::Result<()> {
+        let cells: Vec<_> = values.into_iter().map(|value| self.format(&value)).collect();
         self.line(&cells.join(","))
+    }
+
+    /// One or more equally long columns, side by side.
+    pub fn table(&mut self, columns: &[Column]) -> io::Result<()> {
+        (0..columns[0].len())
+            .try_for_each(|row| self.row(columns.iter().filter_map(|column| column.get(row))))
     }
 
     pub fn line(&mut self, line: &str) -> io::Result<()> {

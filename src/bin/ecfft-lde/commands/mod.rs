@@ -1,10 +1,59 @@
 //! What each command does. Nothing is printed until the whole result is known.
 
-mod fields;
+mod codes;
+mod curves;
+mod points;
+mod polynomials;
+mod setting;
 mod tables;
-mod typed;
 
-pub use fields::run;
+use ecfft_lde::Error;
+
+use crate::arguments::{Arguments, CodeCommand, Command};
+use crate::output::Output;
+use setting::Setting;
+use tables::Tables;
 
 /// Every error is a message for the user.
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// What every command works with.
+struct Job<'a> {
+    setting: Setting,
+    tables: Tables<'a>,
+    output: Output,
+}
+
+pub fn run(arguments: &Arguments, notes: &mut Vec<String>) -> Result<()> {
+    let setting = Setting::new(arguments)?;
+    let tables = Tables::new(arguments, &setting.field, notes);
+    let mut job = Job { setting, tables, output: Output::new(arguments.hex) };
+    dispatch(&mut job, &arguments.command).map_err(|error| match error.downcast_ref() {
+        Some(&Error::DomainTooLarge { log_size, max_log_size }) => {
+            job.setting.explain_limit(log_size, max_log_size).into()
+        }
+        Some(Error::RepeatedPoint { first, second }) => format!(
+            "--points has the same point in rows {} and {}; make them distinct modulo the prime",
+            first + 1,
+            second + 1
+        )
+        .into(),
+        _ => error,
+    })?;
+    Ok(job.output.finish()?)
+}
+
+fn dispatch(job: &mut Job, command: &Command) -> Result<()> {
+    match command {
+        Command::Fields => curves::list_fields(job),
+        Command::Points { size } => polynomials::points(job, *size),
+        Command::Extend { blowup, input } => polynomials::extend(job, *blowup, input),
+        Command::Evaluate(input) => polynomials::evaluate(job, input),
+        Command::Interpolate(input) => polynomials::interpolate(job, input),
+        Command::Degree(input) => polynomials::degree(job, input),
+        Command::Rs(CodeCommand::Encode(arguments)) => codes::encode(job, arguments),
+        Command::Rs(CodeCommand::Decode(arguments)) => codes::decode(job, arguments),
+        Command::FindCurve(arguments) => curves::find(job, arguments),
+        Command::ImportCurve(arguments) => curves::import(job, arguments),
+    }
+}

@@ -35,7 +35,7 @@ impl Syntax {
     }
 
     /// The residue that a cell stands for, `None` if it is lost, or what is wrong with it.
-    pub(super) fn parse(&self, cell: &str) -> Result<Option<BigUint>, String> {
+    pub fn parse(&self, cell: &str) -> Result<Option<BigUint>, String> {
         if cell.len() > MAX_LEN {
             return Err(format!(
                 "a number has at most {MAX_LEN} characters, and this has {}",
@@ -52,7 +52,7 @@ impl Syntax {
         let (negative, radix, digits) = parts.ok_or_else(|| self.explain(cell))?;
         match BigUint::parse_bytes(digits.as_bytes(), radix).filter(|value| *value < self.modulus) {
             None => Err(format!(
-                "{} is not below the field's modulus; reduce it, or check --field",
+                "{} is not below the field's modulus; reduce it, or check --field or --modulus",
                 quote(cell)
             )),
             Some(value) if negative && value != BigUint::ZERO => Ok(Some(&self.modulus - value)),
@@ -66,7 +66,7 @@ impl Syntax {
             return Ok(());
         }
         Err(format!(
-            "the values are modulo {}, which is not the field's modulus; check --field",
+            "the values are modulo {}, which is not the field's modulus; check --field or --modulus",
             quote(stated)
         ))
     }
