@@ -143,7 +143,7 @@ pub(super) fn quotient_pieces<F: ProofField>(
     let matrix = unmixing_matrix(statement);
     let unmix =
         Formula::record(m, |blocks| matrix.iter().map(|row| weighted_sum(blocks, row)).collect());
-    let mut outputs: Vec<_> = blocks.iter_mut().map(|block| GridMut::column(block)).collect();
+    let mut outputs: Vec<_> = blocks.iter_mut().map(GridMut::column).collect();
     kernel.run(&kernel.compile(&unmix), &[], &mut outputs);
     Ok(blocks)
 }

@@ -155,7 +155,7 @@ impl<F: ProofField> Prover<F> {
         let (half, mut block) = (xs.len(), zeros::<F>(domain.size())?);
         // The block's second half lies at the negatives of the first half's points.
         for (first, negated) in [(0, false), (half, true)] {
-            let points = [&xs, &ys, &inverses].map(|column| Grid::column(column));
+            let points = [&xs, &ys, &inverses].map(Grid::column);
             let rows = columns.iter().map(|column| column.row_range(first..first + half));
             let inputs: Vec<_> = points.into_iter().chain(rows).collect();
             let formula = Formula::record(inputs.len(), |t| {
