@@ -1,0 +1,18 @@
+"""Low-degree extension, polynomial arithmetic and Reed-Solomon codes over any odd prime.
+
+>>> field = Field("secp256k1")
+>>> field.multiply([1, 1], [1, 1])
+[1, 2, 1]
+>>> field.extend([3, 1, 4, 1], blowup=8)[8 * 2]
+4
+
+A list of integers in gives a list out. A numpy ``uint64`` array of shape ``(rows, field.words)``
+or ``(rows, columns, field.words)``, lowest word first, gives an array out. Bad values raise
+``ValueError`` or ``TypeError``, and a size that cannot fit raises ``MemoryError``.
+Nothing is constant-time.
+"""
+
+from ._code import ReedSolomon
+from ._field import Field
+
+__all__ = ["Field", "ReedSolomon"]

@@ -1,0 +1,196 @@
+"""A prime field, and the polynomials over it."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any, SupportsIndex, overload
+
+from . import _native
+from ._code import ReedSolomon
+from ._process import PerProcess
+from ._values import Array, Integers, Reader, Table, Values, count, integer, unpack
+
+# No field has a curve this large, and the native module takes 32 bits.
+_MAX_LOG_SIZE = 1024
+
+
+class Field:
+    """The integers modulo an odd prime of up to 1,024 bits.
+
+    ``modulus`` is the prime, a built-in field's name such as ``"secp256k1"``, or an expression
+    such as ``"2^255 - 19"``.
+
+    Where no points are given, they are those of an elliptic curve. A built-in field's curve has at
+    least ``2**28``, and another prime's ``2**16``, or about ``2*sqrt(p)`` if that is less. Pass
+    ``log_size`` for ``2**log_size`` points. If the default curve has fewer, that searches for
+    another, which has other points.
+
+    A field keeps the tables that it builds, so make one and reuse it. Threads may share it.
+    """
+
+    def __init__(self, modulus: SupportsIndex | str, log_size: int | None = None) -> None:
+        if not isinstance(modulus, str):
+            number = integer("modulus", modulus)
+            modulus = hex(max(number, 0))
+        self._open(modulus, None)
+        if log_size is not None:
+            wanted = min(integer("log_size", log_size), _MAX_LOG_SIZE)
+            larger = self._handle.get().larger_curve(count("log_size", wanted))
+            if larger is not None:
+                self._open(modulus, larger)
+
+    def _open(self, modulus: str, curve: str | None) -> None:
+        def make() -> _native.Field:
+            return _native.Field(modulus) if curve is None else _native.Field.from_curve(curve)
+
+        self._curve = curve
+        self._handle = handle = PerProcess(make)
+        prime = int(handle.get().modulus_hex(), 16)
+        self._reader = Reader(prime, lambda elements: handle.get().check_room(elements))
+
+    @classmethod
+    def from_curve(cls, json: str | bytes) -> Field:
+        """The field of a curve, from :meth:`curve_json`, ``find-curve`` or ``import-curve``."""
+        if not isinstance(json, (str, bytes)):
+            raise TypeError(f"json must be the text of a curve file, not {type(json).__name__}")
+        field = cls.__new__(cls)
+        field._open("", (json if isinstance(json, str) else json.decode()).lstrip("\ufeff"))
+        return field
+
+    def curve_json(self) -> str:
+        """The curve, as the command line's ``--curve`` and :meth:`from_curve` read it."""
+        return self._handle.get().curve_json()
+
+    @property
+    def modulus(self) -> int:
+        """The prime."""
+        return self._reader.modulus
+
+    @property
+    def words(self) -> int:
+        """The 64-bit words of an element: the last dimension of an array."""
+        return self._reader.words
+
+    def points(self, size: int) -> list[int]:
+        """The curve's ``size`` points, a power of two. Every second one gives half the size."""
+        size = count("size", size)
+        self._reader.check_list_room(size)
+        return unpack(self._handle.get().points(size), self.words)
+
+    @overload
+    def extend(self, values: Array, blowup: int = 8) -> Array: ...
+    @overload
+    def extend(self, values: Integers, blowup: int = 8) -> list[int]: ...
+    def extend(self, values: Values, blowup: int = 8) -> Any:
+        """From a polynomial's values at ``points(n)`` to its values at ``points(blowup * n)``.
+
+        Both numbers are powers of two, and the degree is below ``n``. Row ``blowup * i`` of the
+        result is row ``i`` of ``values``.
+        """
+        table, blowup = self._reader.table("values", values), count("blowup", blowup)
+        size = count("the result", table.rows * len(table.columns) * blowup)
+        (self._reader.check_room if table.row_shape else self._reader.check_list_room)(size)
+        return table.from_rows(self._handle.get().extend(table.native, blowup))
+
+    @overload
+    def evaluate(self, coefficients: Array, points: Values | None = None) -> Array: ...
+    @overload
+    def evaluate(self, coefficients: Integers, points: Values | None = None) -> list[int]: ...
+    def evaluate(self, coefficients: Values, points: Values | None = None) -> Any:
+        """A polynomial's values at any ``points``, from its coefficients, lowest first.
+
+        By default the points are the curve's, as many as the next power of two.
+        """
+        table = self._reader.table("coefficients", coefficients)
+        return table.from_columns(self._handle.get().evaluate(table.native, self._points(points)))
+
+    @overload
+    def interpolate(self, values: Array, points: Values | None = None) -> Array: ...
+    @overload
+    def interpolate(self, values: Integers, points: Values | None = None) -> list[int]: ...
+    def interpolate(self, values: Values, points: Values | None = None) -> Any:
+        """One coefficient a point, lowest first, of the polynomial with these values there.
+
+        The points must be distinct. By default they are the curve's ``points(len(values))``.
+        """
+        table, handle = self._reader.table("values", values), self._handle.get()
+        return table.from_columns(handle.interpolate(table.native, self._points(points)))
+
+    @overload
+    def multiply(self, a: Array, b: Values) -> Array: ...
+    @overload
+    def multiply(self, a: Integers, b: Values) -> list[int]: ...
+    def multiply(self, a: Values, b: Values) -> Any:
+        """The product of two polynomials: lowest coefficient first, and no zeros on top."""
+        left, right = self._operands(a, b)
+        return left.from_rows(self._handle.get().multiply(left.native, right.native))
+
+    @overload
+    def divmod(self, a: Array, b: Values) -> tuple[Array, Array]: ...
+    @overload
+    def divmod(self, a: Integers, b: Values) -> tuple[list[int], list[int]]: ...
+    def divmod(self, a: Values, b: Values) -> Any:
+        """The quotient and the remainder of ``a`` by ``b``, with no zeros on top."""
+        left, right = self._operands(a, b)
+        return tuple(map(left.from_rows, self._handle.get().divmod(left.native, right.native)))
+
+    @overload
+    def gcd(self, a: Array, b: Values) -> Array: ...
+    @overload
+    def gcd(self, a: Integers, b: Values) -> list[int]: ...
+    def gcd(self, a: Values, b: Values) -> Any:
+        """The monic greatest common divisor. It is empty if both polynomials are zero."""
+        left, right = self._operands(a, b)
+        return left.from_rows(self._handle.get().gcd(left.native, right.native))
+
+    @overload
+    def lagrange(self, points: Array, at: SupportsIndex = 0) -> Array: ...
+    @overload
+    def lagrange(self, points: Integers, at: SupportsIndex = 0) -> list[int]: ...
+    def lagrange(self, points: Values, at: SupportsIndex = 0) -> Any:
+        """The weights that take a polynomial's values at distinct ``points`` to its value ``at``.
+
+        They hold for every degree below the number of points.
+        """
+        table, place = self._reader.table("points", points), self._reader.element("at", at)
+        return table.from_rows(self._handle.get().lagrange(table.native, place))
+
+    def reed_solomon(
+        self, size: int, message_size: int, points: Values | None = None
+    ) -> ReedSolomon:
+        """The code of ``size`` values, any ``message_size`` of which give the message.
+
+        ``points`` are ``size`` distinct ones, such as ``range(1, size + 1)``. By default they are
+        the curve's, which are faster.
+        """
+        return ReedSolomon(self, size, message_size, points)
+
+    def _points(self, points: Values | None) -> tuple[str, list[Any]] | None:
+        return None if points is None else self._reader.table("points", points).native
+
+    def _operands(self, a: Values, b: Values) -> tuple[Table, Table]:
+        return self._reader.table("a", a), self._reader.table("b", b)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.modulus, self._curve)
+
+    def __eq__(self, other: object) -> bool:
+        """Fields are equal when their primes and their curves are."""
+        if not isinstance(other, Field):
+            return NotImplemented
+        return self.modulus == other.modulus and (
+            self._curve == other._curve or self.curve_json() == other.curve_json()
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.modulus)
+
+    def __repr__(self) -> str:
+        curve = "" if self._curve is None else ", on its own curve"
+        return f"<Field modulo {self.modulus}{curve}>"
+
+
+@functools.lru_cache(maxsize=8)
+def _unpickled(modulus: int, curve: str | None) -> Field:
+    """A worker gets the same field with every task, and so builds its tables once."""
+    return Field(modulus) if curve is None else Field.from_curve(curve)

@@ -1,0 +1,14 @@
+//! The native half of the Python package. `ecfft_lde/` turns lists and arrays into the columns of
+//! words that it takes, and holds the public interface.
+#![forbid(unsafe_code)]
+
+mod code;
+mod columns;
+mod field;
+mod work;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{code::Code, field::Field};
+}
