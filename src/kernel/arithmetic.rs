@@ -181,6 +181,11 @@ impl<'a> Hints<'a> {
     }
 
     #[inline(always)]
+    pub fn issue_all(&self) {
+        self.addresses.as_flattened().iter().for_each(|&address| prefetch(address));
+    }
+
+    #[inline(always)]
     pub fn issue(&mut self) {
         let mut left = self.per_product;
         while let [[first, second], rest @ ..] = self.addresses

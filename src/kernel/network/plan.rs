@@ -44,8 +44,9 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
     }
     let count = log_n.div_ceil(MAX_LOG_TILE).max(2);
     // The narrowest pass is the cheapest, as all its lines have the same twiddles. It takes as many
-    // layers as leave it lines for every lane of several threads.
-    let narrowest = (log_n / 2 + 2).min(log_n - 4).clamp(3, MAX_LOG_TILE);
+    // layers as leave it lines for every lane of several threads, but more than 8 only to keep the
+    // other passes within 8, since larger tiles crowd the cache.
+    let narrowest = (log_n / 2 + 2).min(log_n - 4).min(log_n.max(16) - 8).clamp(3, MAX_LOG_TILE);
     let mut passes = vec![Pass::whole(narrowest)];
     let mut log_stride = narrowest;
     for left in (1..count).rev() {
@@ -56,8 +57,8 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
     passes
 }
 
-/// A stage has at most this many layers.
-const MAX_STAGE_LAYERS: u32 = 4;
+/// A tile of one stage has at most this many layers, and any other stage one fewer.
+const MAX_STAGE_LAYERS: u32 = 5;
 
 /// What a stage's group and twiddles may take of the first-level cache.
 const STAGE_BYTES: usize = 30 << 10;
@@ -89,7 +90,10 @@ impl Stage {
 /// The stages of a tile of `2^log_rows` rows, narrowest first.
 pub(super) fn stages(log_rows: u32, shape: Shape) -> Vec<Stage> {
     let fitting = |rows: usize| (STAGE_BYTES / (rows * shape.row_bytes)).max(4).ilog2();
-    let widest = fitting(3).min(MAX_STAGE_LAYERS);
+    if log_rows <= fitting(3).min(MAX_STAGE_LAYERS) {
+        return vec![Stage { low: 0, layers: log_rows }];
+    }
+    let widest = fitting(3).min(MAX_STAGE_LAYERS - 1);
     let most = fitting(shape.multiples + 1).min(widest);
     let (mut stages, mut low) = (Vec::new(), 0);
     loop {

@@ -11,6 +11,9 @@ const MAX_TOUCHED: usize = 24;
 /// A matrix of up to this many bytes is taken to be in cache.
 const CACHED_BYTES: usize = 256 << 10;
 
+/// A line of up to this many bytes stays in the first-level cache, in whatever order it is visited.
+const SHORT_LINE_BYTES: usize = 2 << 10;
+
 /// The lines in one tile: each lane's column and first row. Lanes may repeat a line.
 pub(super) struct Lines {
     pub pass: Pass,
@@ -105,8 +108,9 @@ impl Port {
         self.runs[0].locate(layout, lines, 0);
         let Run { lanes, steps, .. } = &self.runs[0];
         let gap = if lines.lanes > 1 { lanes[1].addr().abs_diff(lanes[0].addr()) } else { 0 };
+        let is_long = lines.pass.rows() * layout.cell_size > SHORT_LINE_BYTES;
         self.has_close_rows =
-            lines.pass.log_stride == 0 && steps[0].unsigned_abs() < gap.max(CACHE_LINE);
+            is_long && lines.pass.log_stride == 0 && steps[0].unsigned_abs() < gap.max(CACHE_LINE);
         if lines.pass.span() > layout.run_end(0) {
             self.turn /= 2;
             self.runs[1].locate(layout, lines, self.turn);
@@ -164,7 +168,7 @@ impl Port {
         });
     }
 
-    /// Whether a line's rows lie closer together than the lanes do. Only in the narrowest pass.
+    /// Whether a long line's rows lie closer together than the lanes do. Only in the narrowest pass.
     pub fn has_close_rows(&self) -> bool {
         self.has_close_rows
     }

@@ -10,8 +10,11 @@ use crate::kernel::arithmetic::{Arithmetic, Buffer, Factors, Form, Hints, LaneCe
 use crate::kernel::threads::share;
 use crate::memory::prefetch;
 
-/// The multiples of at most one twiddle in this many are kept, or of this many twiddles.
+/// The multiples of at most one twiddle in this many are kept.
 const ENTRIES_PER_MULTIPLE: usize = 16;
+
+/// But a table keeps those of a tile of one stage.
+const MIN_MULTIPLES: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::kernel) enum Role {
@@ -59,7 +62,7 @@ impl Table {
         let natural_len = plan.first().filter(wanted).map_or(0, |pass| pass.rows());
         let multiples_len = match role {
             Role::Twiddles if shape.multiples > 0 => {
-                (entries.rows / ENTRIES_PER_MULTIPLE).max(ENTRIES_PER_MULTIPLE).min(natural_len)
+                (entries.rows / ENTRIES_PER_MULTIPLE).max(MIN_MULTIPLES).min(natural_len)
             }
             _ => 0,
         };

@@ -12,7 +12,7 @@ use super::table::TileFactors;
 use crate::kernel::arithmetic::{
     Arithmetic, Buffer, Butterflies, Direction, Factors, Form, Hints, Rows, Shape,
 };
-use crate::memory::{CACHE_LINE, prefetch};
+use crate::memory::CACHE_LINE;
 
 /// A matrix that a tile is loaded from or stored to, with the weights that apply on the way.
 #[derive(Clone, Copy)]
@@ -41,6 +41,8 @@ pub(super) struct Run<'a> {
     pub has_cold_tables: bool,
     /// Lines that will be needed after this run's layers, to ask for during them.
     pub upcoming: Option<&'a Port>,
+    /// The next tile's input, whose first group is asked for at the end of this run.
+    pub following: Option<(&'a Port, Direction)>,
 }
 
 /// The shape of a pass's tiles, and one thread's scratch space for them.
@@ -256,9 +258,16 @@ impl<'a> Tiling<'a> {
                     self.ahead.add_rows(port, Group { first: *upcoming_row, log_step: 0, count });
                     *upcoming_row += count;
                 }
+                if let Some((port, direction)) =
+                    run.following.filter(|_| !has_next && sweep.output.is_some())
+                {
+                    let first =
+                        if direction == Direction::Forward { 0 } else { self.stages.len() - 1 };
+                    self.ahead.add_rows(port, Group::of(self.stages[first], 0));
+                }
                 let mut hints = self.ahead.hints(products);
                 if products == 0 {
-                    hints.addresses.as_flattened().iter().for_each(|&address| prefetch(address));
+                    hints.issue_all();
                 }
                 // SAFETY: the rows are the group's, in the tile, and the factors are the group's.
                 unsafe {
@@ -362,6 +371,7 @@ pub(in crate::kernel) unsafe fn spin(
                     output: None,
                     has_cold_tables: false,
                     upcoming: None,
+                    following: None,
                 };
                 weight = tiling.run(&tile, &run);
             }

@@ -114,8 +114,13 @@ unsafe fn narrow_pass(
         for job in jobs.clone() {
             let lines = core::mem::replace(&mut following, next_lines());
             core::mem::swap(&mut input_port, &mut next_port);
-            let upcoming = (job + 1 < jobs.end).then(|| next_port.locate(from, &following));
-            let upcoming = upcoming.filter(|port| port.has_close_rows());
+            let next = (job + 1 < jobs.end).then(|| next_port.locate(from, &following));
+            let upcoming = next.filter(|port| port.has_close_rows());
+            let first_direction =
+                if source.twiddles.is_some() { Direction::Inverse } else { Direction::Forward };
+            let next_input = next
+                .filter(|port| port.is_prefetched() && upcoming.is_none())
+                .map(|port| (port, first_direction));
             let weights = source.weights_of(pass).map(select);
             let (mut input, mut scale) =
                 (Input::Matrix(Transfer { port: input_port, weights }), scale);
@@ -132,6 +137,7 @@ unsafe fn narrow_pass(
                     output,
                     has_cold_tables: false,
                     upcoming,
+                    following: next_input.filter(|_| targets.is_empty()),
                 };
                 // SAFETY: the lines are in range, and belong to this job alone.
                 input = Input::Tile(&coefficients, unsafe { tiling.run(&coefficients, &run) });
@@ -158,6 +164,7 @@ unsafe fn narrow_pass(
                     output,
                     has_cold_tables: false,
                     upcoming,
+                    following: next_input.filter(|_| is_last),
                 };
                 // SAFETY: as above.
                 unsafe { tiling.run(tile, &run) };
@@ -187,29 +194,45 @@ unsafe fn wide_pass(
     let cost = lanes * pass.rows() * pass.log_rows as usize * shape.columns * steps.len() / 2;
     share(shape.rows / pass.span() * jobs_per_block, cost, &|jobs| {
         let mut tiling = Tiling::new(a, pass.log_rows);
-        let (tile, mut input_port, mut output_port) = (tiling.new_tile(), Port::new(), Port::new());
-        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool| {
-            let (lines, (column, row)) = (Lines { pass, lanes, starts }, starts[0]);
+        let (tile, mut ports, mut output_port) =
+            (tiling.new_tile(), [Port::new(), Port::new()], Port::new());
+        let [mut input_port, mut next_port] = ports.each_mut();
+        // Each tile waits for the next, so that it can ask for that one's first rows.
+        let mut waiting: Option<(Lines, bool, usize)> = None;
+        let mut run_waiting = |next: Option<(Lines, bool, usize)>| {
+            core::mem::swap(&mut input_port, &mut next_port);
+            let following =
+                next.as_ref().map(|(lines, _, step)| next_port.locate(steps[*step].0, lines));
+            let Some((lines, per_lane, step)) = core::mem::replace(&mut waiting, next) else {
+                return;
+            };
+            let ((from, side, to), (column, row)) = (steps[step], lines.starts[0]);
             let select = |table: &Table| table.of_tile(pass, row & (pass.stride() - 1), per_lane);
-            for &(from, side, to) in steps {
-                let weights = side.weights_of(pass).map(select);
-                let weights_if = |wanted| weights.filter(|_| direction == wanted);
-                let port = input_port.locate(from, &lines);
-                let input =
-                    Input::Matrix(Transfer { port, weights: weights_if(Direction::Inverse) });
-                let port =
-                    if core::ptr::eq(from, to) { port } else { output_port.locate(to, &lines) };
-                let run = Run {
-                    direction,
-                    twiddles: side.twiddles.map(select),
-                    input,
-                    scale: None,
-                    output: Some(Transfer { port, weights: weights_if(Direction::Forward) }),
-                    has_cold_tables: column == 0 && row & (lanes - 1) == 0 && port.is_prefetched(),
-                    upcoming: None,
-                };
-                // SAFETY: the lines are in range, and belong to this job alone.
-                unsafe { tiling.run(&tile, &run) };
+            let weights = side.weights_of(pass).map(select);
+            let weights_if = |wanted| weights.filter(|_| direction == wanted);
+            let port =
+                if core::ptr::eq(from, to) { &*input_port } else { output_port.locate(to, &lines) };
+            let run = Run {
+                direction,
+                twiddles: side.twiddles.map(select),
+                input: Input::Matrix(Transfer {
+                    port: input_port,
+                    weights: weights_if(Direction::Inverse),
+                }),
+                scale: None,
+                output: Some(Transfer { port, weights: weights_if(Direction::Forward) }),
+                has_cold_tables: column == 0 && row & (lanes - 1) == 0 && port.is_prefetched(),
+                upcoming: None,
+                following: following
+                    .filter(|port| port.is_prefetched())
+                    .map(|port| (port, direction)),
+            };
+            // SAFETY: the lines are in range, and belong to this job alone.
+            unsafe { tiling.run(&tile, &run) };
+        };
+        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool| {
+            for step in 0..steps.len() {
+                run_waiting(Some((Lines { pass, lanes, starts }, per_lane, step)));
             }
         };
         for job in jobs {
@@ -223,5 +246,6 @@ unsafe fn wide_pass(
                 run(core::array::from_fn(|lane| (column, first + lane)), true);
             }
         }
+        run_waiting(None);
     });
 }

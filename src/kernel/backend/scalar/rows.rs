@@ -78,7 +78,6 @@ unsafe fn set<S: Scalar>(to: *mut u8, value: S::Value) {
 unsafe fn butterflies<S: Scalar>(
     s: &S,
     &work: &Butterflies,
-    mut hints: Hints,
     product: impl Fn(S::Value, *const u8) -> S::Value,
 ) {
     // SAFETY: the list's rows hold values.
@@ -86,7 +85,6 @@ unsafe fn butterflies<S: Scalar>(
         if work.direction == Direction::Forward {
             for index in 0..work.list.len() {
                 let ([low, _], [high, _], [factor, _]) = work.addresses([index; 2]);
-                hints.issue();
                 let (v, u) = (product(get::<S>(high, 0), factor), get::<S>(low, 0));
                 set::<S>(low, s.sum(u, v));
                 set::<S>(high, s.difference(u, v));
@@ -94,7 +92,6 @@ unsafe fn butterflies<S: Scalar>(
         } else {
             for index in 0..work.list.len() {
                 let ([low, _], [high, _], [factor, _]) = work.addresses([index; 2]);
-                hints.issue();
                 let (u, v) = (get::<S>(low, 0), get::<S>(high, 0));
                 set::<S>(low, s.sum(u, v));
                 set::<S>(high, product(s.difference(u, v), factor));
@@ -103,7 +100,8 @@ unsafe fn butterflies<S: Scalar>(
     }
 }
 
-// With one lane, all forms of a factor are the same value, and all forms of its multiples too.
+// With one lane there are few hints, and no registers to spare for them.
+// All forms of a factor are the same value, and all forms of its multiples too.
 // Each `unsafe` block touches only the rows, cells and factors that the caller vouches for.
 impl<S: Scalar> Arithmetic for S {
     fn shape(&self) -> Shape {
@@ -150,12 +148,12 @@ impl<S: Scalar> Arithmetic for S {
     }
 
     unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize, hints: &Hints) {
-        let (factors, mut hints) = (*factors, *hints);
+        let factors = *factors;
+        hints.issue_all();
         S::enter(
             #[inline(always)]
             move || {
                 for i in 0..count {
-                    hints.issue();
                     // SAFETY: the caller's contract.
                     unsafe {
                         let factor = get::<S>(factors.base, factors.entry(i));
@@ -167,6 +165,7 @@ impl<S: Scalar> Arithmetic for S {
     }
 
     unsafe fn butterflies(&self, work: &Butterflies, hints: &Hints) {
+        hints.issue_all();
         S::enter(
             #[inline(always)]
             // SAFETY: the caller's contract.
@@ -177,7 +176,6 @@ impl<S: Scalar> Arithmetic for S {
                     return butterflies(
                         self,
                         work,
-                        *hints,
                         #[inline(always)]
                         |a, factor| self.product_by_multiples(a, |i| get::<S>(factor, i)),
                     );
@@ -185,7 +183,6 @@ impl<S: Scalar> Arithmetic for S {
                 butterflies(
                     self,
                     work,
-                    *hints,
                     #[inline(always)]
                     |a, factor| self.product(a, get::<S>(factor, 0)),
                 );
