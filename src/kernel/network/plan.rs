@@ -1,6 +1,6 @@
 //! How a network of `2^log_n` rows is cut into passes over memory, and a pass into stages.
 
-use crate::kernel::arithmetic::Shape;
+use crate::kernel::arithmetic::{MAX_LANES, Shape};
 
 /// A tile has at most `2^MAX_LOG_TILE` rows, so that two tiles fit in the second-level cache.
 pub(in crate::kernel) const MAX_LOG_TILE: u32 = 10;
@@ -57,11 +57,11 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
     passes
 }
 
-/// A tile of one stage has at most this many layers, and any other stage one fewer.
 const MAX_STAGE_LAYERS: u32 = 5;
 
-/// What a stage's group and twiddles may take of the first-level cache.
-const STAGE_BYTES: usize = 30 << 10;
+/// What a stage's group and twiddles may take, for each lane of four or more. Processors with wider
+/// registers have larger and quicker caches.
+const STAGE_BYTES_PER_LANE: usize = 8 << 10;
 
 /// Layers `low` to `low + layers − 1` of a tile.
 ///
@@ -89,23 +89,21 @@ impl Stage {
 
 /// The stages of a tile of `2^log_rows` rows, narrowest first.
 pub(super) fn stages(log_rows: u32, shape: Shape) -> Vec<Stage> {
-    let fitting = |rows: usize| (STAGE_BYTES / (rows * shape.row_bytes)).max(4).ilog2();
-    if log_rows <= fitting(3).min(MAX_STAGE_LAYERS) {
+    let bytes = STAGE_BYTES_PER_LANE * shape.lanes.max(4);
+    let fitting =
+        |rows: usize| (bytes / (rows * shape.row_bytes)).max(4).ilog2().min(MAX_STAGE_LAYERS);
+    if log_rows <= fitting(3) {
         return vec![Stage { low: 0, layers: log_rows }];
     }
-    let widest = fitting(3).min(MAX_STAGE_LAYERS - 1);
-    let most = fitting(shape.multiples + 1).min(widest);
+    // The widest stage uses each twiddle once, so it has no multiples. With few lanes that costs
+    // more than another stage does.
+    let is_short = shape.multiples > 0 && shape.lanes < MAX_LANES;
+    let most = fitting(shape.multiples + 1).min(MAX_STAGE_LAYERS - u32::from(is_short));
+    let widest = (most + 1).min(MAX_STAGE_LAYERS - 1).max(most);
     let (mut stages, mut low) = (Vec::new(), 0);
     loop {
         let left = log_rows - low;
-        // The widest stage has no multiples to hold, and the others leave it two layers or more.
-        let layers = if left <= widest.min(most + 1) {
-            left
-        } else if left <= 2 * most {
-            left / 2
-        } else {
-            most
-        };
+        let layers = if left <= widest { left } else { most.min(left / 2) };
         stages.push(Stage { low, layers });
         low += layers;
         if low == log_rows {

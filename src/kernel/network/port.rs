@@ -95,12 +95,12 @@ pub(super) struct Port {
     runs: [Run; 2],
     /// The first row of the second run.
     turn: usize,
-    has_close_rows: bool,
+    is_visited_in_order: bool,
 }
 
 impl Port {
     pub const fn new() -> Self {
-        Self { runs: [Run::EMPTY; 2], turn: 0, has_close_rows: false }
+        Self { runs: [Run::EMPTY; 2], turn: 0, is_visited_in_order: false }
     }
 
     pub fn locate(&mut self, layout: &Layout, lines: &Lines) -> &Self {
@@ -109,8 +109,10 @@ impl Port {
         let Run { lanes, steps, .. } = &self.runs[0];
         let gap = if lines.lanes > 1 { lanes[1].addr().abs_diff(lanes[0].addr()) } else { 0 };
         let is_long = lines.pass.rows() * layout.cell_size > SHORT_LINE_BYTES;
-        self.has_close_rows =
-            is_long && lines.pass.log_stride == 0 && steps[0].unsigned_abs() < gap.max(CACHE_LINE);
+        self.is_visited_in_order = match lines.pass.log_stride {
+            0 => is_long && steps[0].unsigned_abs() < gap.max(CACHE_LINE),
+            _ => self.is_prefetched(),
+        };
         if lines.pass.span() > layout.run_end(0) {
             self.turn /= 2;
             self.runs[1].locate(layout, lines, self.turn);
@@ -168,9 +170,10 @@ impl Port {
         });
     }
 
-    /// Whether a long line's rows lie closer together than the lanes do. Only in the narrowest pass.
-    pub fn has_close_rows(&self) -> bool {
-        self.has_close_rows
+    /// Whether the rows are best visited in order. That holds where a long line's rows lie closer
+    /// together than the lanes do, and where they lie far apart in a large matrix.
+    pub fn is_visited_in_order(&self) -> bool {
+        self.is_visited_in_order
     }
 
     pub fn is_prefetched(&self) -> bool {

@@ -26,7 +26,8 @@ pub(in crate::kernel) enum Role {
 
 /// A table that fits one tile keeps its natural order, and so serves any plan. A larger one does so
 /// for the narrowest pass. For each other pass it has a section, where a row holds the factors of
-/// neighbouring phases, and a tile's rows follow each other stage by stage and group by group.
+/// neighbouring phases, and a tile's rows follow each other: weights in order, and twiddles stage by
+/// stage and group by group.
 pub(in crate::kernel) struct Table {
     shape: Shape,
     natural: Buffer,
@@ -124,25 +125,16 @@ impl TileFactors {
         }
     }
 
-    /// The weights of the group that begins at this row. In order of use, it is of the widest stage.
-    #[inline(always)]
-    pub fn weights(&self, stage: Stage, first: usize) -> Factors {
-        if self.is_in_order_of_use {
-            self.factors.skip(first << stage.layers)
-        } else {
-            self.in_natural_order(stage, first)
-        }
-    }
-
     /// Where these rows lie, if they follow each other.
     pub fn span(&self, rows: Range<usize>, row_bytes: usize) -> Option<Range<*const u8>> {
         let at = |row: usize| self.factors.base.wrapping_add(row * row_bytes);
         self.is_in_order_of_use.then(|| at(rows.start)..at(rows.end))
     }
 
+    /// The factors of the group that begins at this row, as weights always lie.
     #[inline(always)]
-    fn in_natural_order(&self, stage: Stage, phase: usize) -> Factors {
-        Factors { step: self.factors.step << stage.low, ..self.factors.skip(phase) }
+    pub fn in_natural_order(&self, stage: Stage, first: usize) -> Factors {
+        Factors { step: self.factors.step << stage.low, ..self.factors.skip(first) }
     }
 }
 
@@ -202,39 +194,36 @@ impl Builder<'_> {
         let shape = self.arithmetic.shape();
         let (tiles, tile_bytes) = (pass.stride() / shape.lanes, pass.rows() * shape.row_bytes);
         let table = Buffer::for_table(tiles * tile_bytes)?;
-        let mut stages = stages(pass.log_rows, shape);
+        // Each group of a tile's rows, and its place in the section.
+        let (mut groups, stages) = (Vec::new(), stages(pass.log_rows, shape));
         if role == Role::Weights {
-            stages.drain(..stages.len() - 1);
+            let firsts = (0..pass.rows()).step_by(stages[0].rows());
+            groups.extend(firsts.map(|first| (Group::of(stages[0], first), first)));
+        } else {
+            for stage in stages {
+                groups.extend((0..stage.phases()).map(|phase| {
+                    let (first, count) = (phase + stage.phases(), stage.rows() - 1);
+                    (Group { first, log_step: stage.low, count }, first_twiddle(stage, phase))
+                }));
+            }
         }
         share(tiles, 2 * shape.lanes * pass.rows(), &|tiles| {
             let mut port = Port::new();
             for tile in tiles {
                 let starts = core::array::from_fn(|lane| (0, tile * shape.lanes + lane));
                 port.locate(self.entries, &Lines { pass, lanes: shape.lanes, starts });
-                for &stage in &stages {
-                    for phase in 0..stage.phases() {
-                        let (skipped, place) = match role {
-                            Role::Twiddles => (1, first_twiddle(stage, phase)),
-                            Role::Weights => (0, phase * stage.rows()),
-                        };
-                        let (first, count) =
-                            (phase + (skipped << stage.low), stage.rows() - skipped);
-                        let group = Group { first, log_step: stage.low, count };
-                        let to = table.rows(shape).skip(tile * pass.rows() + place);
-                        // SAFETY: the lines are entries, and the place is this group's alone.
-                        unsafe {
-                            port.load(self.arithmetic, group, to);
-                            port.each_cache_line(
-                                Group { first: first + 1, ..group },
-                                |row, offset| {
-                                    row.iter().for_each(|address| {
-                                        prefetch(address.wrapping_offset(offset))
-                                    })
-                                },
-                            );
-                            self.convert(to, count);
-                        }
+                for (index, &(group, place)) in groups.iter().enumerate() {
+                    let to = table.rows(shape).skip(tile * pass.rows() + place);
+                    // SAFETY: the lines are entries, and the place is this group's alone.
+                    unsafe { port.load(self.arithmetic, group, to) };
+                    if let Some(&(next, _)) = groups.get(index + 1) {
+                        port.each_cache_line(next, |row, offset| {
+                            row.iter()
+                                .for_each(|address| prefetch(address.wrapping_offset(offset)));
+                        });
                     }
+                    // SAFETY: the rows were just loaded.
+                    unsafe { self.convert(to, group.count) };
                 }
             }
         });

@@ -127,18 +127,19 @@ impl<'a> Tiling<'a> {
             output: None,
         };
         let mut upcoming_row = 0;
-        // The widest stage would visit a matrix's rows out of order. Where they adjoin, a sweep of
-        // its own is cheaper.
+        // The widest stage would visit a matrix's rows out of order. A sweep of its own keeps
+        // the order, and spreads the wait for memory and tables over two sweeps.
         if !is_forward
             && count > 1
-            && matches!(run.input, Input::Matrix(t) if t.port.has_close_rows())
+            && matches!(run.input, Input::Matrix(t) if t.port.is_visited_in_order())
         {
             // SAFETY: the caller's contract.
             unsafe {
                 self.sweep(tile, run, &Sweep { input: input.take(), ..idle }, &mut upcoming_row)
             };
         }
-        let late_output = output.take_if(|t| is_forward && count > 1 && t.port.has_close_rows());
+        let late_output =
+            output.take_if(|t| is_forward && count > 1 && t.port.is_visited_in_order());
         for step in 0..count {
             let index = if is_forward { step } else { count - 1 - step };
             let (stage, mut reductions) = (self.stages[index], 0);
@@ -191,10 +192,12 @@ impl<'a> Tiling<'a> {
                 .and_then(|table| table.span(stage.phases()..1 << stage.end(), shape.row_bytes)),
             weights[0]
                 .or(weights[1])
-                .and_then(|table| table.span(0..1 << stage.end(), shape.row_bytes)),
+                .and_then(|table| table.span(0..1 << self.log_rows, shape.row_bytes)),
         ]
         .map(|span| span.filter(|_| run.has_cold_tables));
         let table_bytes = count * shape.row_bytes;
+        // A phase's groups share their twiddles, but each has its own weights.
+        let uses = if layers == 0 { 1 } else { blocks };
         for table in tables.iter_mut().flatten() {
             self.ahead.add_bytes(table, table_bytes);
         }
@@ -248,7 +251,7 @@ impl<'a> Tiling<'a> {
                     self.ahead.add_rows(port, Group::of(stage, next));
                 }
                 for table in tables.iter_mut().flatten() {
-                    self.ahead.add_bytes(table, table_bytes.div_ceil(blocks));
+                    self.ahead.add_bytes(table, table_bytes.div_ceil(uses));
                 }
                 if let Some(port) = upcoming {
                     let count = count
@@ -261,8 +264,11 @@ impl<'a> Tiling<'a> {
                 if let Some((port, direction)) =
                     run.following.filter(|_| !has_next && sweep.output.is_some())
                 {
-                    let first =
-                        if direction == Direction::Forward { 0 } else { self.stages.len() - 1 };
+                    let first = if direction == Direction::Forward || port.is_visited_in_order() {
+                        0
+                    } else {
+                        self.stages.len() - 1
+                    };
                     self.ahead.add_rows(port, Group::of(self.stages[first], 0));
                 }
                 let mut hints = self.ahead.hints(products);
@@ -293,7 +299,7 @@ impl<'a> Tiling<'a> {
                     if let Some(weights) = &weights[0] {
                         a.mul(
                             rows,
-                            &weights.weights(stage, group.first),
+                            &weights.in_natural_order(stage, group.first),
                             rows,
                             count,
                             &hints.take(count),
@@ -317,7 +323,13 @@ impl<'a> Tiling<'a> {
                     }
                     scale(Direction::Inverse);
                     if let Some(weights) = &weights[1] {
-                        a.mul(rows, &weights.weights(stage, group.first), rows, count, &hints);
+                        a.mul(
+                            rows,
+                            &weights.in_natural_order(stage, group.first),
+                            rows,
+                            count,
+                            &hints,
+                        );
                     }
                     if let Some(transfer) = &sweep.output {
                         transfer.port.store(a, group, rows);

@@ -115,7 +115,7 @@ unsafe fn narrow_pass(
             let lines = core::mem::replace(&mut following, next_lines());
             core::mem::swap(&mut input_port, &mut next_port);
             let next = (job + 1 < jobs.end).then(|| next_port.locate(from, &following));
-            let upcoming = next.filter(|port| port.has_close_rows());
+            let upcoming = next.filter(|port| port.is_visited_in_order());
             let first_direction =
                 if source.twiddles.is_some() { Direction::Inverse } else { Direction::Forward };
             let next_input = next
@@ -153,7 +153,7 @@ unsafe fn narrow_pass(
                 let upcoming = if is_last {
                     upcoming
                 } else {
-                    Some(port).filter(|port| port.has_close_rows())
+                    Some(port).filter(|port| port.is_visited_in_order())
                 };
                 let (direction, twiddles) = (Direction::Forward, target.twiddles.map(select));
                 let run = Run {
