@@ -4,7 +4,7 @@ mod common;
 
 use ark_bn254::Fr;
 use ark_ec::PrimeGroup;
-use ark_ff::{AdditiveGroup, Field, Zero};
+use ark_ff::{AdditiveGroup, BigInt, Field, SmallFp, SmallFpConfig, Zero};
 use ark_poly::univariate::{DenseOrSparsePolynomial, DensePolynomial};
 use ark_poly::{DenseUVPolynomial, EvaluationDomain, Polynomial, Radix2EvaluationDomain};
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
@@ -283,4 +283,109 @@ fn sound_small_types_agree_with_plain_integers() {
     check::<Byte>();
     check::<Short>();
     check::<BelowTheBound>();
+}
+
+/// A `SmallFp` that stores `x·RADIX + SHIFT`. With a shift it is no plain integer to the kernel.
+struct HandWritten<const RADIX: u64, const SHIFT: u64>;
+
+impl<const RADIX: u64, const SHIFT: u64> HandWritten<RADIX, SHIFT> {
+    const P: u64 = 3221225473;
+
+    const fn store(value: u64) -> SmallFp<Self> {
+        SmallFp::from_raw(((value % Self::P * RADIX + SHIFT) % Self::P) as u32)
+    }
+
+    const fn power(base: u64, exponent: u64) -> u64 {
+        if exponent == 0 {
+            return 1;
+        }
+        let half = Self::power(base * base % Self::P, exponent / 2);
+        if exponent % 2 == 1 { half * base % Self::P } else { half }
+    }
+
+    fn load(element: &SmallFp<Self>) -> u64 {
+        let inverse = const { Self::power(RADIX, Self::P - 2) };
+        (u64::from(element.value) + Self::P - SHIFT) % Self::P * inverse % Self::P
+    }
+}
+
+impl<const RADIX: u64, const SHIFT: u64> SmallFpConfig for HandWritten<RADIX, SHIFT> {
+    type T = u32;
+    const MODULUS: u32 = Self::P as u32;
+    const MODULUS_U128: u128 = Self::P as u128;
+    const GENERATOR: SmallFp<Self> = Self::store(5);
+    const ZERO: SmallFp<Self> = Self::store(0);
+    const ONE: SmallFp<Self> = Self::store(1);
+    const NEG_ONE: SmallFp<Self> = Self::store(Self::P - 1);
+    const TWO_ADICITY: u32 = 30;
+    const TWO_ADIC_ROOT_OF_UNITY: SmallFp<Self> = Self::store(125);
+    const SQRT_PRECOMP: Option<ark_ff::SqrtPrecomputation<SmallFp<Self>>> = None;
+
+    fn add_assign(a: &mut SmallFp<Self>, b: &SmallFp<Self>) {
+        *a = Self::store(Self::load(a) + Self::load(b));
+    }
+
+    fn sub_assign(a: &mut SmallFp<Self>, b: &SmallFp<Self>) {
+        *a = Self::store(Self::load(a) + Self::P - Self::load(b));
+    }
+
+    fn double_in_place(a: &mut SmallFp<Self>) {
+        *a = Self::store(2 * Self::load(a));
+    }
+
+    fn neg_in_place(a: &mut SmallFp<Self>) {
+        *a = Self::store(Self::P - Self::load(a));
+    }
+
+    fn mul_assign(a: &mut SmallFp<Self>, b: &SmallFp<Self>) {
+        *a = Self::store(Self::load(a) * Self::load(b));
+    }
+
+    fn sum_of_products<const T: usize>(
+        a: &[SmallFp<Self>; T],
+        b: &[SmallFp<Self>; T],
+    ) -> SmallFp<Self> {
+        a.iter().zip(b).map(|(a, b)| *a * b).sum()
+    }
+
+    fn square_in_place(a: &mut SmallFp<Self>) {
+        *a = Self::store(Self::load(a).pow(2));
+    }
+
+    fn inverse(a: &SmallFp<Self>) -> Option<SmallFp<Self>> {
+        (*a != Self::ZERO).then(|| Self::store(Self::power(Self::load(a), Self::P - 2)))
+    }
+
+    fn new(value: u32) -> SmallFp<Self> {
+        Self::store(value.into())
+    }
+
+    fn from_bigint(integer: BigInt<1>) -> Option<SmallFp<Self>> {
+        (integer.0[0] < Self::P).then(|| Self::store(integer.0[0]))
+    }
+
+    fn into_bigint(element: SmallFp<Self>) -> BigInt<1> {
+        Self::load(&element).into()
+    }
+}
+
+#[test]
+fn hand_written_configs_work_past_arks_bound() {
+    fn check<F: EcfftField + ark_ff::FftField>() -> Backend {
+        let (coefficients, curve) = (random::<F>(32, 1), Curve::<F>::search(5, 0).unwrap());
+        let (on_curve, on_roots) =
+            (PolyDomain::with_curve(&curve, 32).unwrap(), Radix2Domain::<F>::new(32).unwrap());
+        assert_eq!(
+            on_curve.fft(&coefficients).unwrap(),
+            horner_on(&coefficients, on_curve.elements())
+        );
+        assert_eq!(
+            on_roots.ifft(&horner_on(&coefficients, on_roots.elements())).unwrap(),
+            coefficients
+        );
+        curve.with_backend(Backend::Portable).backend()
+    }
+    assert_eq!(check::<SmallFp<HandWritten<1, 0>>>(), Backend::Portable);
+    assert_eq!(check::<SmallFp<HandWritten<{ (1 << 32) % 3221225473 }, 0>>>(), Backend::Portable);
+    assert_eq!(check::<SmallFp<HandWritten<1, 7>>>(), Backend::Generic);
 }

@@ -107,14 +107,7 @@ pub(crate) fn extend_blocks(
     let Geometry { kernel, log_size, order, is_first_block, .. } = domain.geometry();
     let log_blowup = extended.rows().ilog2() - log_size;
     if is_staged(log_size, log_blowup) {
-        let grown = domain.grown_boxed(MAX_LOG_DIRECT_BLOWUP);
-        let mut stage = kernel.field().zeros(values.rows() << MAX_LOG_DIRECT_BLOWUP)?;
-        let mut coefficients = coefficients.into_iter().flat_map(GridMut::each_column);
-        for (values, extended) in values.each_column().into_iter().zip(extended.each_column()) {
-            extend_blocks(domain, values, GridMut::column(&mut stage), coefficients.next())?;
-            extend_blocks(&*grown, Grid::column(&stage), extended, None)?;
-        }
-        return Ok(());
+        return extend_in_stages(domain, values, extended, coefficients);
     }
 
     let values = values.part(0, 1, order);
@@ -128,6 +121,33 @@ pub(crate) fn extend_blocks(
     )?;
     if let Some((_, block)) = own_block {
         kernel.copy(values, block);
+    }
+    Ok(())
+}
+
+/// Column by column. The first builds every table before its last stage, so no later one fails.
+fn extend_in_stages(
+    domain: &dyn Blocks,
+    values: Grid,
+    extended: GridMut,
+    coefficients: Option<GridMut>,
+) -> Result<(), Error> {
+    let (mut domains, mut stages) = (vec![domain.cloned()], Vec::new());
+    while let Some(last) = domains
+        .last()
+        .filter(|last| is_staged(last.geometry().log_size, (extended.rows() / last.size()).ilog2()))
+    {
+        stages.push(domain.geometry().kernel.field().zeros(last.size() << MAX_LOG_DIRECT_BLOWUP)?);
+        domains.push(last.grown_boxed(MAX_LOG_DIRECT_BLOWUP));
+    }
+    let mut coefficients = coefficients.into_iter().flat_map(GridMut::each_column);
+    for (mut values, extended) in values.each_column().into_iter().zip(extended.each_column()) {
+        let mut coefficients = coefficients.next();
+        for (domain, stage) in domains.iter().zip(&mut stages) {
+            extend_blocks(&**domain, values, GridMut::column(&mut *stage), coefficients.take())?;
+            values = Grid::column(&*stage);
+        }
+        extend_blocks(&*domains[domains.len() - 1], values, extended, None)?;
     }
     Ok(())
 }

@@ -1,11 +1,13 @@
 //! The handle of an ark type, made only if the type computes like a field.
 
+use ark_ff::PrimeField;
 use num_bigint::BigUint;
 
 use super::foreign::OwnCode;
 use super::handle::integer_of;
 use super::primality::is_prime;
-use super::{Cells, CellsMut, EcfftField, Field, Format, Operator, Sampler, Scalar};
+use super::storage::IntegerFormat;
+use super::{Cells, CellsMut, EcfftField, Field, Operator, Sampler, Scalar};
 use crate::Error;
 
 /// Results of the type's own code that are compared with the library's.
@@ -19,7 +21,10 @@ impl Field {
     /// It takes about a millisecond, so callers keep the result.
     pub fn of<F: EcfftField>() -> Result<Self, Error> {
         let p = characteristic::<F>();
-        if !p.bit(0) || !is_prime(&p) || (!F::IS_MONTGOMERY && has_overflowing_product::<F>(&p)) {
+        if !p.bit(0)
+            || !is_prime(&p)
+            || (!F::IS_MONTGOMERY && has_overflowing_product::<F::BasePrimeField>(&p))
+        {
             return Err(Error::NotAField);
         }
         // The conditions are constants, so that a type compiles only the path that it takes.
@@ -52,13 +57,11 @@ impl Field {
 
     /// The field that `F` is if it stores `x·R mod p`, unless it clearly does not.
     fn of_integer_type<F: EcfftField>(p: &BigUint) -> Option<Self> {
-        if F::IS_FOREIGN || !F::is_one_integer() {
-            return None;
-        }
-        let unscaled = Self::of_integers(p, Format::of::<F>(), &1u8.into());
+        let format = IntegerFormat::of::<F>().filter(|_| !F::IS_FOREIGN)?;
+        let unscaled = Self::of_integers(p, format, &1u8.into());
         let stored_one = integer_of(&Cells::new(&unscaled, &[F::ONE]).stored(0));
         (stored_one.bits() > 0 && stored_one < *p)
-            .then(|| Self::of_integers(p, Format::of::<F>(), &stored_one))
+            .then(|| Self::of_integers(p, format, &stored_one))
             .filter(|field| field.zero().to::<F>() == F::ZERO)
     }
 
@@ -97,14 +100,29 @@ impl Scalar {
     }
 }
 
-/// ark's Montgomery product on 32 bits adds `a·b < p²` and `k·p < 2^32·p` in 64 bits. Near the
-/// bound that overflows too rarely for samples to show it, and in a debug build it is a panic.
-fn has_overflowing_product<F: EcfftField>(p: &BigUint) -> bool {
-    let is_over =
-        u32::try_from(p).is_ok_and(|p| u128::from(p) * (u128::from(p) + (1 << 32)) > 1 << 64);
-    // A hand-written config that stores its elements as they are has another product.
-    let stores_itself = |field: Field| field.radix().is_some_and(|radix| radix.is_one());
-    is_over
-        && size_of::<F::BasePrimeField>() == 4
-        && !Field::of_integer_type::<F>(p).is_some_and(stores_itself)
+/// ark's Montgomery product on 32 bits adds `a·b < p²` and `k·p < 2^32·p` in 64 bits, which can
+/// overflow when `p·(p + 2^32) > 2^64`. Near that bound it does so too rarely for samples to show.
+/// So a type past the bound is refused, unless it is right on a pair that ark's formula is not:
+/// then its product is hand-written.
+fn has_overflowing_product<F: PrimeField>(p: &BigUint) -> bool {
+    let Some(p) = u32::try_from(p).ok().map(u64::from).filter(|_| size_of::<F>() == 4) else {
+        return false;
+    };
+    p.checked_mul(p + (1 << 32)).is_none()
+        && overflowing_pair(p).is_none_or(|[x, y]| {
+            // In a debug build the overflow is a panic.
+            let product = std::panic::catch_unwind(|| (F::from(x) * F::from(y)).into_bigint());
+            product.ok() != Some((x * y % p).into())
+        })
+}
+
+/// Two integers whose Montgomery forms overflow ark's product.
+fn overflowing_pair(p: u64) -> Option<[u64; 2]> {
+    // Newton's iteration doubles the correct bits each round.
+    let refine = |x: u32, _| x.wrapping_mul(2u32.wrapping_sub((p as u32).wrapping_mul(x)));
+    let negated_inverse = (0..5).fold(1, refine).wrapping_neg();
+    let multiple = |value: u64| u64::from((value as u32).wrapping_mul(negated_inverse)) * p;
+    let mut pairs = (p - 1024..p).flat_map(|a| (a..p).map(move |b| [a, b]));
+    let stored = pairs.find(|[a, b]| (a * b).checked_add(multiple(a * b)).is_none())?;
+    Some(stored.map(|value| (value + multiple(value)) >> 32))
 }

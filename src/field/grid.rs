@@ -160,8 +160,11 @@ pub(crate) trait Source<'a> {
 
 /// Cells that are borrowed exclusively for `'a`.
 pub(crate) trait Sink<'a> {
-    fn span(self) -> Span;
+    fn span(self) -> SpanMut;
 }
+
+/// A span that only a `Sink` of this file gives.
+pub(crate) struct SpanMut(Span);
 
 impl<'a> Source<'a> for Cells<'a> {
     fn span(self) -> Span {
@@ -170,8 +173,8 @@ impl<'a> Source<'a> for Cells<'a> {
 }
 
 impl<'a> Sink<'a> for CellsMut<'a> {
-    fn span(mut self) -> Span {
-        Span { len: self.len(), format: self.field().format(), start: self.start() }
+    fn span(mut self) -> SpanMut {
+        SpanMut(Span { len: self.len(), format: self.field().format(), start: self.start() })
     }
 }
 
@@ -188,7 +191,7 @@ impl<'a> Source<'a> for &'a Arc<Column> {
 }
 
 impl<'a> Sink<'a> for &'a mut Column {
-    fn span(self) -> Span {
+    fn span(self) -> SpanMut {
         self.cells_mut().span()
     }
 }
@@ -200,8 +203,12 @@ impl<'a, T: Part> Source<'a> for &'a [T] {
 }
 
 impl<'a, T: Part> Sink<'a> for &'a mut [T] {
-    fn span(self) -> Span {
-        Span { len: self.len(), format: Format::of::<T>(), start: self.as_mut_ptr().cast() }
+    fn span(self) -> SpanMut {
+        SpanMut(Span {
+            len: self.len(),
+            format: Format::of::<T>(),
+            start: self.as_mut_ptr().cast(),
+        })
     }
 }
 
@@ -212,7 +219,7 @@ impl<'a, T: Part> Source<'a> for &'a Vec<T> {
 }
 
 impl<'a, T: Part> Sink<'a> for &'a mut Vec<T> {
-    fn span(self) -> Span {
+    fn span(self) -> SpanMut {
         Sink::span(self.as_mut_slice())
     }
 }
@@ -313,12 +320,12 @@ impl<'a> GridMut<'a> {
     }
 
     pub fn column_major(data: impl Sink<'a>, rows: usize) -> Self {
-        let span = data.span();
+        let SpanMut(span) = data.span();
         Self(Grid::new(span, Layout::column_major(span, rows)))
     }
 
     pub fn row_major(data: impl Sink<'a>, width: usize) -> Self {
-        let span = data.span();
+        let SpanMut(span) = data.span();
         Self(Grid::new(span, Layout::row_major(span, width)))
     }
 
@@ -329,7 +336,7 @@ impl<'a> GridMut<'a> {
 
     /// As [`Grid::side_by_side`].
     pub fn side_by_side(matrices: impl IntoIterator<Item: Sink<'a>>, width: usize) -> Self {
-        let spans: Vec<_> = matrices.into_iter().map(Sink::span).collect();
+        let spans: Vec<_> = matrices.into_iter().map(|matrix| matrix.span().0).collect();
         Self(Grid::new(spans[0], Layout::listed(&spans, width)))
     }
 

@@ -9,6 +9,7 @@ use super::foreign::Foreign;
 use super::montgomery::Montgomery;
 use super::primality::is_prime;
 use super::scalar::Words;
+use super::storage::IntegerFormat;
 use super::{Cells, CellsMut, Column, Format, Operator, Scalar};
 use crate::{Error, ModulusDefect};
 
@@ -48,11 +49,20 @@ impl Field {
         } else if !modulus.bit(0) {
             return Err(ModulusDefect::Two);
         }
-        Ok(Self::of_integers(modulus, Format::words(modulus.iter_u64_digits().len()), &1u8.into()))
+        Ok(Self::of_integers(
+            modulus,
+            IntegerFormat::words(modulus.iter_u64_digits().len()),
+            &1u8.into(),
+        ))
     }
 
-    /// Cells of `format` must be plain integers, of which `stored_one` stands for 1.
-    pub(super) fn of_integers(modulus: &BigUint, format: Format, stored_one: &BigUint) -> Self {
+    /// The integer `stored_one` stands for 1.
+    pub(super) fn of_integers(
+        modulus: &BigUint,
+        format: IntegerFormat,
+        stored_one: &BigUint,
+    ) -> Self {
+        let format = format.format();
         let component_words = format.size().div_ceil(8);
         let arithmetic = Montgomery::new(modulus, component_words);
         let (one, mut to_stored) = (arithmetic.one(), Words::from_vec(stored_one.to_u64_digits()));

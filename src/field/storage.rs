@@ -33,11 +33,6 @@ impl Format {
         Self { part: TypeId::of::<T>(), cell: Layout::new::<T>() }
     }
 
-    pub(super) fn words(count: usize) -> Self {
-        assert!(count > 0);
-        Self { cell: Layout::array::<u64>(count).expect("it is small"), ..Self::of::<u64>() }
-    }
-
     /// The bytes of a cell.
     pub fn size(self) -> usize {
         self.cell.size()
@@ -53,6 +48,29 @@ impl Format {
     fn cells<T: Part>(self, count: usize) -> usize {
         assert!(count.is_multiple_of(self.parts::<T>()), "the last cell is cut short");
         count / self.parts::<T>()
+    }
+}
+
+/// A format with no padding, in which any bytes make a valid cell. A field has integer cells only
+/// if it was made from one of these.
+#[derive(Clone, Copy)]
+pub(super) struct IntegerFormat(Format);
+
+impl IntegerFormat {
+    pub fn of<F: EcfftField>() -> Option<Self> {
+        F::is_one_integer().then(|| Self(Format::of::<F>()))
+    }
+
+    pub fn words(count: usize) -> Self {
+        assert!(count > 0);
+        Self(Format {
+            cell: Layout::array::<u64>(count).expect("it is small"),
+            ..Format::of::<u64>()
+        })
+    }
+
+    pub fn format(self) -> Format {
+        self.0
     }
 }
 
@@ -324,14 +342,17 @@ pub(crate) fn components_mut<F, E: ValueOver<F>>(values: &mut [E]) -> &mut [F] {
 }
 
 /// The inverse of [`components`]. It panics unless they make whole values.
-pub(crate) fn from_components<F, E: ValueOver<F>>(components: Vec<F>) -> Vec<E> {
+pub(crate) fn from_components<F, E: ValueOver<F>>(mut components: Vec<F>) -> Vec<E> {
     const { assert_packed::<F, E>() };
     assert!(components.len().is_multiple_of(E::COMPONENTS));
-    let mut components = ManuallyDrop::new(components.into_boxed_slice().into_vec());
-    let len = components.len() / E::COMPONENTS;
-    // SAFETY: as in `components_mut`. A boxed slice has no spare capacity, so the allocation has
-    // exactly the size and alignment of `len` values.
-    unsafe { Vec::from_raw_parts(components.as_mut_ptr().cast(), len, len) }
+    if !components.capacity().is_multiple_of(E::COMPONENTS) {
+        components = components.into_boxed_slice().into_vec();
+    }
+    let mut components = ManuallyDrop::new(components);
+    let [len, capacity] = [components.len(), components.capacity()].map(|n| n / E::COMPONENTS);
+    // SAFETY: as in `components_mut`. The allocation has exactly the size and alignment of
+    // `capacity` values.
+    unsafe { Vec::from_raw_parts(components.as_mut_ptr().cast(), len, capacity) }
 }
 
 /// Returns `values` as a vector of `F` if `T` is `F`.

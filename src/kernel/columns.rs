@@ -3,6 +3,7 @@
 use super::{Formula, Kernel, Term};
 use crate::Error;
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut, Scalar};
+use crate::memory::collected;
 
 /// How many elements share one inversion at each level of a batch inversion.
 const INVERSION_FAN: usize = 8;
@@ -73,11 +74,11 @@ impl Kernel {
             return Ok(());
         }
         let (zero, one) = (self.field().zero(), self.field().one());
-        let zeros: Vec<_> = (0..values.len()).filter(|&i| values.read().is_zero_at(i)).collect();
+        let zeros = collected((0..values.len()).filter(|&i| values.read().is_zero_at(i)))?;
         zeros.iter().for_each(|&index| values.set(index, &one));
-        self.invert_units(values.reborrow())?;
+        let outcome = self.invert_units(values.reborrow());
         zeros.iter().for_each(|&index| values.set(index, &zero));
-        Ok(())
+        outcome.map(drop)
     }
 
     /// Returns false, with nothing changed, if a value is 0.

@@ -50,7 +50,10 @@ impl Kernel {
         Self::remembered(TypeId::of::<F>(), || {
             let field = Field::of::<F>()?;
             Ok(match F::IS_FOREIGN {
-                true => Self::with_engine(&field, Backend::Generic, backend::of_type::<F>()),
+                // SAFETY: both are made for `F`.
+                true => unsafe {
+                    Self::with_engine(&field, Backend::Generic, backend::of_type::<F>())
+                },
                 false => Self::new(&field),
             })
         })
@@ -75,11 +78,17 @@ impl Kernel {
 
     fn at_most(field: &Field, limit: Backend) -> Self {
         let (backend, engine) = backend::select(field, limit);
-        Self::with_engine(field, backend, engine)
+        // SAFETY: it was selected for this field.
+        unsafe { Self::with_engine(field, backend, engine) }
     }
 
+    /// # Safety
     /// `engine` must be made for `field`.
-    pub(super) fn with_engine(field: &Field, backend: Backend, engine: Arc<dyn Engine>) -> Self {
+    pub(super) unsafe fn with_engine(
+        field: &Field,
+        backend: Backend,
+        engine: Arc<dyn Engine>,
+    ) -> Self {
         let with_drift = |drift: Scalar| {
             let drift = Drift(drift.clone(), drift.inverted());
             Self(Arc::new(Parts { field: field.clone(), engine: engine.clone(), backend, drift }))

@@ -17,7 +17,9 @@ fn kernels(field: &Field) -> Vec<Kernel> {
     let mut kernels = Backend::ALL.map(|limit| fastest.with_backend(limit)).to_vec();
     kernels.dedup_by_key(|kernel| kernel.backend());
     let emulated = backend::emulated(field).into_iter();
-    kernels.extend(emulated.map(|(backend, engine)| Kernel::with_engine(field, backend, engine)));
+    // SAFETY: each engine is made for this field.
+    let kernel = |(backend, engine)| unsafe { Kernel::with_engine(field, backend, engine) };
+    kernels.extend(emulated.map(kernel));
     kernels
 }
 

@@ -24,6 +24,15 @@ const TASKS_PER_THREAD: usize = 8;
 /// The last tasks end at about the same time, so the caller looks this often before it sleeps.
 const SPINS: usize = 1 << 10;
 
+/// Where no thread is ever idle, or the pool was lost in a fork, calls for help would pile up. So a
+/// thread has at most this many waiting for each thread of the pool.
+const MAX_QUEUED: usize = 64;
+
+thread_local! {
+    /// Each call for help that has not been answered holds a reference.
+    static QUEUED: Arc<()> = Arc::default();
+}
+
 /// Calls `run` on ranges that partition `0..jobs`, where a job costs about `cost` multiplications.
 pub(crate) fn share(jobs: usize, cost: usize, run: &(dyn Fn(Range<usize>) + Sync)) {
     let worthwhile = (jobs.saturating_mul(cost) / MIN_TASK_COST).min(jobs);
@@ -44,15 +53,23 @@ pub(crate) fn share(jobs: usize, cost: usize, run: &(dyn Fn(Range<usize>) + Sync
         next: AtomicUsize::new(0),
         unfinished: AtomicUsize::new(tasks),
         caller: thread::current(),
-        panic: Mutex::new(None),
+        panics: Mutex::default(),
     });
     let finish = Finish(&crew);
-    for _ in 1..threads.min(tasks) {
-        let crew = crew.clone();
-        rayon::spawn(move || crew.work());
+    let queued = QUEUED.try_with(Arc::clone).unwrap_or_default();
+    // One reference is the thread's own, and one is `queued`.
+    let room = (MAX_QUEUED * threads + 2).saturating_sub(Arc::strong_count(&queued));
+    for _ in 0..room.min(threads.min(tasks) - 1) {
+        let (crew, ticket) = (crew.clone(), queued.clone());
+        rayon::spawn(move || {
+            drop(ticket);
+            crew.work();
+        });
     }
     drop(finish);
-    if let Some(panic) = crew.panic.lock().unwrap_or_else(PoisonError::into_inner).take() {
+    let mut panics =
+        core::mem::take(&mut *crew.panics.lock().unwrap_or_else(PoisonError::into_inner));
+    if let Some(panic) = panics.pop() {
         std::panic::resume_unwind(panic);
     }
 }
@@ -65,7 +82,8 @@ struct Crew {
     next: AtomicUsize,
     unfinished: AtomicUsize,
     caller: Thread,
-    panic: Mutex<Option<Box<dyn Any + Send>>>,
+    /// All are kept until the wait is over, since dropping one may panic again.
+    panics: Mutex<Vec<Box<dyn Any + Send>>>,
 }
 
 // SAFETY: the pointer is to a closure that is `Sync`, and the other fields are `Send` and `Sync`.
@@ -83,7 +101,7 @@ impl Crew {
             // SAFETY: this task is unfinished, so `Finish` still holds the caller in `share`.
             let run = AssertUnwindSafe(|| unsafe { (*self.run_task)(task) });
             if let Err(panic) = std::panic::catch_unwind(run) {
-                self.panic.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(panic);
+                self.panics.lock().unwrap_or_else(PoisonError::into_inner).push(panic);
             }
             if self.unfinished.fetch_sub(1, Ordering::Release) == 1 {
                 self.caller.unpark();

@@ -12,6 +12,7 @@ use crate::domain::ceil_log2;
 use crate::error::{check_index, check_length, check_log_size};
 use crate::field::{Cells, Column, same_vector_mut};
 use crate::kernel::Kernel;
+use crate::memory::reserve;
 use crate::poly::Polynomials;
 use crate::{Domain, EcfftField, Error};
 
@@ -128,6 +129,7 @@ impl<F: EcfftField + FftField> EvaluationDomain<F> for ArkDomain<F> {
         if let Some(coeffs) = same_vector_mut::<F, T>(coeffs) {
             return or_panic(self.to_poly_domain().fft_in_place(coeffs));
         }
+        or_panic(reserve(coeffs, size));
         coeffs.resize(size, T::zero());
         or_panic(module_valued::enter(&self.to_poly_domain().inner, coeffs));
     }
@@ -143,6 +145,7 @@ impl<F: EcfftField + FftField> EvaluationDomain<F> for ArkDomain<F> {
             return or_panic(self.to_poly_domain().ifft_in_place(evals));
         }
         or_panic(check_length(self.size(), evals.len().max(self.size())));
+        or_panic(reserve(evals, self.size()));
         evals.resize(self.size(), T::zero());
         or_panic(module_valued::exit(&self.to_poly_domain().inner, evals));
     }
