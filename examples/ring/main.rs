@@ -7,6 +7,7 @@ mod files;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -15,6 +16,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use ecfft_lde::stark::ProofOptions;
 use support::ring::layout::ROWS;
 use support::ring::statement::Statement;
+use support::ring::witness::Witness;
 use support::ring::{self, sample};
 use support::signing::{NamedCurve, P256, Secp256k1, file};
 
@@ -85,18 +87,24 @@ fn security(options: ProofOptions) -> String {
     format!("{proven} bits proven, {conjectured} conjectured")
 }
 
+/// A repeated key hides nobody.
+fn distinct_keys<C: NamedCurve>(statement: &Statement<C>) -> usize {
+    statement.keys.iter().collect::<HashSet<_>>().len()
+}
+
 fn execute<C: NamedCurve>(command: &Command) -> Result<String, String> {
     match command {
         Command::Prove { public, signature, proof: path } => {
             let statement = public.statement::<C>()?;
             let readings = files::signature(&file::read(signature)?)
                 .map_err(|cause| format!("{}: {cause}", signature.display()))?;
-            let after_header =
-                readings.after_header.and_then(|pair| ring::prove(&statement, &pair).ok());
-            let proof =
-                after_header.map_or_else(|| ring::prove(&statement, &readings.usual), Ok)?;
+            let is_valid = |pair: &_| Witness::new(&statement, pair).is_ok();
+            let proof = ring::prove(
+                &statement,
+                &readings.after_header.filter(is_valid).unwrap_or(readings.usual),
+            )?;
             file::write(path, proof.as_bytes())?;
-            let (keys, size) = (statement.keys.len(), proof.as_bytes().len());
+            let (keys, size) = (distinct_keys(&statement), proof.as_bytes().len());
             Ok(format!(
                 "proved a signature under one of {keys} keys, in {size} bytes ({})",
                 security(proof.options())
@@ -109,7 +117,7 @@ fn execute<C: NamedCurve>(command: &Command) -> Result<String, String> {
             })?;
             Ok(format!(
                 "verified a signature under one of {} keys ({})",
-                statement.keys.len(),
+                distinct_keys(&statement),
                 security(options)
             ))
         }
@@ -126,7 +134,7 @@ fn demonstrate<C: NamedCurve>() -> Result<String, String> {
     Ok(format!(
         "{}, one of {} keys: proved in {proving:.1?}, verified in {:.1?}, {} bytes ({})",
         C::NAME,
-        statement.keys.len(),
+        distinct_keys(&statement),
         start.elapsed(),
         proof.as_bytes().len(),
         security(options)

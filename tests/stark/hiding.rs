@@ -92,6 +92,17 @@ fn the_generator_alone_decides_the_proof() {
 }
 
 #[test]
+fn a_repeated_seed_masks_another_statement_anew() {
+    let air = Mixed::<Secp>::new(16, 2);
+    let main_root =
+        |air: &Mixed<Secp>| seeded_proof(air, hiding(2, 2), 1).as_bytes()[14..46].to_vec();
+    assert_ne!(
+        main_root(&air),
+        main_root(&Mixed { public_input: air.public_input + 1, ..air.clone() })
+    );
+}
+
+#[test]
 fn a_failing_generator_is_an_error_only_for_hiding() {
     struct Broken;
     impl CryptoRng for Broken {}
@@ -119,7 +130,8 @@ fn a_failing_generator_is_an_error_only_for_hiding() {
 #[test]
 fn a_constant_column_leaves_no_mark() {
     let has_zeros = |bytes: &[u8]| bytes.windows(8).any(|window| window == [0; 8]);
-    assert!(has_zeros(crate::GOLDEN) && !has_zeros(GOLDEN));
+    let fresh = seeded_proof(&golden_hiding_air(), golden_options().with_hiding(true), 1);
+    assert!(has_zeros(crate::GOLDEN) && !has_zeros(GOLDEN) && !has_zeros(fresh.as_bytes()));
 }
 
 #[test]

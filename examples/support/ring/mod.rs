@@ -31,7 +31,7 @@ pub fn prove<C: NamedCurve>(statement: &Statement<C>, signature: &Pair) -> Resul
     let trace = trace::build(statement, &Witness::new(statement, signature)?);
     stark::prove(&RingAir::new(statement), &trace, options()).map_err(|error| match error {
         StarkError::ConstraintBroken { .. } => {
-            "the signature is valid, but the circuit cannot express it: a partial sum is the point at infinity; sign again".into()
+            "the signature is valid, but the circuit cannot express it: a partial sum is the point at infinity; sign again with another nonce".into()
         }
         other => other.to_string(),
     })

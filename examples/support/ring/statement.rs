@@ -25,6 +25,7 @@ pub struct Statement<C: NamedCurve> {
 }
 
 impl<C: NamedCurve> Statement<C> {
+    /// The verifier must hash the message itself: whoever chooses `digest` can forge, as in ECDSA.
     pub fn new(keys: Vec<Affine<C>>, digest: [u8; 32], context: &[u8]) -> Result<Self, String> {
         if keys.is_empty() || keys.len() > MAX_KEYS {
             return Err(format!("there are {} keys; give from 1 to {MAX_KEYS}", keys.len()));

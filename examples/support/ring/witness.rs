@@ -64,7 +64,7 @@ impl<C: NamedCurve> Witness<C> {
                 signs: signs_of(&t),
             })
         } else if signer_with(&(r + order::<C>())).is_some() {
-            Err("the signature is valid, but the circuit cannot express it: its point's x is not below the group order; sign again".into())
+            Err("the signature is valid, but the circuit cannot express it: its point's x is not below the group order; sign again with another nonce".into())
         } else {
             Err(format!(
                 "the signature is not valid for this message under any listed key; check the message, the keys, that the curve is {}, and that the hash is SHA-256",

@@ -55,6 +55,9 @@ pub trait Air {
     /// Builds the auxiliary segment from the verifier's randomness. Only the prover calls it, and
     /// only if the [`TraceInfo`](crate::stark::TraceInfo) declares such a segment.
     ///
+    /// Where a hiding proof's seed could ever repeat, the result must follow from the main segment,
+    /// the statement and the randomness alone.
+    ///
     /// # Errors
     /// Unless it is overridden, [`StarkError::InvalidAir`].
     fn build_aux_trace(

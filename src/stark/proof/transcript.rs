@@ -97,8 +97,8 @@ impl Transcript {
         self.elements(1)[0]
     }
 
-    /// A point whose order does not divide `2·lde.size()`. That keeps it, its negative and its next
-    /// point off every pole, off the rows and off the LDE.
+    /// A point outside the subgroup of order `2·lde.size()`. That keeps it, its negative and its
+    /// next point off every pole, off the rows and off the LDE.
     pub fn point_outside<F: ProofField>(&mut self, lde: &TraceDomain<F>) -> Point<F> {
         let (curve, log_order) = (lde.curve(), lde.log_size() + 1);
         loop {

@@ -31,7 +31,8 @@ pub(crate) struct Masks(pub Box<dyn Fn(Mask) -> Key + Send + Sync>);
 
 impl Masks {
     /// The statement and the trace enter every key. So a seed that is used again gives either the
-    /// same proof or unrelated masks, and never more openings under the same ones.
+    /// same proof or unrelated masks, as long as the auxiliary segment follows from those two
+    /// and the challenges.
     pub fn derive<F: ProofField>(
         seed: &Key,
         statement: &Key,
@@ -113,7 +114,7 @@ fn stream(key: &Key) -> blake3::OutputReader {
 }
 
 /// The salts of `count` leaves from `first` on.
-pub(super) fn salts(key: &Key, first: usize, count: usize) -> Vec<[u8; SALT_BYTES]> {
+pub(crate) fn salts(key: &Key, first: usize, count: usize) -> Vec<[u8; SALT_BYTES]> {
     let (mut stream, mut salts) = (stream(key), vec![[0; SALT_BYTES]; count]);
     stream.set_position(first as u64 * SALT_BYTES as u64);
     stream.fill(salts.as_flattened_mut());

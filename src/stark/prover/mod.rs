@@ -8,9 +8,9 @@ mod steps;
 mod trace_check;
 
 use ark_std::rand::{CryptoRng, RngCore};
-#[cfg(test)]
-pub(crate) use masks::Mask;
 pub(crate) use masks::{Key, Masks};
+#[cfg(test)]
+pub(crate) use masks::{Mask, salts};
 pub use memory::prover_memory;
 pub(crate) use steps::Prover;
 pub use trace_check::check_trace;

@@ -162,6 +162,10 @@ fn fri_on_values(prover: &mut Prover<Fq>, mut word: Vec<Fq>, cheat: Cheat) -> Fr
 }
 
 fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
+    outcome_with_remainder(cheat, hiding, 2)
+}
+
+fn outcome_with_remainder(cheat: Cheat, hiding: bool, remainder: usize) -> Result<(), StarkError> {
     let mut squares: Vec<Fq> =
         core::iter::successors(Some(Fq::from(3)), |x| Some(x.square())).take(ROWS).collect();
     let lies = matches!(cheat, Cheat::FalseAssertion | Cheat::AssertionHiddenInExemptRow);
@@ -172,7 +176,7 @@ fn outcome(cheat: Cheat, hiding: bool) -> Result<(), StarkError> {
         _ => {}
     }
     let columns = [&squares[..], &[Fq::ONE; ROWS]];
-    let options = ProofOptions::new(32, 8, 10)?.with_fri(4, 2)?.with_hiding(hiding);
+    let options = ProofOptions::new(32, 8, 10)?.with_fri(4, remainder)?.with_hiding(hiding);
     let mut prover = Prover::new(&air, options)?;
     let kernel = prover.statement.domain.kernel();
     prover.masks = hiding.then(|| Masks::derive(&[0; 32], &[0; 32], &kernel, &columns).unwrap());
@@ -249,4 +253,22 @@ fn each_cheat_fails_its_own_check() {
     }
     assert_eq!(outcome(Cheat::UnmaskedWord, true), Err(Rejection::Folding.into()));
     assert_eq!(outcome(Cheat::WrongSalt, true), Err(Rejection::Commitment.into()));
+}
+
+/// Then the remainder is the whole test of the degree.
+#[test]
+fn cheats_fail_where_fri_has_no_round() {
+    let outcome = |cheat| outcome_with_remainder(cheat, true, 256);
+    assert_eq!(outcome(Cheat::None), Ok(()));
+    let cheats = [
+        Cheat::FalseOpening,
+        Cheat::HighDegreeColumn,
+        Cheat::HighDegreeColumnHiddenFromFri,
+        Cheat::HighDegreeLastColumn,
+        Cheat::UnmaskedWord,
+        Cheat::WrongRemainder,
+    ];
+    for (index, cheat) in cheats.into_iter().enumerate() {
+        assert_eq!(outcome(cheat), Err(Rejection::Remainder.into()), "cheat {index}");
+    }
 }

@@ -8,21 +8,29 @@ use ark_ff::{AdditiveGroup, Field, Zero};
 use ark_secp256k1::Fq;
 
 use crate::Lde;
-use crate::stark::prover::{Mask, Masks, Prover};
+use crate::stark::prover::{Mask, Masks, Prover, salts};
 use crate::stark::*;
 
-const ROWS: usize = 16;
+/// Of each segment. With one column, a mask that two columns share would go unseen.
+const WIDTH: usize = 2;
 const QUERIES: usize = 2;
 
-/// Column 0 steps by `x → x^degree + 1`, and the auxiliary column sums its multiples.
+/// Column 0 steps by `x → x^degree + 1`, and the auxiliary column 0 sums its multiples. The other
+/// columns are free copies.
 struct Powers {
+    rows: usize,
     degree: usize,
 }
 
 impl Powers {
     fn trace(&self) -> ColMatrix<Felt<Fq>> {
         let step = |x: &Felt<Fq>| Some(Felt(x.0.pow([self.degree as u64]) + Fq::ONE));
-        ColMatrix::new(vec![core::iter::successors(Some(5u32.into()), step).take(ROWS).collect()])
+        ColMatrix::new(vec![
+            core::iter::successors(Some(5u32.into()), step)
+                .take(self.rows)
+                .collect();
+            WIDTH
+        ])
     }
 }
 
@@ -30,7 +38,7 @@ impl Air for Powers {
     type Field = Fq;
 
     fn context(&self) -> AirContext {
-        let info = TraceInfo::new_multi_segment(1, 1, 1, ROWS, Vec::new());
+        let info = TraceInfo::new_multi_segment(WIDTH, WIDTH, 1, self.rows, Vec::new());
         AirContext::new_multi_segment("powers", info, vec![self.degree], vec![1])
     }
 
@@ -54,7 +62,7 @@ impl Air for Powers {
     ) -> Result<ColMatrix<Felt<Fq>>, StarkError> {
         let step =
             |sum: &mut Felt<Fq>, &cell| Some(core::mem::replace(sum, *sum + random[0] * cell));
-        checked::col_matrix(vec![main.get_column(0).iter().scan(random[0], step).collect()])
+        checked::col_matrix(vec![main.get_column(0).iter().scan(random[0], step).collect(); WIDTH])
     }
 
     fn evaluate_aux_transition<E: Expression<Fq>>(
@@ -82,7 +90,9 @@ struct View {
 /// One proof, in which the `varied` masks depend on `run` and the others do not.
 fn view(air: &Powers, varied: &[Mask], run: usize) -> View {
     // One fold and no rounds, so that the challenges are easy to draw again below.
-    let options = ProofOptions::new(QUERIES, 4, 0).unwrap().with_hiding(true);
+    let options = ProofOptions::new(QUERIES, air.degree.next_power_of_two().max(4), 0)
+        .unwrap()
+        .with_hiding(true);
     let (mut prover, varied) = (Prover::new(air, options).unwrap(), varied.to_vec());
     prover.sender.transcript.is_deaf = true;
     prover.masks = Some(Masks(Box::new(move |mask| {
@@ -100,20 +110,21 @@ fn view(air: &Powers, varied: &[Mask], run: usize) -> View {
     let queries = future.positions(QUERIES, size / 2);
     let opened: Vec<usize> = queries.iter().flat_map(|&q| [2 * q, size - 1 - 2 * q]).collect();
     let row = |segment: usize, row: usize| prover.committed[segment].segment().row(row % size);
-    let (pieces, at_z) = (openings.total_width - 2, &openings.parts);
+    let (pieces, at_z) = (openings.total_width - 2 * WIDTH, &openings.parts);
 
     // The quotient's values depend on next rows that are never opened, so those count too.
-    let mut trace = [&at_z[..4], &at_z[2 * openings.total_width..]].concat();
+    let mut trace = [&at_z[..4 * WIDTH], &at_z[2 * openings.total_width..]].concat();
     for &opened in &opened {
-        trace.extend([0, 1].iter().flat_map(|&s| [row(s, opened)[0], row(s, opened + step)[0]]));
+        trace.extend([0, 1].iter().flat_map(|&s| [row(s, opened), row(s, opened + step)].concat()));
     }
     let after_negative = statement.next_point(-openings.points[0]);
-    for segment in 0..2 {
-        let column: Vec<Fq> = (0..size).map(|index| row(segment, index)[0]).collect();
+    for column in 0..2 * WIDTH {
+        let column: Vec<Fq> =
+            (0..size).map(|index| row(column / WIDTH, index)[column % WIDTH]).collect();
         trace.extend(statement.lde.evaluate_at(&[column], after_negative).unwrap());
     }
-    assert_eq!(trace.len(), 2 * (4 * QUERIES + 5));
-    let mut masked = at_z[4..][..2 * (pieces - 1)].to_vec();
+    assert_eq!(trace.len(), 2 * WIDTH * (4 * QUERIES + 5));
+    let mut masked = at_z[4 * WIDTH..][..2 * (pieces - 1)].to_vec();
     opened.iter().for_each(|&opened| masked.extend(&row(2, opened)[..pieces - 1]));
 
     let roots = prover.committed.iter().map(|commitment| commitment.root()).collect();
@@ -150,17 +161,19 @@ fn shortfall(air: &Powers, part: usize, varied: &[Mask]) -> usize {
 
 #[test]
 fn the_masks_make_the_view_uniform_and_each_is_needed() {
-    for (degree, pieces) in [(2, 2), (3, 6)] {
-        let air = Powers { degree };
+    // Both lengths are spread over 32 rows: by 2, and by 4.
+    for (rows, degree, pieces) in [(16, 2, 2), (8, 3, 6), (16, 5, 14)] {
+        let air = Powers { rows, degree };
         // Each part's masks, and the values that one of them hides.
         let parts = [
-            (vec![Mask::Rows(0), Mask::Rows(1)], 4 * QUERIES + 5),
+            ((0..2 * WIDTH).map(Mask::Rows).collect::<Vec<_>>(), 4 * QUERIES + 5),
             ((0..pieces).map(Mask::Piece).collect(), 2 * QUERIES + 2),
-            (vec![Mask::Fri], 2 * ROWS),
+            (vec![Mask::Fri], 32),
         ];
         for (part, (masks, hidden)) in parts.into_iter().enumerate() {
             assert_eq!(shortfall(&air, part, &masks), 0, "degree {degree}, part {part}");
-            for left_out in &masks {
+            // Each of the 14 pieces takes 85 proofs, so the highest degree leaves none out.
+            for left_out in masks.iter().filter(|_| degree < 5) {
                 let others: Vec<_> =
                     masks.iter().copied().filter(|mask| mask != left_out).collect();
                 assert_eq!(shortfall(&air, part, &others), hidden, "without {left_out:?}");
@@ -171,12 +184,19 @@ fn the_masks_make_the_view_uniform_and_each_is_needed() {
 
 #[test]
 fn each_tree_has_salts_of_its_own() {
-    let air = Powers { degree: 2 };
+    let air = Powers { rows: 16, degree: 2 };
     for segment in 0..3 {
         let [first, second] = [0, 1].map(|run| view(&air, &[Mask::Salts(segment)], run));
         assert!(first.parts == second.parts);
         assert!((0..3).all(|tree| (first.roots[tree] != second.roots[tree]) == (tree == segment)));
     }
+}
+
+#[test]
+fn each_leaf_has_a_salt_of_its_own() {
+    let all = salts(&[7; 32], 0, 100);
+    assert_eq!(all.iter().collect::<std::collections::HashSet<_>>().len(), 100);
+    assert_eq!(salts(&[7; 32], 40, 3), all[40..43]);
 }
 
 #[test]
