@@ -62,13 +62,25 @@ pub fn butterfly_limit() -> Times {
 }
 
 pub fn cold_extend() -> Times {
-    let ([even, odd], mut baseline) = (moieties::<Secp>(20, None), Radix2Lde::new(1 << 20, 1, 1));
+    let mut baseline = Radix2Lde::new(1 << 20, 1, 1);
+    cold_extend_against(|| baseline.run())
+}
+
+/// Here the baseline is our own EXTEND with its tables built.
+pub fn tables() -> Times {
+    let [even, odd] = moieties::<Secp>(20, None);
+    let (values, mut out) = (random::<Secp>(1 << 20, 0), vec![Secp::from(0); 1 << 20]);
+    cold_extend_against(|| even.extend_into(&values, &odd, &mut out).unwrap())
+}
+
+fn cold_extend_against(baseline: impl FnMut()) -> Times {
+    let [even, odd] = moieties::<Secp>(20, None);
     let (sample, mut out) = (Sample::new(&even), vec![Secp::from(0); 1 << 20]);
     let cold = || {
         let [even, odd] = moieties::<Secp>(20, None);
         even.extend_into(&sample.values, &odd, &mut out).unwrap();
     };
-    let times = compare(cold, || baseline.run());
+    let times = compare(cold, baseline);
     sample.check(&odd, &out);
     times
 }

@@ -33,6 +33,7 @@ const CASES: &[Case] = &[
     ("trace-16x32", lde::trace),
     ("trace-16x32-threads", lde::trace),
     ("cold-extend-20", lde::cold_extend),
+    ("tables-20", lde::tables),
     ("butterfly-limit", lde::butterfly_limit),
     ("extend-20-portable", || lde::extend::<Secp>(20, Some(Portable))),
     ("extend-20-bn254", || lde::extend::<ark_bn254::Fq>(20, None)),

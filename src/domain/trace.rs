@@ -33,10 +33,6 @@ impl TraceDomain {
         Ok(Self { curve: curve.clone(), log_size: size.ilog2(), cache: Cache::default() })
     }
 
-    pub fn curve(&self) -> &Curve {
-        &self.curve
-    }
-
     pub fn kernel(&self) -> &Kernel {
         self.curve.kernel()
     }

@@ -30,6 +30,7 @@ struct Description {
     kind: Kind,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one for each field, behind its handle")]
 enum Kind {
     /// Cells are plain integers `x·R mod p`: they have no padding, and any bytes make a valid one.
     /// A scalar's words are in `Montgomery`'s form. Where that has another `R`, the two factors

@@ -127,10 +127,6 @@ impl Column {
         unsafe { Vec::from_raw_parts(self.start.as_ptr().cast(), len * parts, capacity * parts) }
     }
 
-    pub fn field(&self) -> &Field {
-        &self.field
-    }
-
     pub fn len(&self) -> usize {
         self.len
     }

@@ -109,7 +109,7 @@ fn check_bare_networks(kernels: [&Kernel; 2], input: &Column, twiddles: &Column)
         })
     });
     let is_right = expected.iter().zip(&found).all(|(a, b)| a.cells() == b.cells());
-    assert!(is_right, "{} modulo {}", kernels[1].backend(), input.field().characteristic());
+    assert!(is_right, "{} modulo {}", kernels[1].backend(), input.cells().field().characteristic());
 }
 
 fn check_formulas(kernels: &[Kernel], extremes: &[BigUint]) {

@@ -39,8 +39,8 @@ impl Fp2Config for QuadraticConfig {
     const FROBENIUS_COEFF_FP2_C1: &[Small] = &[MontFp!("1"), MontFp!("-1")];
 }
 
-pub const BACKENDS: [Backend; 4] =
-    [Backend::Generic, Backend::Portable, Backend::Avx2, Backend::Avx512Ifma];
+pub const BACKENDS: [Backend; 5] =
+    [Backend::Generic, Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Avx512Ifma];
 
 pub fn random<F: Field>(len: usize, seed: u64) -> Vec<F> {
     let mut rng = StdRng::seed_from_u64(seed);

@@ -61,7 +61,6 @@ impl<F: Field> Formula<F> {
     }
 
     /// The outputs, over any kind of value that the formula's operations make sense for.
-
     pub fn replay<T: Copy>(
         &self,
         inputs: &[T],
@@ -82,7 +81,6 @@ impl<F: Field> Formula<F> {
     }
 
     /// The outputs, over field elements or over the terms of another formula.
-
     pub fn evaluate<T: Ring<F>>(&self, inputs: &[T]) -> Vec<T> {
         self.replay(inputs, T::from, |operator, left, right| match operator {
             Operator::Add => left + right,
