@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use super::lanes::plain::Plain;
 use super::primes::{MAX_LOG_SIZE, MAX_PRIMES, PRIME_BITS, prime};
 use super::steps::On;
-use super::{Backend, Convolver, Product, Shape};
+use super::{Backend, Convolver, Shape};
 
 /// A modulus, with a convolver for each backend and one on stand-ins for the widest lanes.
 struct Ring {
