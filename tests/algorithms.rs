@@ -236,7 +236,7 @@ fn euclid<F: Field>(a: &DensePolynomial<F>, b: &DensePolynomial<F>) -> [DensePol
 }
 
 /// Lengths on both sides of every change of method.
-const LENGTHS: [usize; 17] = [0, 1, 2, 6, 7, 8, 11, 16, 17, 24, 25, 33, 48, 49, 129, 256, 257];
+const LENGTHS: [usize; 17] = [0, 1, 2, 6, 7, 11, 12, 13, 17, 24, 25, 32, 33, 65, 129, 256, 257];
 
 fn check_ring<F: EcfftField>(ring: &PolyRing<F>) {
     let pairs = LENGTHS.into_iter().flat_map(|a| LENGTHS.map(|b| (a, b)));
@@ -249,7 +249,7 @@ fn check_ring<F: EcfftField>(ring: &PolyRing<F>) {
         assert_eq!(ring.div_rem(&a, &b).ok(), (!b.is_zero()).then(|| long_division(&a, &b)));
     }
     let gcds =
-        [(0, 0, 1), (0, 5, 3), (5, 0, 3), (1, 1, 60), (48, 47, 1), (49, 49, 2), (9, 200, 30)];
+        [(0, 0, 1), (0, 5, 3), (5, 0, 3), (1, 1, 60), (33, 32, 1), (33, 33, 2), (9, 200, 30)];
     for (a_len, b_len, shared) in gcds.into_iter().chain([(130, 129, 70), (400, 333, 1)]) {
         let [a, b] = [(a_len, 3), (b_len, 4)]
             .map(|(len, seed)| random_dense(len, seed).naive_mul(&random_dense(shared, 5)));
@@ -291,6 +291,28 @@ fn every_method_without_a_curve() {
     check_ring(&PolyRing::<F3>::new().unwrap());
     check_ring(&PolyRing::<F12289>::new().unwrap());
     check_ring(&PolyRing::<Quadratic>::new().unwrap());
+}
+
+/// These lengths take the field's own roots of unity, where the backend makes them the faster.
+#[test]
+fn long_polynomials_on_roots_of_unity() {
+    let ring = PolyRing::<F12289>::new().unwrap();
+    for (a_len, b_len) in [(1024, 1024), (1025, 1024), (4200, 2049)] {
+        let (a, b) = (random_dense(a_len, 1), random_dense(b_len, 2));
+        assert_eq!(ring.mul(&a, &b).unwrap(), a.naive_mul(&b));
+        assert_eq!(ring.div_rem(&a, &b).unwrap(), long_division(&a, &b));
+    }
+    check_points(&ring, random(2300, 3));
+}
+
+/// With IFMA, this many points are prepared on the curve.
+#[test]
+fn a_large_point_set() {
+    let (points, p) = (random::<Secp>(8192, 1), random_dense(8192, 2));
+    let set = PointSet::new(&PolyRing::new().unwrap(), &points).unwrap();
+    let values = set.evaluate(&p).unwrap();
+    assert!(points.iter().zip(&values).step_by(701).all(|(&x, &y)| horner(&p, x) == y));
+    assert_eq!(set.interpolate(&values).unwrap(), p);
 }
 
 /// These lengths take the paper's algorithms, since an extension field has no word primes.

@@ -85,7 +85,7 @@ fn estimates_are_true() {
     on_ring("division", &|ring| ring.div_rem(whole, half).map(drop));
     let [a, b] = [1, 2].map(|seed| DensePolynomial::from_coefficients_vec(random(SIZE / 4, seed)));
     on_ring("gcd", &|ring| ring.gcd(&a, &b).map(drop));
-    let scalars = &random::<ark_curve25519::Fr>(SIZE, 0);
+    let scalars = &random::<ark_bn254::Fr>(SIZE, 0);
     let curveless = || PointSet::new(&PolyRing::new().unwrap(), scalars).unwrap();
     check_estimate("set without a curve", &|| (), &|()| {
         PointSet::new(&PolyRing::new()?, scalars).map(drop)

@@ -7,8 +7,10 @@ use std::sync::Arc;
 use super::cast::{all_values, matrix};
 use crate::error::check_length;
 use crate::field::{Cells, CellsMut};
+use crate::kernel::Kernel;
 use crate::memory::collected;
-use crate::{Curve, EcfftField, Error, PolyRing, reed_solomon};
+use crate::poly::PolyRing;
+use crate::{Curve, EcfftField, Error, reed_solomon};
 
 /// A systematic Reed–Solomon code: `k` message values become `n`, and any `k` of those give the
 /// message back.
@@ -73,7 +75,7 @@ impl<F: EcfftField> ReedSolomon<F> {
     /// # Ok::<(), ecfft_lde::Error>(())
     /// ```
     pub fn on_integers(first: F, message_size: usize, size: usize) -> Result<Self, Error> {
-        let ring = PolyRing::<F>::new()?.inner;
+        let ring = PolyRing::without_curve(&Kernel::of::<F>()?);
         let first = ring.field().scalar(first);
         let inner = reed_solomon::ReedSolomon::on_integers(&ring, first, message_size, size)?;
         Ok(Self { inner, field: PhantomData })
@@ -86,7 +88,7 @@ impl<F: EcfftField> ReedSolomon<F> {
     /// [`Error::InvalidCode`] unless `1 ≤ k ≤ n`, [`Error::TooManyPoints`] or
     /// [`Error::RepeatedPoint`].
     pub fn on_points(points: &[F], message_size: usize) -> Result<Self, Error> {
-        let ring = PolyRing::<F>::new()?.inner;
+        let ring = PolyRing::without_curve(&Kernel::of::<F>()?);
         let points = Cells::new(ring.field(), points);
         let inner = reed_solomon::ReedSolomon::on_points(&ring, points, message_size)?;
         Ok(Self { inner, field: PhantomData })

@@ -50,7 +50,7 @@ impl ReedSolomon {
         message_size: usize,
         size: usize,
     ) -> Result<Self, Error> {
-        let (ring, first) = (PolyRing::over(&field.kernel), field.scalar(first, "first")?);
+        let (ring, first) = (PolyRing::without_curve(&field.kernel), field.scalar(first, "first")?);
         let inner = reed_solomon::ReedSolomon::on_integers(&ring, first, message_size, size)?;
         Ok(Self { inner, field: field.clone() })
     }
@@ -61,7 +61,7 @@ impl ReedSolomon {
         message_size: usize,
     ) -> Result<Self, Error> {
         let field = points.field();
-        let (ring, points) = (PolyRing::over(&field.kernel), field.cells(points)?);
+        let (ring, points) = (PolyRing::without_curve(&field.kernel), field.cells(points)?);
         let inner = reed_solomon::ReedSolomon::on_points(&ring, points, message_size)?;
         Ok(Self { inner, field: field.clone() })
     }

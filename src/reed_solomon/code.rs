@@ -44,7 +44,10 @@ impl ReedSolomon {
     pub fn new(curve: &Curve, message_size: usize, size: usize) -> Result<Self, Error> {
         check_sizes(message_size, size)?;
         let layout = CurveLayout::new(curve, message_size, size)?;
-        let ring = PolyRing::beside(&layout.first_block);
+        let ring = match curve.field().has_integer_cells() {
+            true => PolyRing::without_curve(curve.kernel()),
+            false => PolyRing::beside(&layout.first_block),
+        };
         Ok(Self { message_size, size, ring, layout: Layout::Curve(layout).into() })
     }
 

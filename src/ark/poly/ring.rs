@@ -35,7 +35,7 @@ use crate::{Curve, EcfftField, Error, poly};
 /// ```
 #[derive(Clone)]
 pub struct PolyRing<F> {
-    pub(in crate::ark) inner: poly::PolyRing,
+    pub(super) inner: poly::PolyRing,
     field: PhantomData<F>,
 }
 
@@ -46,7 +46,7 @@ impl<F: EcfftField> PolyRing<F> {
     /// # Errors
     /// [`Error::NotAField`] if the type does not compute like one.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self { inner: poly::PolyRing::over(&Kernel::of::<F>()?), field: PhantomData })
+        Ok(Self { inner: poly::PolyRing::with_builtin(&Kernel::of::<F>()?), field: PhantomData })
     }
 
     /// The ring on `curve`.

@@ -23,9 +23,9 @@ pub struct PolyRing {
 }
 
 impl PolyRing {
-    /// The ring over `field`. It needs no curve, and never searches for one.
+    /// The ring over `field`. It uses no curve.
     pub fn new(field: &Field) -> Result<Self, Error> {
-        Ok(Self { inner: poly::PolyRing::over(&field.kernel), field: field.clone() })
+        Ok(Self { inner: poly::PolyRing::without_curve(&field.kernel), field: field.clone() })
     }
 
     /// The field of the coefficients.

@@ -7,7 +7,7 @@ use crate::field::{Cells, Column};
 use crate::memory::ensure_room;
 
 /// Up to this many coefficients, Euclid's steps one by one are faster than the recursion.
-const PLAIN_EUCLID_LEN: usize = 48;
+const PLAIN_EUCLID_LEN: usize = 32;
 
 /// Consecutive remainders, or the two cofactors of one, without leading zeros.
 type Pair = [Column; 2];

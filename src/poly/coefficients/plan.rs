@@ -1,16 +1,16 @@
 //! Products modulo `X^n − 1` whose factors are transformed once and used many times.
 
 use super::PolyRing;
-use crate::Error;
 use crate::domain::ceil_log2;
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut};
 use crate::kernel::convolution::{Shape, Spectrum};
+use crate::{Backend, Error};
 
 /// Up to this length no transform pays.
 const PLAIN_LEN: usize = 10;
 
 /// From this length on the field's own roots of unity pay: against the word primes, and without.
-const MIN_ROOTS_LEN: usize = 512;
+const MIN_ROOTS_LEN: usize = 2048;
 const MIN_ROOTS_LEN_ALONE: usize = 64;
 
 /// How factors are transformed.
@@ -58,8 +58,11 @@ impl PolyRing {
     }
 
     fn plan(&self, len: usize, shape: fn(usize) -> Shape) -> Plan<'_> {
+        // Only the vector kernel for primes of one word beats the word primes.
+        let is_fast = self.field().format().size() <= size_of::<u64>()
+            && self.kernel().backend() >= Backend::Avx2;
         let prefers_roots = match self.has_convolver() {
-            true => len >= MIN_ROOTS_LEN && self.has_fast_kernel(),
+            true => len >= MIN_ROOTS_LEN && is_fast,
             false => len >= MIN_ROOTS_LEN_ALONE,
         };
         let method = if prefers_roots && self.fourier().has_size(ceil_log2(len)) {

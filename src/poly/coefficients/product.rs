@@ -15,7 +15,7 @@ use crate::poly::tables::{exit, table_of};
 const SCALAR_PRODUCTS: usize = 48;
 
 /// A formula is fastest up to this length of the shorter factor: against the word primes, and without.
-const FORMULA_LEN: usize = 6;
+const FORMULA_LEN: usize = 12;
 const FORMULA_LEN_ALONE: usize = 24;
 
 /// From this length of the shorter factor on, the ECFFT is faster than Karatsuba's method.

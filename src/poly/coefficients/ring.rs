@@ -37,8 +37,13 @@ impl PolyRing {
     }
 
     /// The ring over any field. It loads the built-in curve, if there is one, when it has a use for it.
-    pub fn over(kernel: &Kernel) -> Self {
+    pub fn with_builtin(kernel: &Kernel) -> Self {
         Self::of_parts(kernel, OnceLock::new())
+    }
+
+    /// Over a prime field a curve pays only for a large point set that is used many times.
+    pub fn without_curve(kernel: &Kernel) -> Self {
+        Self::of_parts(kernel, None.into())
     }
 
     fn of_parts(kernel: &Kernel, family: OnceLock<Option<PolyDomain>>) -> Self {
@@ -72,12 +77,6 @@ impl PolyRing {
     /// Whether the cells are integers that the word primes can take.
     pub(in crate::poly) fn has_convolver(&self) -> bool {
         self.field().has_integer_cells() && self.field().format().size() >= size_of::<u32>()
-    }
-
-    /// Whether the field's own butterflies are several times as fast as the word primes' for it.
-    pub(in crate::poly) fn has_fast_kernel(&self) -> bool {
-        let is_one_word = self.field().format().size() <= size_of::<u64>();
-        self.kernel().backend() >= if is_one_word { Backend::Avx2 } else { Backend::Avx512Ifma }
     }
 
     pub(super) fn convolver(&self) -> &Convolver {

@@ -89,7 +89,7 @@ impl CoefficientTree {
             sums.cells_mut(),
         );
         for level in 0..self.levels.len() {
-            self.for_each_node(level, &mut sums, &|[left, right], sum| {
+            self.for_each_node(level, &mut sums, |[left, right], sum| {
                 let plan = ring.cyclic(sum.len());
                 let [a, b] = sum.read().split_at(left.len() - 1);
                 let [a, b, left, right] = [a, b, left, right].map(|cells| plan.transform(cells));
@@ -104,7 +104,7 @@ impl CoefficientTree {
     pub fn scatter(&self, mut form: Column) -> Result<Column, Error> {
         let ring = &self.ring;
         for level in (0..self.levels.len()).rev() {
-            self.for_each_node(level, &mut form, &|[left, right], form| {
+            self.for_each_node(level, &mut form, |[left, right], form| {
                 let plan = ring.cyclic(form.len());
                 let parent = plan.transform(form.read())?;
                 let [a, b] = form.split_at(left.len() - 1);
@@ -123,7 +123,7 @@ impl CoefficientTree {
         &self,
         level: usize,
         values: &mut Column,
-        work: &(dyn Fn([Cells; 2], CellsMut) -> Result<(), Error> + Sync),
+        work: impl Fn([Cells; 2], CellsMut) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let half = LEAF << level;
         let jobs = families(&self.levels[level], half, values, 2 * half);

@@ -5,7 +5,7 @@ use crate::field::{Cells, CellsMut, Grid, GridMut};
 use crate::kernel::{Formula, Kernel, Term};
 
 /// The points of a leaf. The last may have fewer.
-pub(super) const LEAF: usize = 16;
+pub(super) const LEAF: usize = 32;
 
 /// From a leaf's points and its other input, if there is one, to its output.
 type Body = for<'a> fn(&[Term<'a>], &[Term<'a>]) -> Vec<Term<'a>>;

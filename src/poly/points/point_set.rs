@@ -1,13 +1,15 @@
 //! Arbitrary points, prepared on whichever tree is faster for their field and their number.
 
+use core::ops::RangeInclusive;
+
 use super::TableSet;
 use super::coefficient_set::CoefficientSet;
-use crate::Error;
 use crate::domain::Once;
 use crate::error::check_length;
 use crate::field::{Cells, Column, Grid, GridMut, Scalar};
 use crate::memory::ensure_room;
 use crate::poly::{PolyRing, running_products};
+use crate::{Backend, Error};
 
 /// Horner's rule on scalars is fastest up to this many points, or this many multiplications.
 const HORNER_POINTS: usize = 4;
@@ -16,8 +18,12 @@ const HORNER_PRODUCTS: usize = 128;
 /// As a formula it is fastest up to this many coefficients.
 const HORNER_COEFFICIENTS: usize = 48;
 
-/// Fewer points than this do not repay a curve's tables.
-const MIN_POINTS_ON_CURVE: usize = 128;
+/// Fewer points do not repay a curve's tables: against the word primes, and without.
+const MIN_POINTS_ON_CURVE: usize = 8192;
+const MIN_POINTS_ON_CURVE_ALONE: usize = 128;
+
+/// With IFMA, the ECFFT keeps up with the word primes for cells of these sizes.
+const BYTES_ON_CURVE: RangeInclusive<usize> = 16..=32;
 
 pub(crate) struct PointSet {
     ring: PolyRing,
@@ -32,8 +38,13 @@ enum Form {
 
 impl PointSet {
     pub fn new(ring: &PolyRing, points: Cells) -> Result<Self, Error> {
-        let is_faster = points.len() >= MIN_POINTS_ON_CURVE
-            && (!ring.has_convolver() || ring.has_fast_kernel());
+        let is_faster = if ring.has_convolver() {
+            points.len() >= MIN_POINTS_ON_CURVE
+                && ring.kernel().backend() == Backend::Avx512Ifma
+                && BYTES_ON_CURVE.contains(&ring.field().format().size())
+        } else {
+            points.len() >= MIN_POINTS_ON_CURVE_ALONE
+        };
         let form = match is_faster.then(|| ring.domain(points.len())).flatten() {
             Some(domain) => Form::Tables(TableSet::new(domain, points)?.into()),
             None => Form::Coefficients(CoefficientSet::new(ring, points)?.into()),
