@@ -23,6 +23,7 @@ def best(work, rounds=ROUNDS):
     """The least milliseconds, and the result."""
     times = []
     for _ in range(rounds):
+        result = None  # The last result is freed outside the timing, as in Rust.
         start = time.perf_counter()
         result = work()
         times.append(1e3 * (time.perf_counter() - start))
