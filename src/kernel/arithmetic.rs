@@ -6,7 +6,7 @@
 use core::mem::MaybeUninit;
 
 use crate::Error;
-use crate::memory::{prefetch, with_capacity};
+use crate::memory::{CACHE_LINE, prefetch, with_capacity};
 
 /// The most lanes any backend has.
 pub(super) const MAX_LANES: usize = 8;
@@ -17,6 +17,8 @@ pub(super) struct Shape {
     /// The elements in a row: a power of two. Several lanes lie a word apart.
     pub lanes: usize,
     pub row_bytes: usize,
+    /// What [`Arithmetic::pack`] makes of a row. If that is no less, the row stays as it is.
+    pub packed_bytes: usize,
     /// The most terms that an operand may sum: from 4 up.
     pub headroom: u32,
     /// The rows that a factor's multiples take, or 0 if the backend has no use for them.
@@ -35,6 +37,8 @@ impl Shape {
         match form {
             Form::Rows => entry * self.row_bytes,
             Form::Shared => shared(self.row_bytes),
+            Form::Packed => entry * self.packed_bytes,
+            Form::SharedPacked => shared(self.packed_bytes),
             Form::Multiples => entry * self.multiples * self.row_bytes,
             Form::SharedMultiples => shared(self.multiples * self.row_bytes),
         }
@@ -89,6 +93,10 @@ pub(super) enum Form {
     Rows,
     /// An entry is one lane of a row, and serves all lanes.
     Shared,
+    /// An entry is what [`Arithmetic::pack`] wrote, for a shape where that is less than a row.
+    Packed,
+    /// An entry is one lane of that, and serves all lanes.
+    SharedPacked,
     /// An entry is the rows that [`Arithmetic::fill_multiples`] wrote.
     Multiples,
     /// An entry is one lane of such rows, and serves all lanes.
@@ -141,17 +149,57 @@ pub(super) struct Butterfly {
     pub factor: u32,
 }
 
+impl Butterfly {
+    /// This pair of the layer that joins rows `distance` apart.
+    #[inline(always)]
+    pub fn of(
+        shape: &Shape,
+        pair: usize,
+        distance: usize,
+        row_step: usize,
+        twiddles: &Factors,
+    ) -> Self {
+        let j = pair & (distance - 1);
+        let low = (2 * pair - j) * row_step;
+        // A tile, and a table's part for it, take a few mebibytes at most.
+        Self {
+            low: low as u32,
+            high: (low + distance * row_step) as u32,
+            factor: shape.offset(twiddles.form, (distance + j) * twiddles.step) as u32,
+        }
+    }
+}
+
 /// Whole layers of butterflies, to run in order. A layer has an even number, or is the only one.
 #[derive(Clone, Copy)]
 pub(super) struct Butterflies<'a> {
     pub direction: Direction,
+    /// Each layer in the order of [`Butterfly::of`].
     pub list: &'a [Butterfly],
+    /// The butterflies in a layer.
+    pub layer_len: usize,
+    /// That of the first layer. It doubles from layer to layer going forward, and else halves.
+    pub distance: usize,
     pub rows: *mut u8,
     pub form: Form,
     pub factors: *const u8,
 }
 
 impl Butterflies<'_> {
+    /// The four rows, `distance` apart, that this step of two layers joins, then the narrower
+    /// layer's factor and the wider one's two. The layers begin at these places in the list.
+    #[inline(always)]
+    pub fn quad(
+        &self,
+        step: usize,
+        distance: usize,
+        [narrow, wide]: [usize; 2],
+    ) -> ([*mut u8; 4], *const u8, [*const u8; 2]) {
+        let pair = 2 * step - (step & (distance - 1));
+        let ([a, b], [c, d], factors) = self.addresses([wide + pair, wide + pair + distance]);
+        ([a, b, c, d], self.addresses([narrow + pair; 2]).2[0], factors)
+    }
+
     /// The low rows, high rows and factors of two butterflies.
     #[inline(always)]
     pub fn addresses(&self, [a, b]: [usize; 2]) -> ([*mut u8; 2], [*mut u8; 2], [*const u8; 2]) {
@@ -198,6 +246,48 @@ impl<'a> Hints<'a> {
     }
 }
 
+/// What a backend of several lanes prefetches as it weights each row of a [`Passage`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lead<'a> {
+    /// An address in each cache line of a row of cells. They move as the cells do.
+    pub lines: &'a [*const u8],
+    /// How far ahead those lines are asked for, in bytes.
+    pub cells: isize,
+    /// The same for the weights, or 0 if they are in cache.
+    pub weights: usize,
+}
+
+/// Rows on their way from or to a matrix. Their weights' arithmetic hides the wait for memory.
+pub(super) struct Passage<'a> {
+    pub cells: LaneCells<'a>,
+    pub rows: Rows,
+    pub count: usize,
+    /// They are not multiples.
+    pub weights: Option<Factors>,
+    pub lead: Lead<'a>,
+    /// For the weights' products.
+    pub hints: Hints<'a>,
+}
+
+impl Passage<'_> {
+    #[inline(always)]
+    pub fn prefetch_cells(&self, row: usize) {
+        let offset = self.cells.offset + row as isize * self.cells.step + self.lead.cells;
+        for line in self.lead.lines {
+            prefetch(line.wrapping_offset(offset));
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch_weight(&self, entry: *const u8, row_bytes: usize) {
+        if self.lead.weights > 0 {
+            for line in 0..row_bytes.div_ceil(CACHE_LINE) {
+                prefetch(entry.wrapping_add(self.lead.weights + line * CACHE_LINE));
+            }
+        }
+    }
+}
+
 /// Lazily reduced arithmetic modulo `p`.
 ///
 /// A row is *canonical* when each lane is the integer in `[0, p)`, in the backend's limbs. A *term*
@@ -220,6 +310,30 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     /// Stores the canonical values. If `is_canonical`, the rows must be so already.
     unsafe fn store(&self, from: Rows, to: LaneCells, count: usize, is_canonical: bool);
 
+    /// `load`, and then `mul` if there are weights.
+    unsafe fn load_weighted(&self, passage: &Passage) {
+        let &Passage { cells, rows, count, .. } = passage;
+        // SAFETY: the caller's contract.
+        unsafe {
+            self.load(cells, rows, count);
+            if let Some(weights) = &passage.weights {
+                self.mul(rows, weights, rows, count, &passage.hints);
+            }
+        }
+    }
+
+    /// `mul` if there are weights, which may spoil the rows, and then `store`.
+    unsafe fn store_weighted(&self, passage: &Passage) {
+        let &Passage { cells, rows, count, .. } = passage;
+        // SAFETY: the caller's contract.
+        unsafe {
+            if let Some(weights) = &passage.weights {
+                self.mul(rows, weights, rows, count, &passage.hints);
+            }
+            self.store(rows, cells, count, false);
+        }
+    }
+
     unsafe fn add(&self, left: Rows, right: Rows, to: Rows, count: usize);
 
     unsafe fn sub(&self, left: Rows, right: Rows, to: Rows, count: usize);
@@ -239,11 +353,19 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     unsafe fn reduce(&self, rows: Rows, count: usize);
 
     unsafe fn make_canonical(&self, rows: Rows, count: usize);
+
+    /// Writes canonical rows one after the other, in [`Shape::packed_bytes`] each.
+    unsafe fn pack(&self, from: Rows, to: *mut u8, count: usize) {
+        let bytes = self.shape().row_bytes;
+        for row in 0..count {
+            // SAFETY: the caller's contract.
+            unsafe { to.add(row * bytes).copy_from_nonoverlapping(from.at(row), bytes) };
+        }
+    }
 }
 
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct Line([u8; 64]);
+/// The allocator is several times slower to align a small block than [`Buffer`] is.
+type Line = [u8; 64];
 
 /// Uninitialised memory, aligned for any backend's rows.
 pub(super) struct Buffer {
@@ -259,15 +381,22 @@ unsafe impl Sync for Buffer {}
 impl Buffer {
     /// For scratch space, which is small.
     pub fn new(bytes: usize) -> Self {
-        Self::of(Vec::with_capacity(bytes.div_ceil(size_of::<Line>())))
+        Self::of(Vec::with_capacity(Self::lines_for(bytes)))
     }
 
     pub fn for_table(bytes: usize) -> Result<Self, Error> {
-        with_capacity(bytes.div_ceil(size_of::<Line>())).map(Self::of)
+        with_capacity(Self::lines_for(bytes)).map(Self::of)
+    }
+
+    /// A spare line leaves room to align the start.
+    fn lines_for(bytes: usize) -> usize {
+        bytes.div_ceil(size_of::<Line>()) + usize::from(bytes > 0)
     }
 
     fn of(mut lines: Vec<MaybeUninit<Line>>) -> Self {
-        Self { start: lines.as_mut_ptr().cast(), _lines: lines }
+        let start = lines.as_mut_ptr().cast::<u8>();
+        let start = start.map_addr(|address| address.next_multiple_of(size_of::<Line>()));
+        Self { start, _lines: lines }
     }
 
     #[inline(always)]

@@ -114,6 +114,6 @@ impl Engine for RowEngine {
     }
 
     fn entry_size(&self) -> usize {
-        self.0.shape().row_bytes / self.lanes()
+        self.0.shape().packed_bytes / self.lanes()
     }
 }

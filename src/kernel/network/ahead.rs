@@ -23,7 +23,13 @@ impl Ahead {
 
     pub fn add_rows(&mut self, port: &Port, group: Group) {
         port.each_cache_line(group, |row, offset| {
-            self.addresses.extend(row.iter().map(|address| address.wrapping_offset(offset)));
+            // A row of eight cells of 32 bytes is the common case, and worth a loop of known length.
+            let moved = |address: &*const u8| address.wrapping_offset(offset);
+            match row {
+                [a, b, c, d] => self.addresses.extend_from_slice(&[a, b, c, d].map(moved)),
+                [a, b, c, d, e] => self.addresses.extend_from_slice(&[a, b, c, d, e].map(moved)),
+                _ => self.addresses.extend(row.iter().map(moved)),
+            }
         });
     }
 

@@ -4,6 +4,7 @@ mod ahead;
 pub(super) mod plan;
 mod port;
 mod schedule;
+mod short;
 pub(super) mod table;
 pub(super) mod tile;
 pub(super) mod transform;

@@ -2,7 +2,9 @@
 
 use super::plan::{Pass, Stage};
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Arithmetic, LaneCells, MAX_LANES, Rows};
+use crate::kernel::arithmetic::{
+    Arithmetic, Factors, Hints, LaneCells, Lead, MAX_LANES, Passage, Rows,
+};
 use crate::memory::CACHE_LINE;
 
 /// Enough for the cache lines of eight scattered cells of 128 bytes.
@@ -37,7 +39,6 @@ impl Group {
 }
 
 /// A stretch of a tile's rows in which no line turns round.
-#[derive(Clone, Copy)]
 struct Run {
     /// Each lane's cell in the first row, and the distance to its next.
     lanes: [*mut u8; MAX_LANES],
@@ -45,8 +46,7 @@ struct Run {
     /// Whether the steps are all the same.
     is_even: bool,
     /// An address in each cache line that the first row touches.
-    touched: [*const u8; MAX_TOUCHED],
-    touched_count: usize,
+    touched: Vec<*const u8>,
 }
 
 impl Run {
@@ -54,8 +54,7 @@ impl Run {
         lanes: [core::ptr::null_mut(); MAX_LANES],
         steps: [0; MAX_LANES],
         is_even: true,
-        touched: [core::ptr::null(); MAX_TOUCHED],
-        touched_count: 0,
+        touched: Vec::new(),
     };
 
     fn locate(&mut self, layout: &Layout, lines: &Lines, row: usize) {
@@ -65,7 +64,7 @@ impl Run {
             (self.lanes[lane], self.steps[lane]) = (address, step << lines.pass.log_stride);
             self.is_even &= self.steps[lane] == self.steps[0];
         }
-        self.touched_count = 0;
+        self.touched.clear();
         if self.is_even && layout.rows * layout.columns * layout.cell_size > CACHED_BYTES {
             self.list_touched(lines.lanes, layout.cell_size);
         }
@@ -77,12 +76,10 @@ impl Run {
         for &cell in &self.lanes[..lanes] {
             for offset in (0..size).step_by(CACHE_LINE).chain([size - 1]) {
                 let address = cell.wrapping_add(offset).cast_const();
-                let recent =
-                    &self.touched[self.touched_count.saturating_sub(3)..self.touched_count];
+                let recent = &self.touched[self.touched.len().saturating_sub(3)..];
                 let is_new = recent.iter().all(|seen| (seen.addr() ^ address.addr()) >= CACHE_LINE);
-                if is_new && self.touched_count < MAX_TOUCHED {
-                    self.touched[self.touched_count] = address;
-                    self.touched_count += 1;
+                if is_new && self.touched.len() < MAX_TOUCHED {
+                    self.touched.push(address);
                 }
             }
         }
@@ -135,19 +132,30 @@ impl Port {
         }
     }
 
-    /// Calls `visit` with cells of the group, the number of rows before them, and their count.
-    fn each_stretch(&self, group: Group, mut visit: impl FnMut(LaneCells, usize, usize)) {
+    /// Calls `visit` with cells of the group, the cache lines of their run's first row, the number
+    /// of rows before them, and their count.
+    #[inline(always)]
+    fn each_stretch(
+        &self,
+        group: Group,
+        mut visit: impl FnMut(LaneCells, &[*const u8], usize, usize),
+    ) {
         self.split(group, |run, part, before| {
             if run.is_even {
                 let (offset, step) =
                     (part.first as isize * run.steps[0], run.steps[0] << part.log_step);
-                return visit(LaneCells { lanes: &run.lanes, offset, step }, before, part.count);
+                return visit(
+                    LaneCells { lanes: &run.lanes, offset, step },
+                    &run.touched,
+                    before,
+                    part.count,
+                );
             }
             for index in 0..part.count {
                 let row = (part.first + (index << part.log_step)) as isize;
                 let lanes =
                     core::array::from_fn(|i| run.lanes[i].wrapping_offset(row * run.steps[i]));
-                visit(LaneCells { lanes: &lanes, offset: 0, step: 0 }, before + index, 1);
+                visit(LaneCells { lanes: &lanes, offset: 0, step: 0 }, &[], before + index, 1);
             }
         });
     }
@@ -156,17 +164,33 @@ impl Port {
     /// The lines must be readable cells of the arithmetic's field type, and `to` its rows.
     pub unsafe fn load(&self, arithmetic: &dyn Arithmetic, group: Group, to: Rows) {
         // SAFETY: the caller's contract.
-        self.each_stretch(group, |cells, before, count| unsafe {
+        self.each_stretch(group, |cells, _, before, count| unsafe {
             arithmetic.load(cells, to.skip(before), count);
         });
     }
 
-    /// # Safety
-    /// As for `load`, but the cells must be writable, and accessed by no other thread.
-    pub unsafe fn store(&self, arithmetic: &dyn Arithmetic, group: Group, from: Rows) {
-        // SAFETY: the caller's contract.
-        self.each_stretch(group, |cells, before, count| unsafe {
-            arithmetic.store(from.skip(before), cells, count, false);
+    /// Calls `visit` with the passages between the group's cells and `rows`. They prefetch cells and
+    /// weights as many rows and bytes ahead as `lead` says, if that is not 0.
+    #[inline(always)]
+    pub fn each_passage(
+        &self,
+        group: Group,
+        rows: Rows,
+        weights: Option<Factors>,
+        (lead_rows, lead_bytes): (usize, usize),
+        hints: &mut Hints,
+        visit: impl Fn(&Passage),
+    ) {
+        self.each_stretch(group, |cells, lines, before, count| {
+            let lines = if lead_rows > 0 { lines } else { &[] };
+            visit(&Passage {
+                cells,
+                rows: rows.skip(before),
+                count,
+                weights: weights.map(|weights| weights.skip(before)),
+                lead: Lead { lines, cells: lead_rows as isize * cells.step, weights: lead_bytes },
+                hints: hints.take(if weights.is_some() { count } else { 0 }),
+            });
         });
     }
 
@@ -177,7 +201,7 @@ impl Port {
     }
 
     pub fn is_prefetched(&self) -> bool {
-        self.runs[0].touched_count > 0
+        !self.runs[0].touched.is_empty()
     }
 
     /// Calls `visit` with addresses and an offset to add to them, which together reach nearly every
@@ -193,7 +217,7 @@ impl Port {
                 offset += step;
             }
             for _ in 0..count {
-                visit(&run.touched[..run.touched_count], offset);
+                visit(&run.touched, offset);
                 offset += step;
             }
         });

@@ -46,16 +46,8 @@ impl Schedule {
         for step in 0..stage.layers {
             let distance =
                 1 << if direction == Direction::Forward { step } else { stage.layers - 1 - step };
-            self.list.extend((0..stage.rows() / 2).map(|pair| {
-                let j = pair & (distance - 1);
-                let low = (2 * pair - j) * row_step;
-                // A tile, and a table's part for it, take a few mebibytes at most.
-                Butterfly {
-                    low: low as u32,
-                    high: (low + distance * row_step) as u32,
-                    factor: shape.offset(twiddles.form, (distance + j) * twiddles.step) as u32,
-                }
-            }));
+            let butterfly = |pair| Butterfly::of(shape, pair, distance, row_step, twiddles);
+            self.list.extend((0..stage.rows() / 2).map(butterfly));
         }
     }
 
@@ -83,6 +75,12 @@ impl Layers<'_, '_> {
         let count = self.work.list.len() - left as usize * self.stage.rows() / 2;
         if count > 0 {
             let (list, rest) = self.work.list.split_at(count);
+            let remaining = (self.work.list.len() >> (self.stage.layers - 1)) as u32;
+            self.work.distance = 1
+                << match self.work.direction {
+                    Direction::Forward => self.stage.layers - remaining,
+                    Direction::Inverse => remaining - 1,
+                };
             self.work.list = list;
             // SAFETY: the caller's contract.
             unsafe { self.arithmetic.butterflies(&self.work, &self.hints.take(count)) };

@@ -25,7 +25,7 @@ pub(in crate::kernel) enum Role {
 }
 
 /// A table that fits one tile keeps its natural order, and so serves any plan. A larger one does so
-/// for the narrowest pass. For each other pass it has a section, where a row holds the factors of
+/// for the narrowest pass. For each other pass it has a section, where a packed row has the factors of
 /// neighbouring phases, and a tile's rows follow each other: weights in order, and twiddles stage by
 /// stage and group by group.
 pub(in crate::kernel) struct Table {
@@ -87,11 +87,14 @@ impl Table {
         let (base, first, step) = match section {
             Some((_, rows)) => {
                 let tile = phase >> lanes.ilog2() << pass.log_rows;
-                (rows.at(tile * self.shape.row_bytes), phase & (lanes - 1), lanes)
+                (rows.at(tile * self.shape.packed_bytes), phase & (lanes - 1), lanes)
             }
             None => (self.natural.at(0), phase, pass.stride()),
         };
-        let (form, shift) = if per_lane { (Form::Rows, lanes.ilog2()) } else { (Form::Shared, 0) };
+        let is_packed = section.is_some() && self.shape.packed_bytes < self.shape.row_bytes;
+        let (whole, shared) =
+            if is_packed { (Form::Packed, Form::SharedPacked) } else { (Form::Rows, Form::Shared) };
+        let (form, shift) = if per_lane { (whole, lanes.ilog2()) } else { (shared, 0) };
         TileFactors {
             factors: Factors { form, base, first: first >> shift, step: step >> shift },
             is_in_order_of_use: section.is_some(),
@@ -192,7 +195,7 @@ impl Builder<'_> {
     /// As for [`Table::new`], and the pass must be one of the entries' plan.
     unsafe fn section(&self, pass: Pass, role: Role) -> Result<Buffer, Error> {
         let shape = self.arithmetic.shape();
-        let (tiles, tile_bytes) = (pass.stride() / shape.lanes, pass.rows() * shape.row_bytes);
+        let (tiles, tile_bytes) = (pass.stride() / shape.lanes, pass.rows() * shape.packed_bytes);
         let table = Buffer::for_table(tiles * tile_bytes)?;
         // Each group of a tile's rows, and its place in the section.
         let (mut groups, stages) = (Vec::new(), stages(pass.log_rows, shape));
@@ -208,22 +211,27 @@ impl Builder<'_> {
             }
         }
         share(tiles, 2 * shape.lanes * pass.rows(), &|tiles| {
-            let mut port = Port::new();
+            let longest = groups.iter().map(|(group, _)| group.count).max().unwrap_or(0);
+            let (mut port, scratch) = (Port::new(), Buffer::new(longest * shape.row_bytes));
+            let rows = scratch.rows(shape);
             for tile in tiles {
                 let starts = core::array::from_fn(|lane| (0, tile * shape.lanes + lane));
                 port.locate(self.entries, &Lines { pass, lanes: shape.lanes, starts });
                 for (index, &(group, place)) in groups.iter().enumerate() {
-                    let to = table.rows(shape).skip(tile * pass.rows() + place);
-                    // SAFETY: the lines are entries, and the place is this group's alone.
-                    unsafe { port.load(self.arithmetic, group, to) };
+                    let to = table.at(tile * tile_bytes + place * shape.packed_bytes);
+                    // SAFETY: the lines are entries, and the scratch space has room.
+                    unsafe { port.load(self.arithmetic, group, rows) };
                     if let Some(&(next, _)) = groups.get(index + 1) {
                         port.each_cache_line(next, |row, offset| {
                             row.iter()
                                 .for_each(|address| prefetch(address.wrapping_offset(offset)));
                         });
                     }
-                    // SAFETY: the rows were just loaded.
-                    unsafe { self.convert(to, group.count) };
+                    // SAFETY: the rows were just loaded, and the place is this group's alone.
+                    unsafe {
+                        self.convert(rows, group.count);
+                        self.arithmetic.pack(rows, to, group.count);
+                    }
                 }
             }
         });

@@ -10,9 +10,12 @@ use super::port::{Group, Port};
 use super::schedule::{Layers, Schedule, forward_reductions, inverse_weight};
 use super::table::TileFactors;
 use crate::kernel::arithmetic::{
-    Arithmetic, Buffer, Butterflies, Direction, Factors, Form, Hints, Rows, Shape,
+    Arithmetic, Buffer, Butterflies, Direction, Factors, Form, Hints, Passage, Rows, Shape,
 };
 use crate::memory::CACHE_LINE;
+
+/// Rows a large stride apart share a set of the first-level cache, which has about this many ways.
+const LEAD_ROWS: usize = 8;
 
 /// A matrix that a tile is loaded from or stored to, with the weights that apply on the way.
 #[derive(Clone, Copy)]
@@ -185,22 +188,36 @@ impl<'a> Tiling<'a> {
         let products = count / 2 * layers + count * weights.iter().flatten().count();
         let [from, to] =
             [source, sweep.output].map(|t| Some(t?.port).filter(|port| port.is_prefetched()));
+        // Weights alone are too little to spread a group's hints over, so each row asks for a later one.
+        let is_streamed = layers == 0 && products > 0 && shape.lanes > 1;
+        let lead_rows = if is_streamed { LEAD_ROWS } else { 0 };
+        let lead =
+            (lead_rows, if run.has_cold_tables { lead_rows * shape.packed_bytes } else { 0 });
+        let [from, to] = [from, to].map(|port| port.filter(|_| !is_streamed));
         let upcoming = run.upcoming.filter(|port| port.is_prefetched() && products > 0);
         let mut tables = [
             sweep
                 .twiddles
-                .and_then(|table| table.span(stage.phases()..1 << stage.end(), shape.row_bytes)),
+                .and_then(|table| table.span(stage.phases()..1 << stage.end(), shape.packed_bytes)),
             weights[0]
                 .or(weights[1])
-                .and_then(|table| table.span(0..1 << self.log_rows, shape.row_bytes)),
+                .and_then(|table| table.span(0..1 << self.log_rows, shape.packed_bytes)),
         ]
-        .map(|span| span.filter(|_| run.has_cold_tables));
-        let table_bytes = count * shape.row_bytes;
+        .map(|span| span.filter(|_| run.has_cold_tables && !is_streamed));
+        let table_bytes = count * shape.packed_bytes;
         // A phase's groups share their twiddles, but each has its own weights.
         let uses = if layers == 0 { 1 } else { blocks };
+        let is_one_group = self.stages.len() == 1;
         for table in tables.iter_mut().flatten() {
-            self.ahead.add_bytes(table, table_bytes);
+            if is_one_group {
+                // The tile before asked for this one's factors, and the next one's follow them.
+                *table = table.end..table.end.wrapping_add(table_bytes);
+            } else {
+                self.ahead.add_bytes(table, table_bytes);
+            }
         }
+        // A lone group is stored to the very cells that it has just loaded.
+        let to = to.filter(|&to| !from.is_some_and(|from| core::ptr::eq(from, to)));
         for phase in 0..stage.phases() {
             let mut twiddles = sweep.twiddles.map(|twiddles| twiddles.twiddles(stage, phase));
             if let Some(factors) = &mut twiddles {
@@ -271,6 +288,8 @@ impl<'a> Tiling<'a> {
                     };
                     self.ahead.add_rows(port, Group::of(self.stages[first], 0));
                 }
+                let weights =
+                    weights.map(|table| Some(table?.in_natural_order(stage, group.first)));
                 let mut hints = self.ahead.hints(products);
                 if products == 0 {
                     hints.issue_all();
@@ -289,27 +308,23 @@ impl<'a> Tiling<'a> {
                         }
                     };
                     match &sweep.input {
-                        Some(Input::Matrix(transfer)) => transfer.port.load(a, group, rows),
+                        Some(Input::Matrix(Transfer { port, .. })) => {
+                            let load = |passage: &Passage| a.load_weighted(passage);
+                            port.each_passage(group, rows, weights[0], lead, &mut hints, load);
+                        }
                         // Only a forward run starts from another tile, so the rows adjoin.
                         Some(Input::Tile(from, _)) if !core::ptr::eq(*from, tile) => {
                             rows.first.copy_from_nonoverlapping(from.at(offset), count * row_step);
                         }
                         _ => {}
                     }
-                    if let Some(weights) = &weights[0] {
-                        a.mul(
-                            rows,
-                            &weights.in_natural_order(stage, group.first),
-                            rows,
-                            count,
-                            &hints.take(count),
-                        );
-                    }
                     scale(Direction::Forward);
                     if let Some(twiddles) = &twiddles {
                         let work = Butterflies {
                             direction: run.direction,
                             list: self.schedules[sweep.index][run.direction as usize].list(),
+                            layer_len: count / 2,
+                            distance: 0,
                             rows: rows.first,
                             form: twiddles.form,
                             factors: twiddles.address(&shape, 0),
@@ -322,17 +337,9 @@ impl<'a> Tiling<'a> {
                         }
                     }
                     scale(Direction::Inverse);
-                    if let Some(weights) = &weights[1] {
-                        a.mul(
-                            rows,
-                            &weights.in_natural_order(stage, group.first),
-                            rows,
-                            count,
-                            &hints,
-                        );
-                    }
-                    if let Some(transfer) = &sweep.output {
-                        transfer.port.store(a, group, rows);
+                    if let Some(Transfer { port, .. }) = sweep.output {
+                        let store = |passage: &Passage| a.store_weighted(passage);
+                        port.each_passage(group, rows, weights[1], lead, &mut hints, store);
                     }
                 }
                 self.ahead.clear();

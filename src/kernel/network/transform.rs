@@ -6,6 +6,7 @@
 
 use super::plan::{MAX_LOG_TILE, Pass, passes};
 use super::port::{Lines, Port};
+use super::short;
 use super::table::Table;
 use super::tile::{Input, Run, Tiling, Transfer};
 use crate::field::Layout;
@@ -40,6 +41,10 @@ pub(in crate::kernel) unsafe fn transform(
     targets: &[Side],
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
+    if short::suits(work) {
+        // SAFETY: the caller's contract.
+        return unsafe { short::transform(a, source, scale, targets) };
+    }
     let (log_n, lanes) = (work.rows.ilog2(), a.shape().lanes);
     let fills_lanes = work.columns.is_multiple_of(lanes) || work.columns >= 4 * lanes;
     let plan =

@@ -108,6 +108,7 @@ impl<S: Scalar> Arithmetic for S {
         Shape {
             lanes: 1,
             row_bytes: size_of::<S::Value>(),
+            packed_bytes: size_of::<S::Value>(),
             headroom: 1 << 16,
             multiples: if self.has_multiples() { S::MULTIPLES } else { 0 },
             min_uses: 4,

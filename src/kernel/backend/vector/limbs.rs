@@ -47,7 +47,7 @@ impl<const N: usize, const L: usize> Width for Fixed<N, L> {
     type Array<T> = [T; L];
 
     const IS_FIXED: bool = {
-        assert!(2 <= N && N <= L);
+        assert!(2 <= N && N < L);
         true
     };
 
@@ -176,13 +176,33 @@ pub(super) unsafe fn read<V: Lanes, W: Width>(
         // SAFETY: as above.
         words[first..first + 2].copy_from_slice(&unsafe { V::read_two(from, row, first) });
     }
+    split(words, bits, to);
+}
+
+/// Cuts words into carried limbs.
+#[inline(always)]
+pub(super) fn split<V: Integers>(words: &[V], bits: u32, to: &mut [V]) {
     for (i, limb) in to.iter_mut().enumerate() {
         let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
-        let mut value = if word < count { words[word].shr(shift) } else { V::splat(0) };
-        if shift + bits > 64 && word + 1 < count {
+        let mut value = if word < words.len() { words[word].shr(shift) } else { V::splat(0) };
+        if shift + bits > 64 && word + 1 < words.len() {
             value = value.or(words[word + 1].shl(64 - shift));
         }
         *limb = value.low_bits(bits);
+    }
+}
+
+/// The inverse of `split`. The words are zero on entry.
+#[inline(always)]
+pub(super) fn join<V: Integers>(limbs: &[V], bits: u32, words: &mut [V]) {
+    for (i, limb) in limbs.iter().enumerate() {
+        let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
+        if word < words.len() {
+            words[word] = words[word].or(limb.shl(shift));
+        }
+        if shift + bits > 64 && word + 1 < words.len() {
+            words[word + 1] = limb.shr(64 - shift);
+        }
     }
 }
 
@@ -198,15 +218,7 @@ pub(super) unsafe fn write<V: Lanes, W: Width>(
 ) {
     let (count, mut scratch) = (width.words(), Scratch::<V, W>::new());
     let words = scratch.zeros(count);
-    for (i, limb) in canonical.iter().enumerate() {
-        let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
-        if word < count {
-            words[word] = words[word].or(limb.shl(shift));
-        }
-        if shift + bits > 64 && word + 1 < count {
-            words[word + 1] = limb.shr(64 - shift);
-        }
-    }
+    join(canonical, bits, words);
     for first in (0..count / 4).map(|i| 4 * i) {
         let four = [words[first], words[first + 1], words[first + 2], words[first + 3]];
         // SAFETY: these words are among the cell's.

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use super::isa::{Bundle, Lanes};
 use super::limbs::{self, Scratch, Width, inlined};
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Direction, Factors, Form, Hints, LaneCells, Rows, Shape,
+    Arithmetic, Butterflies, Direction, Factors, Form, Hints, LaneCells, Passage, Rows, Shape,
 };
 
 /// The part of a vector kernel that depends on the modulus. The words *canonical*, *term* and
@@ -76,6 +76,13 @@ type Parts<T> = [T; 2];
 
 impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     const PARTS: usize = <M::Bundle as Bundle<V>>::LEN;
+
+    /// With IFMA a large table's bytes cost more than cutting them into limbs. The kernels that
+    /// pack have integer limbs.
+    const PACKS: bool = W::IS_FIXED && M::BITS == 52;
+
+    /// Whether layers run two at a time. Wider elements would not stay in registers.
+    const JOINS_LAYERS: bool = Self::PACKS && Self::PARTS == 2 && size_of::<W::Array<u8>>() == 5;
 
     pub fn new(width: W, modulus: M) -> Self {
         Self { width, modulus, lanes: PhantomData }
@@ -164,16 +171,40 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         product: &mut [M::Bundle],
     ) {
         let mut scratch = Scratch::<_, W>::new();
+        // SAFETY: the caller's contract.
+        self.modulus.mul(operand, unsafe { self.factor(form, entries, &mut scratch) }, product);
+    }
+
+    /// # Safety
+    /// As for `plain_product`.
+    #[inline(always)]
+    unsafe fn factor<'a>(
+        &self,
+        form: Form,
+        entries: Parts<*const u8>,
+        scratch: &'a mut Scratch<M::Bundle, W>,
+    ) -> &'a [M::Bundle] {
+        let (len, count, mut words) =
+            (self.width.limbs(), self.width.words(), Scratch::<_, W>::new());
         // SAFETY: each arm reads the entries as their form lays them out.
-        let factor = unsafe {
-            match form {
-                Form::Shared => {
-                    scratch.fill(operand.len(), inlined!(|i| Self::get_shared(entries, i)))
-                }
-                _ => scratch.fill(operand.len(), inlined!(|i| Self::get(entries, i))),
+        unsafe {
+            let (whole, shared) =
+                (inlined!(|i| Self::get(entries, i)), inlined!(|i| Self::get_shared(entries, i)));
+            if const { Self::PACKS } && matches!(form, Form::Packed | Form::SharedPacked) {
+                let words = if form == Form::Packed {
+                    words.fill(count, whole)
+                } else {
+                    words.fill(count, shared)
+                };
+                let factor = scratch.zeros(len);
+                limbs::split(words, M::BITS, factor);
+                factor
+            } else if form == Form::Shared {
+                scratch.fill(len, shared)
+            } else {
+                scratch.fill(len, whole)
             }
-        };
-        self.modulus.mul(operand, factor, product);
+        }
     }
 
     /// `mul` multiplies operands by the factors at those addresses.
@@ -187,7 +218,14 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         mut hints: Hints,
         mul: impl Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle]),
     ) {
-        let (len, work) = (self.width.limbs(), *work);
+        let (len, mut work) = (self.width.limbs(), *work);
+        if const { Self::JOINS_LAYERS } {
+            while work.list.len() >= 2 * work.layer_len {
+                // SAFETY: the caller's contract.
+                unsafe { self.run_two_layers(&mut work, &mut hints, &mul) };
+            }
+        }
+
         let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
         hints.per_product *= Self::PARTS;
         // SAFETY: the list's rows are initialised. A bundle's butterflies are of one layer, so they
@@ -229,6 +267,112 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 }
             }
         }
+    }
+
+    /// Takes the first two layers off the work, and runs them on four rows at a time. That halves the
+    /// loads and stores of rows, and the narrower layer's two butterflies share their factor.
+    ///
+    /// # Safety
+    /// As for `run`, and a bundle must have two parts.
+    #[inline(always)]
+    unsafe fn run_two_layers(
+        &self,
+        work: &mut Butterflies,
+        hints: &mut Hints,
+        mul: &impl Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle]),
+    ) {
+        let (len, layer_len) = (self.width.limbs(), work.layer_len);
+        let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
+        let (mut third, mut fourth) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
+        let pair = inlined!(|a: V, b: V| -> M::Bundle {
+            Bundle::of(inlined!(|part: usize| [a, b][part]))
+        });
+        let mut taken = hints.take(2 * layer_len);
+        taken.per_product *= 2;
+        // SAFETY: a step's four rows are initialised and distinct.
+        unsafe {
+            if work.direction == Direction::Forward {
+                for step in 0..layer_len / 2 {
+                    let ([a, b, c, d], narrow, wide) =
+                        work.quad(step, work.distance, [0, layer_len]);
+                    taken.issue();
+                    let (operand, products) =
+                        (first.fill(len, inlined!(|i| Self::get([b, d], i))), second.zeros(len));
+                    (*mul)(operand, [narrow; 2], products);
+                    taken.issue();
+                    let operand = third.fill(
+                        len,
+                        inlined!(|i: usize| {
+                            let (u, v) = (*c.cast::<V>().add(i), products[i].part(1));
+                            pair(M::add(u, v), M::sub(u, v))
+                        }),
+                    );
+                    let product = fourth.zeros(len);
+                    (*mul)(operand, wide, product);
+                    for i in 0..len {
+                        let (u, v) = (*a.cast::<V>().add(i), products[i].part(0));
+                        let (sum, difference) =
+                            Self::sum_and_difference(pair(M::add(u, v), M::sub(u, v)), product[i]);
+                        Self::put([a, b], i, sum);
+                        Self::put([c, d], i, difference);
+                    }
+                }
+                work.distance *= 4;
+            } else {
+                for step in 0..layer_len / 2 {
+                    let ([a, b, c, d], narrow, wide) =
+                        work.quad(step, work.distance / 2, [layer_len, 0]);
+                    taken.issue();
+                    let operand = first.fill(
+                        len,
+                        inlined!(|i: usize| {
+                            let (sums, differences) = Self::sum_and_difference(
+                                Self::get([a, b], i),
+                                Self::get([c, d], i),
+                            );
+                            let (u, v) = (sums.part(0), sums.part(1));
+                            Self::put([a, b], i, pair(M::add(u, v), M::sub(u, v)));
+                            differences
+                        }),
+                    );
+                    let products = second.zeros(len);
+                    (*mul)(operand, wide, products);
+                    taken.issue();
+                    let operand = third.fill(
+                        len,
+                        inlined!(|i: usize| {
+                            let (u, v) = (products[i].part(0), products[i].part(1));
+                            c.cast::<V>().add(i).write(M::add(u, v));
+                            pair(*b.cast::<V>().add(i), M::sub(u, v))
+                        }),
+                    );
+                    let product = fourth.zeros(len);
+                    (*mul)(operand, [narrow; 2], product);
+                    for i in 0..len {
+                        Self::put([b, d], i, product[i]);
+                    }
+                }
+                work.distance /= 4;
+            }
+        }
+        work.list = &work.list[2 * layer_len..];
+    }
+
+    /// Prefetches for these rows of a passage, and returns where their weights lie.
+    #[inline(always)]
+    fn approach(
+        &self,
+        passage: &Passage,
+        weights: &Factors,
+        rows: Parts<usize>,
+    ) -> Parts<*const u8> {
+        let shape = self.shape();
+        let entries = [weights.address(&shape, rows[0]), weights.address(&shape, rows[1])];
+        for part in 0..Self::PARTS {
+            passage.prefetch_cells(rows[part]);
+            passage.prefetch_weight(entries[part], shape.packed_bytes);
+        }
+        entries
     }
 
     /// # Safety
@@ -279,6 +423,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         Shape {
             lanes: V::COUNT,
             row_bytes: len * size_of::<V>(),
+            packed_bytes: if Self::PACKS { self.width.words() } else { len } * size_of::<V>(),
             headroom: self.modulus.headroom(),
             // Those of a wide element would not stay in cache.
             multiples: if W::IS_FIXED { len + M::EXTRA_MULTIPLES } else { 0 },
@@ -323,6 +468,83 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
                     }
                     // SAFETY: the caller's contract.
                     unsafe { limbs::write(self.width, M::BITS, value, &to, row) };
+                }
+            },
+        );
+    }
+
+    unsafe fn load_weighted(&self, passage: &Passage) {
+        let Some(weights) = passage.weights else {
+            // SAFETY: the caller's contract.
+            return unsafe { self.load(passage.cells, passage.rows, passage.count) };
+        };
+        V::enter(
+            #[inline(always)]
+            move || {
+                let (len, lanes, mut hints) =
+                    (self.width.limbs(), *passage.cells.lanes, passage.hints);
+                let (from, to) = (LaneCells { lanes: &lanes, ..passage.cells }, passage.rows);
+                let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
+                let (mut left, mut right) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
+                hints.per_product *= Self::PARTS;
+                for [a, b] in Self::bundles(passage.count) {
+                    hints.issue();
+                    let entries = self.approach(passage, &weights, [a, b]);
+                    let values = [left.zeros(len), right.zeros(len)];
+                    // SAFETY: the caller's contract.
+                    unsafe {
+                        limbs::read(self.width, M::BITS, &from, a, values[0]);
+                        if const { Self::PARTS > 1 } {
+                            limbs::read(self.width, M::BITS, &from, b, values[1]);
+                        }
+                        let limb = inlined!(|i: usize| Bundle::of(inlined!(
+                            |part: usize| M::limb(values[part][i])
+                        )));
+                        let (operand, product) = (first.fill(len, limb), second.zeros(len));
+                        self.plain_product(operand, weights.form, entries, product);
+                        for i in 0..len {
+                            Self::put([to.at(a), to.at(b)], i, product[i]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    unsafe fn store_weighted(&self, passage: &Passage) {
+        let Some(weights) = passage.weights else {
+            // SAFETY: the caller's contract.
+            return unsafe { self.store(passage.rows, passage.cells, passage.count, false) };
+        };
+        V::enter(
+            #[inline(always)]
+            move || {
+                let (len, lanes, mut hints) =
+                    (self.width.limbs(), *passage.cells.lanes, passage.hints);
+                let (from, to) = (passage.rows, LaneCells { lanes: &lanes, ..passage.cells });
+                let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
+                let (mut copy, mut scratch) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
+                hints.per_product *= Self::PARTS;
+                for [a, b] in Self::bundles(passage.count) {
+                    hints.issue();
+                    let entries = self.approach(passage, &weights, [a, b]);
+                    // SAFETY: the caller's contract.
+                    unsafe {
+                        let operand =
+                            first.fill(len, inlined!(|i| Self::get([from.at(a), from.at(b)], i)));
+                        let product = second.zeros(len);
+                        self.plain_product(operand, weights.form, entries, product);
+                        let mut write = inlined!(|part: usize, row: usize| {
+                            let source = copy.fill(len, inlined!(|i: usize| product[i].part(part)));
+                            let value = scratch.fill(len, inlined!(|i: usize| source[i]));
+                            self.modulus.canonical_integers(value, source);
+                            limbs::write(self.width, M::BITS, value, &to, row);
+                        });
+                        write(0, a);
+                        if const { Self::PARTS > 1 } {
+                            write(1, b);
+                        }
+                    }
                 }
             },
         );
@@ -412,16 +634,14 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
                 move || {
                     let (len, shape, mut scratch) =
                         (self.width.limbs(), self.shape(), Scratch::<V, W>::new());
+                    let mut bundles = Scratch::new();
                     for index in 0..count {
                         let entry = [factors.address(&shape, index); 2];
                         let to = to.wrapping_add(shape.offset(Form::Multiples, index)).cast::<V>();
                         // SAFETY: the caller's contract.
                         unsafe {
-                            let factor = match factors.form {
-                                Form::Shared => scratch
-                                    .fill(len, inlined!(|i| Self::get_shared(entry, i).part(0))),
-                                _ => scratch.fill(len, inlined!(|i| Self::get(entry, i).part(0))),
-                            };
+                            let bundle = self.factor(factors.form, entry, &mut bundles);
+                            let factor = scratch.fill(len, inlined!(|i: usize| bundle[i].part(0)));
                             self.modulus.multiples(
                                 factor,
                                 inlined!(|i: usize, j: usize, limb| to
@@ -445,6 +665,28 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
                 |a, source| self.modulus.reduce(a, source),
             )
         }
+    }
+
+    unsafe fn pack(&self, from: Rows, to: *mut u8, count: usize) {
+        V::enter(
+            #[inline(always)]
+            move || {
+                let (bytes, mut scratch) = (self.shape().packed_bytes, Scratch::<V, W>::new());
+                for row in 0..count {
+                    // SAFETY: the caller's contract.
+                    let mut packed = unsafe { self.row(from.at(row)) };
+                    if const { Self::PACKS } {
+                        let words = scratch.zeros(self.width.words());
+                        limbs::join(packed, M::BITS, words);
+                        packed = words;
+                    }
+                    // SAFETY: the caller's contract.
+                    unsafe {
+                        to.add(row * bytes).copy_from_nonoverlapping(packed.as_ptr().cast(), bytes)
+                    };
+                }
+            },
+        );
     }
 
     unsafe fn make_canonical(&self, rows: Rows, count: usize) {
