@@ -246,7 +246,7 @@ impl<'a> Hints<'a> {
     }
 }
 
-/// What a backend of several lanes prefetches as it weights each row of a [`Passage`].
+/// What to prefetch for each row of a [`Passage`]. Backends of several lanes need weights to do so.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Lead<'a> {
     /// An address in each cache line of a row of cells. They move as the cells do.
@@ -313,6 +313,7 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     /// `load`, and then `mul` if there are weights.
     unsafe fn load_weighted(&self, passage: &Passage) {
         let &Passage { cells, rows, count, .. } = passage;
+        (0..count).for_each(|row| passage.prefetch_cells(row));
         // SAFETY: the caller's contract.
         unsafe {
             self.load(cells, rows, count);
@@ -325,6 +326,7 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     /// `mul` if there are weights, which may spoil the rows, and then `store`.
     unsafe fn store_weighted(&self, passage: &Passage) {
         let &Passage { cells, rows, count, .. } = passage;
+        (0..count).for_each(|row| passage.prefetch_cells(row));
         // SAFETY: the caller's contract.
         unsafe {
             if let Some(weights) = &passage.weights {

@@ -200,6 +200,11 @@ impl Port {
         self.is_visited_in_order
     }
 
+    /// Whether a line's rows lie so close that a whole tile's cells may wait in cache.
+    pub fn has_adjoining_rows(&self) -> bool {
+        self.runs[0].steps[0].unsigned_abs() <= 2 * CACHE_LINE
+    }
+
     pub fn is_prefetched(&self) -> bool {
         !self.runs[0].touched.is_empty()
     }

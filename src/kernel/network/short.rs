@@ -1,8 +1,8 @@
 //! Transforms of a few rows, where planning a tile would cost more than its arithmetic.
 //!
-//! Several sets of columns share one group of rows, so that each layer is one call for them all.
+//! Several sets of lines share one group of rows, so that each layer is one call for them all.
 
-use super::plan::{Pass, Stage};
+use super::plan::{Pass, Stage, passes};
 use super::table::Table;
 use super::transform::Side;
 use crate::field::Layout;
@@ -12,14 +12,22 @@ use crate::kernel::arithmetic::{
 };
 use crate::kernel::threads::share;
 
-/// The rows in a batch, and so the most that a column may have.
+/// The rows in a batch, and so the most that a line may have.
 const BATCH_ROWS: usize = 32;
 
 /// Longer columns than this gain from a tile's prefetching, unless they are few.
 const MAX_UNPLANNED_ROWS: usize = 16;
 
-pub(super) fn suits(layout: &Layout) -> bool {
-    layout.rows <= if layout.columns <= MAX_LANES { BATCH_ROWS } else { MAX_UNPLANNED_ROWS }
+/// A lone column of up to this many rows takes two passes of short lines.
+const MAX_LONE_ROWS: usize = 128;
+
+pub(super) fn suits(layout: &Layout, lanes: usize) -> bool {
+    let most = match layout.columns {
+        1 if lanes == MAX_LANES => MAX_LONE_ROWS,
+        ..=MAX_LANES => BATCH_ROWS,
+        _ => MAX_UNPLANNED_ROWS,
+    };
+    layout.rows <= most
 }
 
 /// # Safety
@@ -30,18 +38,50 @@ pub(super) unsafe fn transform(
     scale: Option<&Buffer>,
     targets: &[Side],
 ) {
-    let (shape, len) = (a.shape(), source.layout.rows);
-    let (log_n, sets) = (len.ilog2(), source.layout.columns.div_ceil(shape.lanes));
-    let cost = shape.lanes * len * (log_n as usize + 1) * (targets.len() + 1) / 2;
+    let Some(work) = targets.last().map(|target| target.layout) else { return };
+    let bare = |layout| Side { layout, twiddles: None, weights: None };
+    let log_n = work.rows.ilog2();
+    if work.rows <= BATCH_ROWS {
+        // SAFETY: the caller's contract.
+        return unsafe { run_pass(a, Pass::whole(log_n), source, scale, targets) };
+    }
+    let (plan, mut layout) = (passes(log_n), source.layout);
+    // SAFETY: the caller's contract. Each pass reads the source, or works in place in a target.
+    unsafe {
+        if source.twiddles.is_some() {
+            run_pass(a, plan[1], source, None, &[bare(work)]);
+            layout = work;
+        }
+        run_pass(a, plan[0], &Side { layout, ..*source }, scale, targets);
+        for target in targets.iter().filter(|target| target.twiddles.is_some()) {
+            run_pass(a, plan[1], &bare(target.layout), None, core::slice::from_ref(target));
+        }
+    }
+}
+
+/// # Safety
+/// As for `transform`. Unless the pass is the whole network, there must be one column.
+unsafe fn run_pass(
+    a: &dyn Arithmetic,
+    pass: Pass,
+    source: &Side,
+    scale: Option<&Buffer>,
+    targets: &[Side],
+) {
+    let (shape, len, log_len) = (a.shape(), pass.rows(), pass.log_rows);
+    let sets = ((source.layout.rows >> log_len) * source.layout.columns).div_ceil(shape.lanes);
+    let cost = shape.lanes * len * (log_len as usize + 1) * (targets.len() + 1) / 2;
     share(sets, cost, &|jobs| {
-        let sets_per_batch = (BATCH_ROWS >> log_n).min(jobs.len()).max(1);
+        // Only the lines of the narrowest pass all have the same twiddles.
+        let most = if pass.log_stride == 0 { BATCH_ROWS >> log_len } else { 1 };
+        let sets_per_batch = most.min(jobs.len()).max(1);
         let room = sets_per_batch * len;
         let buffer = Buffer::new(room * shape.row_bytes * targets.len().min(2));
         let coefficients = buffer.rows(shape);
         for first_set in jobs.clone().step_by(sets_per_batch) {
             let count = sets_per_batch.min(jobs.end - first_set) * len;
-            let batch = Batch { arithmetic: a, shape, log_n, first_set, count };
-            // SAFETY: the columns belong to this job alone. The buffer has room for their rows, and
+            let batch = Batch { arithmetic: a, shape, pass, first_set, count };
+            // SAFETY: the lines belong to this job alone. The buffer has room for their rows, and
             // for a copy if there are several targets.
             unsafe {
                 batch.each_passage(source, coefficients, |passage| a.load_weighted(passage));
@@ -65,34 +105,48 @@ pub(super) unsafe fn transform(
     });
 }
 
-/// Sets of one column a lane, one set after the other in `count` rows.
+/// Sets of one line a lane, one set after the other in `count` rows.
 struct Batch<'a> {
     arithmetic: &'a dyn Arithmetic,
     shape: Shape,
-    log_n: u32,
+    pass: Pass,
     first_set: usize,
     count: usize,
 }
 
 impl Batch<'_> {
     fn factors(&self, table: &Table) -> Factors {
-        let stage = Stage { low: 0, layers: self.log_n };
-        table.of_tile(Pass::whole(self.log_n), 0, false).twiddles(stage, 0)
+        let (pass, is_wide) = (self.pass, self.pass.log_stride > 0);
+        let phase = if is_wide { self.first_set * self.shape.lanes } else { 0 };
+        table.of_tile(pass, phase, is_wide).twiddles(Stage { low: 0, layers: pass.log_rows }, 0)
     }
 
     /// Calls `visit` with each evenly spaced stretch of each set. The last column fills spare lanes.
     #[inline(always)]
     fn each_passage(&self, side: &Side, rows: Rows, visit: impl Fn(&Passage)) {
-        let (layout, weights) = (side.layout, side.weights.map(|table| self.factors(table)));
-        let (count, mut lanes) = (layout.run_end(0), [core::ptr::null_mut(); MAX_LANES]);
-        let mut done = 0;
+        let (layout, pass) = (side.layout, self.pass);
+        let weights = side.weights_of(pass).map(|table| self.factors(table));
+        // A layout may turn round at its middle. Then so does a line that spans it, and shorter
+        // lines run both ways.
+        let count = match layout.run_end(0) {
+            end if end == layout.rows => pass.rows(),
+            end if end < pass.span() => pass.rows() / 2,
+            _ => 1,
+        };
+        let (is_whole, gap) =
+            (pass.rows() == layout.rows, if pass.log_stride == 0 { pass.rows() } else { 1 });
+        let (mut lanes, mut done) = ([core::ptr::null_mut(); MAX_LANES], 0);
         while done < self.count {
-            let (set, row) = (self.first_set + (done >> self.log_n), done & (layout.rows - 1));
-            for (lane, cell) in lanes[..self.shape.lanes].iter_mut().enumerate() {
-                *cell = layout.cell((set * self.shape.lanes + lane).min(layout.columns - 1), row).0;
+            let (set, row) = (self.first_set + (done >> pass.log_rows), done & (pass.rows() - 1));
+            let (first_line, offset) = (set * self.shape.lanes, row << pass.log_stride);
+            for (line, cell) in (first_line..).zip(&mut lanes[..self.shape.lanes]) {
+                let (column, first) =
+                    if is_whole { (line.min(layout.columns - 1), 0) } else { (0, line * gap) };
+                *cell = layout.cell(column, first + offset).0;
             }
+            let step = layout.cell(0, offset).1 << pass.log_stride;
             visit(&Passage {
-                cells: LaneCells { lanes: &lanes, offset: 0, step: layout.cell(0, row).1 },
+                cells: LaneCells { lanes: &lanes, offset: 0, step },
                 rows: rows.skip(done),
                 count,
                 weights: weights.map(|weights| weights.skip(row)),
@@ -113,8 +167,8 @@ impl Batch<'_> {
         let grown = |terms: u32| if is_forward { terms + 1 } else { 2 * terms };
         let mut list = [Butterfly { low: 0, high: 0, factor: 0 }; BATCH_ROWS / 2];
         let list = &mut list[..self.count / 2];
-        for step in 0..self.log_n {
-            let distance = 1 << if is_forward { step } else { self.log_n - 1 - step };
+        for step in 0..self.pass.log_rows {
+            let distance = 1 << if is_forward { step } else { self.pass.log_rows - 1 - step };
             for (pair, butterfly) in list.iter_mut().enumerate() {
                 *butterfly = Butterfly::of(&self.shape, pair, distance, rows.step, &twiddles);
             }

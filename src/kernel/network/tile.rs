@@ -190,11 +190,18 @@ impl<'a> Tiling<'a> {
             [source, sweep.output].map(|t| Some(t?.port).filter(|port| port.is_prefetched()));
         // Weights alone are too little to spread a group's hints over, so each row asks for a later one.
         let is_streamed = layers == 0 && products > 0 && shape.lanes > 1;
-        let lead_rows = if is_streamed { LEAD_ROWS } else { 0 };
+        // With one lane, listing a row's hint would cost too much beside its arithmetic.
+        let lead_rows = match shape.lanes {
+            1 if stage.low == 0 => count,
+            _ if is_streamed => LEAD_ROWS,
+            _ => 0,
+        };
         let lead =
             (lead_rows, if run.has_cold_tables { lead_rows * shape.packed_bytes } else { 0 });
-        let [from, to] = [from, to].map(|port| port.filter(|_| !is_streamed));
-        let upcoming = run.upcoming.filter(|port| port.is_prefetched() && products > 0);
+        let [from, to] = [from, to].map(|port| port.filter(|_| lead_rows == 0));
+        let upcoming = run
+            .upcoming
+            .filter(|port| port.is_prefetched() && products > 0 && port.has_adjoining_rows());
         let mut tables = [
             sweep
                 .twiddles
@@ -218,6 +225,20 @@ impl<'a> Tiling<'a> {
         }
         // A lone group is stored to the very cells that it has just loaded.
         let to = to.filter(|&to| !from.is_some_and(|from| core::ptr::eq(from, to)));
+        // The last layers also ask for the weights that come next: this tile's, or the next one's.
+        let mut later_weights = match (run.direction, run.input, run.output) {
+            _ if !run.has_cold_tables || layers == 0 || is_one_group => None,
+            (Direction::Forward, _, Some(output)) if stage.end() == self.log_rows => {
+                output.weights.map(|table| (table, 0))
+            }
+            (Direction::Inverse, Input::Matrix(input), _) if stage.low == 0 => {
+                input.weights.map(|table| (table, 1))
+            }
+            _ => None,
+        }
+        .and_then(|(table, tile)| {
+            table.span(tile << self.log_rows..(tile + 1) << self.log_rows, shape.packed_bytes)
+        });
         for phase in 0..stage.phases() {
             let mut twiddles = sweep.twiddles.map(|twiddles| twiddles.twiddles(stage, phase));
             if let Some(factors) = &mut twiddles {
@@ -269,6 +290,9 @@ impl<'a> Tiling<'a> {
                 }
                 for table in tables.iter_mut().flatten() {
                     self.ahead.add_bytes(table, table_bytes.div_ceil(uses));
+                }
+                if let Some(table) = &mut later_weights {
+                    self.ahead.add_bytes(table, table_bytes);
                 }
                 if let Some(port) = upcoming {
                     let count = count

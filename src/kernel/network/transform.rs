@@ -22,7 +22,7 @@ pub(in crate::kernel) struct Side<'a> {
 
 impl<'a> Side<'a> {
     /// Only the widest pass has weights.
-    fn weights_of(&self, pass: Pass) -> Option<&'a Table> {
+    pub(super) fn weights_of(&self, pass: Pass) -> Option<&'a Table> {
         self.weights.filter(|_| pass.span() == self.layout.rows)
     }
 }
@@ -41,7 +41,7 @@ pub(in crate::kernel) unsafe fn transform(
     targets: &[Side],
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
-    if short::suits(work) {
+    if short::suits(work, a.shape().lanes) {
         // SAFETY: the caller's contract.
         return unsafe { short::transform(a, source, scale, targets) };
     }

@@ -71,6 +71,9 @@ pub(super) struct Vector<V, W, M> {
     lanes: PhantomData<V>,
 }
 
+/// Shorter layers than this are quicker one at a time.
+const MIN_JOINED_LAYER: usize = 16;
+
 /// The address of a row or a factor for each part of a bundle.
 type Parts<T> = [T; 2];
 
@@ -219,7 +222,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         mul: impl Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle]),
     ) {
         let (len, mut work) = (self.width.limbs(), *work);
-        if const { Self::JOINS_LAYERS } {
+        if const { Self::JOINS_LAYERS } && work.layer_len >= MIN_JOINED_LAYER {
             while work.list.len() >= 2 * work.layer_len {
                 // SAFETY: the caller's contract.
                 unsafe { self.run_two_layers(&mut work, &mut hints, &mul) };
