@@ -59,7 +59,8 @@ pub(super) fn peak_bytes<F: ProofField>(statement: &Statement<F>) -> u128 {
     let threads =
         (all * blowup * rows / THREAD_CELLS).clamp(1, rayon::current_num_threads() as u128);
     let registers = statement.node_count() as u128 + public;
-    let scratch = THREAD_BYTES + registers * domain.kernel().table_bytes(REGISTER_CELLS);
+    // A large table is packed, and a register is not.
+    let scratch = THREAD_BYTES + registers * domain.kernel().table_bytes(REGISTER_CELLS) * 5 / 4;
     let fixed = threads * scratch + public_bytes(statement) + 3 * opening_bytes(statement, all);
     steps.into_iter().fold(0, u128::max) + trees + tables + fixed
 }
