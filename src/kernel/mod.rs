@@ -3,6 +3,7 @@
 //! The kernel knows nothing of curves: it takes tables of twiddles. [`Kernel`] is its safe face.
 #![allow(unsafe_code)]
 
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only vector code needs it all"))]
 mod arithmetic;
 mod backend;
 mod columns;
