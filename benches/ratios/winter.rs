@@ -1,11 +1,9 @@
 //! The committed LDE of 2^16 rows and 32 columns, against `DefaultTraceLde` over BN254 Fr, and
 //! whole proofs over winterfell's own fields, against the same prover with its defaults.
 
-use std::hint::black_box;
-
 use ark_bn254::Fr;
 use ark_ff::PrimeField;
-use ecfft_lde::winter::{EcfftTraceLde, FastConstraintCommitment, FastTraceLde, Felt};
+use ecfft_lde::winter::{EcfftTraceLde, Felt};
 use ecfft_lde::{EcfftField, Radix2Domain, TraceDomain};
 use support::cubes::power_trace;
 use support::stock_prover::{
@@ -18,8 +16,7 @@ use winterfell::math::fields::{self, QuadExtension};
 use winterfell::math::{FieldElement, StarkField, fft};
 use winterfell::matrix::ColMatrix;
 use winterfell::{
-    CompositionPoly, CompositionPolyTrace, DefaultTraceLde, EvaluationFrame, FieldExtension,
-    Prover, StarkDomain, Trace, TraceInfo, TraceLde,
+    DefaultTraceLde, EvaluationFrame, FieldExtension, Prover, StarkDomain, TraceInfo, TraceLde,
 };
 
 use crate::lde::wide_trace;
@@ -89,43 +86,8 @@ fn prove<E: FieldElement<BaseField: ProverField>>(
     assert!(ours(trace()).to_bytes() == theirs(trace()).to_bytes());
     verify_powers::<_, Blake3_256<_>, 2>(ours(trace()), trace().result()).unwrap();
 
-    let [whole, baseline, plug_ins] = medians(|| {
+    medians(|| {
         let [first, second] = [trace(), trace()];
-        [time(|| ours(first)), time(|| theirs(second)), time_in_plug_ins::<E>(&trace())]
-    });
-    eprintln!("{:.0}% of our time is still winterfell's own", 100.0 * (1.0 - plug_ins / whole));
-    [whole, baseline]
-}
-
-/// The calls that such a proof makes to the plug-ins, less winterfell's interpolation inside one.
-fn time_in_plug_ins<E: FieldElement>(trace: &PowersTrace<E::BaseField>) -> f64 {
-    type Tree<B> = MerkleTree<Blake3_256<B>>;
-    let domain = StarkDomain::from_twiddles(fft::get_twiddles(ROWS), 8, E::BaseField::GENERATOR);
-    let column: Vec<E> = trace.main_segment().get_column(0).iter().map(|&x| x.into()).collect();
-    let values =
-        fft::evaluate_poly_with_offset(&column, domain.trace_twiddles(), domain.offset(), 2);
-    let [first, second] = [values.clone(), values].map(CompositionPolyTrace::new);
-    let (aux, whole_rows) = (ColMatrix::new(vec![column]), Default::default());
-    let calls = time(|| {
-        let (mut lde, coefficients) = FastTraceLde::<E, _, Tree<_>>::new(
-            trace.info(),
-            trace.main_segment(),
-            &domain,
-            whole_rows,
-        );
-        let aux = lde.set_aux_trace(&aux, &domain);
-        let (mut main_frame, mut aux_frame) =
-            (EvaluationFrame::new(trace.main_trace_width()), EvaluationFrame::new(1));
-        for step in (0..8 * ROWS).step_by(4) {
-            lde.read_main_trace_frame_into(step, black_box(&mut main_frame));
-            lde.read_aux_trace_frame_into(step, black_box(&mut aux_frame));
-        }
-        // A proof also pays for freeing these.
-        black_box((
-            coefficients,
-            aux,
-            FastConstraintCommitment::<E, _, Tree<_>>::new(first, 1, &domain, whole_rows),
-        ));
-    });
-    calls - time(|| CompositionPoly::new(second, &domain, 1))
+        [time(|| ours(first)), time(|| theirs(second))]
+    })
 }
