@@ -389,3 +389,13 @@ fn hand_written_configs_work_past_arks_bound() {
     assert_eq!(check::<SmallFp<HandWritten<{ (1 << 32) % 3221225473 }, 0>>>(), Backend::Portable);
     assert_eq!(check::<SmallFp<HandWritten<1, 7>>>(), Backend::Generic);
 }
+
+/// Generic code that compiled against release 0.1 may rely on these.
+const _: () = {
+    const fn has_auto_traits<T: Send + Sync + Unpin>() {}
+    const fn over_any_field<F: EcfftField>() {
+        has_auto_traits::<ArkDomain<F>>();
+        has_auto_traits::<PointSet<F>>();
+    }
+    over_any_field::<Fr>();
+};

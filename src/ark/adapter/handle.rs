@@ -164,6 +164,9 @@ impl<F: EcfftField> PartialEq for ArkDomain<F> {
 
 impl<F: EcfftField> Eq for ArkDomain<F> {}
 
+/// For any `F`, since `EcfftField` does not imply `Unpin`.
+impl<F: 'static> Unpin for ArkDomain<F> {}
+
 impl<F: EcfftField> Hash for ArkDomain<F> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.numbers, self.log_size).hash(state);

@@ -37,6 +37,9 @@ pub struct PointSet<F> {
     field: PhantomData<F>,
 }
 
+/// For any `F`, since `EcfftField` does not imply `Unpin`.
+impl<F> Unpin for PointSet<F> {}
+
 impl<F: EcfftField> PointSet<F> {
     /// Prepares `points`, in `O(n·log² n)`. The first interpolation adds its own share.
     ///
