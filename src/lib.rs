@@ -62,10 +62,10 @@ pub mod stark;
 pub mod winter;
 
 #[doc(hidden)]
-pub use ark::bare_butterflies as __bare_butterflies;
+pub use ark::__bare_butterflies;
 pub use ark::{
     ArkDomain, ChineseRemainder, Cosets, Curve, Decoder, Domain, Lde, Modulus, Point, PointSet,
-    PolyDomain, PolyRing, Radix2Domain, ReedSolomon, TraceDomain, bare_butterflies,
+    PolyDomain, PolyRing, Radix2Domain, ReedSolomon, TraceDomain,
 };
 pub use curve::{CurveSearch, SearchProgress};
 pub use error::{CurveDefect, Error, ModulusDefect};

@@ -58,7 +58,7 @@ pub fn extend<F: EcfftField>(log_size: u32, backend: Option<Backend>) -> Times {
 
 /// Here the baseline is our own bare butterfly, once for each of EXTEND's `n·log n + 2n` products.
 pub fn butterfly_limit() -> Times {
-    extend_against(moieties::<Secp>(20, None), || ecfft_lde::bare_butterflies::<Secp>(22 << 20))
+    extend_against(moieties::<Secp>(20, None), || ecfft_lde::__bare_butterflies::<Secp>(22 << 20))
 }
 
 pub fn cold_extend() -> Times {

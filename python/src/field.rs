@@ -24,8 +24,8 @@ pub struct Field {
 }
 
 impl Field {
-    fn over(inner: dynamic::Field, chosen_curve: Option<Curve>) -> Result<Self, Error> {
-        Ok(Self { ring: PolyRing::new(&inner)?, inner, chosen_curve, domains: Mutex::default() })
+    fn over(inner: dynamic::Field, chosen_curve: Option<Curve>) -> Self {
+        Self { ring: PolyRing::new(&inner), inner, chosen_curve, domains: Mutex::default() }
     }
 
     pub fn curve(&self) -> Result<Curve, Error> {
@@ -48,14 +48,14 @@ type Object<'py> = Bound<'py, PyAny>;
 impl Field {
     #[new]
     fn new(py: Python, modulus: &str) -> PyResult<Self> {
-        run(py, || Self::over(modulus.parse()?, None))
+        run(py, || modulus.parse().map(|field| Self::over(field, None)))
     }
 
     #[staticmethod]
     fn from_curve(py: Python, json: &str) -> PyResult<Self> {
         let curve = run(py, || Ok(serde_json::from_str::<Curve>(json)))?
             .map_err(|error| PyValueError::new_err(format!("this is no curve: {error}")))?;
-        run(py, || Self::over(curve.field().clone(), Some(curve)))
+        Ok(Self::over(curve.field().clone(), Some(curve)))
     }
 
     /// The JSON of what seed 0 finds, or `None` if this field's curve is large enough.

@@ -121,6 +121,9 @@ impl<F: EcfftField> ReedSolomon<F> {
     }
 
     /// [`encode`](Self::encode) into a buffer of `n` values.
+    ///
+    /// # Errors
+    /// As for [`encode`](Self::encode), and [`Error::LengthMismatch`] for a buffer of another length.
     pub fn encode_into(&self, message: &[F], codeword: &mut [F]) -> Result<(), Error> {
         let field = self.inner.field();
         self.inner.encode_into(Cells::new(field, message), CellsMut::new(field, codeword))
@@ -184,6 +187,10 @@ impl<F: EcfftField> ReedSolomon<F> {
 
     /// [`correct`](Self::correct) for many words, each given by its values at `survivors`. The bound
     /// holds for each word alone. Words whose wrong positions are the same share most of the work.
+    ///
+    /// # Errors
+    /// As for [`correct`](Self::correct) and [`decoder`](Self::decoder), or unless each word has one
+    /// value a survivor.
     #[allow(clippy::type_complexity, reason = "it is a list of what `correct` returns")]
     pub fn correct_columns(
         &self,
@@ -211,6 +218,9 @@ impl<F: EcfftField> ReedSolomon<F> {
 
     /// A [`decoder`](Self::decoder) that returns the values at `positions` in place of the message.
     /// Survivors beyond `k` are checked, so for the least work give exactly `k`.
+    ///
+    /// # Errors
+    /// As for [`decoder`](Self::decoder); [`Error::OutOfRange`] for `positions` too.
     pub fn repairer(&self, survivors: &[usize], positions: &[usize]) -> Result<Decoder<F>, Error> {
         Ok(Decoder { inner: self.inner.repairer(survivors, positions)?.into(), field: PhantomData })
     }
@@ -248,6 +258,9 @@ impl<F: EcfftField> Decoder<F> {
     }
 
     /// [`decode`](Self::decode) into a buffer as long as the result.
+    ///
+    /// # Errors
+    /// As for [`decode`](Self::decode), and [`Error::LengthMismatch`] for a buffer of another length.
     pub fn decode_into(&self, values: &[F], out: &mut [F]) -> Result<(), Error> {
         let field = self.inner.code().field();
         self.inner.decode_into(Cells::new(field, values), CellsMut::new(field, out))

@@ -15,5 +15,5 @@ pub use code::{Decoder, ReedSolomon};
 pub use curve::{Curve, Point};
 #[cfg(feature = "winterfell")]
 pub(crate) use domain::HasBlocks;
-pub use domain::{Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain, bare_butterflies};
+pub use domain::{__bare_butterflies, Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain};
 pub use poly::{ChineseRemainder, Modulus, PointSet, PolyRing};

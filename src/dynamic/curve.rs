@@ -191,6 +191,9 @@ impl Curve {
     }
 
     /// Of the two points with this x-coordinate, if there are any, the one with the smaller `y`.
+    ///
+    /// # Errors
+    /// [`Error::UnreducedArgument`] unless `x` is below the prime.
     pub fn point_with_x(&self, x: &BigUint) -> Result<Option<Point>, Error> {
         Ok(self.inner.point_with_x(self.field.scalar(x, "x")?).as_ref().map(Point::of))
     }

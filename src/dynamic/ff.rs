@@ -18,6 +18,7 @@ use crate::memory::{filled, with_capacity};
 ///     domain.lde(&Column::from_ff(&field, values)?, 8)?.to_ff()
 /// }
 /// ```
+#[allow(private_bounds)]
 pub trait FfField<Version>: sealed::Element<Version> {}
 
 impl<Version, F: sealed::Element<Version>> FfField<Version> for F {}
@@ -25,7 +26,9 @@ impl<Version, F: sealed::Element<Version>> FfField<Version> for F {}
 mod sealed {
     use core::ops::{Mul, Neg};
 
-    pub trait Element<Version>: Copy + From<u64> + Neg<Output = Self> + Mul<Output = Self> {
+    pub(super) trait Element<Version>:
+        Copy + From<u64> + Neg<Output = Self> + Mul<Output = Self>
+    {
         fn encode(&self) -> impl AsRef<[u8]>;
 
         /// `write` fills the type's own encoding.
@@ -124,6 +127,10 @@ impl Field {
 
 impl Column {
     /// A copy of the elements of an [`ff` type](FfField) whose prime is `field`'s.
+    ///
+    /// # Errors
+    /// [`Error::DifferentFields`] if it has another, and [`Error::UnknownEncoding`] as for
+    /// [`Field::of_ff`].
     pub fn from_ff<F: FfField<V>, V>(field: &Field, values: &[F]) -> Result<Self, Error> {
         let encoding = Encoding::checked::<F, V>(field)?;
         let mut words = filled(values.len().saturating_mul(field.words()), 0)?;
@@ -136,6 +143,9 @@ impl Column {
 
 impl<W: AsRef<[u64]>> Column<W> {
     /// A copy of the elements as an [`ff` type](FfField) of the same prime.
+    ///
+    /// # Errors
+    /// As for [`from_ff`](Column::from_ff).
     pub fn to_ff<F: FfField<V>, V>(&self) -> Result<Vec<F>, Error> {
         let encoding = Encoding::checked::<F, V>(self.field())?;
         let mut values = with_capacity(self.len())?;

@@ -13,15 +13,15 @@ use super::rows::invalid;
 use crate::EcfftField;
 
 /// [`Univariate`] or [`Multilinear`]. The trait is sealed.
+#[allow(private_bounds)]
 pub trait Encoding<F: PrimeField, C: Config, P: Polynomial<F>, H: CRHScheme>:
-    LinearEncode<F, C, P, H, LinCodePCParams = Parameters<F, C, H>> + sealed::Kind
+    LinearEncode<F, C, P, H, LinCodePCParams = Parameters<F, C, H>> + Kind
 {
 }
 
-pub(super) mod sealed {
-    pub trait Kind {
-        const IS_MULTILINEAR: bool;
-    }
+/// Being private, this trait also seals the public one.
+pub(super) trait Kind {
+    const IS_MULTILINEAR: bool;
 }
 
 /// The `LinearEncode` for a univariate polynomial's coefficients.
@@ -34,11 +34,11 @@ pub struct Univariate;
 #[non_exhaustive]
 pub struct Multilinear;
 
-impl sealed::Kind for Univariate {
+impl Kind for Univariate {
     const IS_MULTILINEAR: bool = false;
 }
 
-impl sealed::Kind for Multilinear {
+impl Kind for Multilinear {
     const IS_MULTILINEAR: bool = true;
 }
 

@@ -29,7 +29,7 @@ fn random_primes_agree_with_horner_on_every_backend() {
             let values = domain.fft(&coefficients).unwrap();
             assert_eq!(domain.lde(&values, 4).unwrap(), expected, "{bits} bits, {limit}");
             assert_eq!(domain.ifft(&values).unwrap(), coefficients, "{bits} bits, {limit}");
-            assert_eq!(PolyRing::new(&field).unwrap().mul(&expected, &expected).unwrap(), square);
+            assert_eq!(PolyRing::new(&field).mul(&expected, &expected).unwrap(), square);
         }
     }
 }
@@ -120,8 +120,7 @@ fn the_papers_algorithms_agree_with_horner() {
 #[test]
 fn rings_points_and_codes_agree_with_horner() {
     let field = field("2^89 - 1");
-    let (ring, a, b) =
-        (PolyRing::new(&field).unwrap(), random(&field, 90, 1), random(&field, 70, 2));
+    let (ring, a, b) = (PolyRing::new(&field), random(&field, 90, 1), random(&field, 70, 2));
     let (quotient, remainder) = ring.div_rem(&product(&a, &b), &b).unwrap();
     assert_eq!((&quotient, remainder.len()), (&a, 0));
     let small = |values: &[u8]| Column::from_integers(&field, values.iter().copied()).unwrap();

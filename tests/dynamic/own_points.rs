@@ -23,7 +23,7 @@ fn scattered(field: &Field, count: usize) -> Column {
 #[test]
 fn polynomials_over_any_prime() {
     for field in PRIMES.map(field) {
-        let (ring, points) = (PolyRing::new(&field).unwrap(), scattered(&field, 150));
+        let (ring, points) = (PolyRing::new(&field), scattered(&field, 150));
         let greatest = Column::from_integers(&field, vec![field.modulus() - 1u8; 270]).unwrap();
         let square = product(&greatest, &greatest);
         assert_eq!(ring.mul(&greatest, &greatest).unwrap(), square);

@@ -69,7 +69,7 @@ fn operands_of_two_fields_are_refused() {
     let [own, other] = ["m61", "m31"].map(field);
     let [domain, foreign] = [&own, &other].map(|field| PolyDomain::new(field, 4).unwrap());
     let (ours, mut theirs) = (random(&own, 4, 1), random(&other, 4, 1));
-    let [ring, foreign_ring] = [&own, &other].map(|field| PolyRing::new(field).unwrap());
+    let [ring, foreign_ring] = [&own, &other].map(PolyRing::new);
     let foreign_points = PointSet::new(&foreign_ring, &theirs).unwrap();
     let errors = [
         domain.lde(&theirs, 2).err(),

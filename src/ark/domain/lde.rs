@@ -134,11 +134,10 @@ pub trait Lde<F: EcfftField>: HasBlocks<F> + Clone + 'static {
     }
 }
 
-/// Runs at least `count` of `F`'s butterflies on data that stays in cache, and discards the result.
-///
-/// Timing it gives this machine's ceiling: an EXTEND of `n` values takes at least as long as
-/// `n·log n + 2n` butterflies. It does nothing for a type that is no field.
-pub fn bare_butterflies<F: EcfftField>(count: usize) {
+/// Runs at least `count` of `F`'s butterflies on data that stays in cache, for the `butterfly-limit`
+/// benchmark. It does nothing for a type that is no field.
+#[doc(hidden)]
+pub fn __bare_butterflies<F: EcfftField>(count: usize) {
     if let Ok(kernel) = Kernel::of::<F>() {
         kernel.spin(count);
     }

@@ -9,7 +9,7 @@ mod trace;
 
 pub use cosets::Cosets;
 pub(crate) use lde::HasBlocks;
-pub use lde::{Lde, bare_butterflies};
+pub use lde::{__bare_butterflies, Lde};
 pub use poly::PolyDomain;
 pub use polynomials::Domain;
 pub use radix2::Radix2Domain;

@@ -39,12 +39,18 @@ impl Radix2Domain {
         Self { inner, field: self.field.clone() }
     }
 
-    /// The domain of the same size whose point 0 is `offset`, which must not be 0.
+    /// The domain of the same size whose point 0 is `offset`.
+    ///
+    /// # Errors
+    /// [`Error::CollidingOffset`] if `offset` is 0.
     pub fn coset(&self, offset: &BigUint) -> Result<Self, Error> {
         Ok(self.relative(self.inner.coset(self.field.scalar(offset, "the offset")?)?))
     }
 
-    /// The same domain, whose LDEs start at `offset`, which must not be 0.
+    /// The same domain, whose LDEs start at `offset`.
+    ///
+    /// # Errors
+    /// [`Error::CollidingOffset`] if `offset` is 0.
     pub fn with_lde_offset(&self, offset: &BigUint) -> Result<Self, Error> {
         Ok(self.relative(self.inner.with_lde_offset(self.field.scalar(offset, "the offset")?)?))
     }

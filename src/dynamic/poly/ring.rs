@@ -13,7 +13,7 @@ use crate::{Error, poly};
 ///
 /// let field: Field = "65537".parse()?;
 /// let a = Column::from_integers(&field, [1u8, 1])?;
-/// assert_eq!(PolyRing::new(&field)?.mul(&a, &a)?, Column::from_integers(&field, [1u8, 2, 1])?);
+/// assert_eq!(PolyRing::new(&field).mul(&a, &a)?, Column::from_integers(&field, [1u8, 2, 1])?);
 /// # Ok::<(), ecfft_lde::Error>(())
 /// ```
 #[derive(Clone)]
@@ -24,8 +24,8 @@ pub struct PolyRing {
 
 impl PolyRing {
     /// The ring over `field`. It uses no curve.
-    pub fn new(field: &Field) -> Result<Self, Error> {
-        Ok(Self { inner: poly::PolyRing::without_curve(&field.kernel), field: field.clone() })
+    pub fn new(field: &Field) -> Self {
+        Self { inner: poly::PolyRing::without_curve(&field.kernel), field: field.clone() }
     }
 
     /// The field of the coefficients.

@@ -13,7 +13,7 @@ fn domain(job: &Job, rows: usize) -> Result<PolyDomain> {
 
 fn point_set(job: &Job, points: Points, rows: usize) -> Result<PointSet> {
     let field = &job.setting.field;
-    Ok(PointSet::new(&PolyRing::new(field)?, &points.into_column(field, rows)?)?)
+    Ok(PointSet::new(&PolyRing::new(field), &points.into_column(field, rows)?)?)
 }
 
 /// Each column is dropped as soon as it is mapped.
