@@ -1,6 +1,7 @@
 //! Tables built once, on demand, and shared by related domains.
 
 use core::any::Any;
+use core::hash::{Hash, Hasher};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -39,12 +40,21 @@ impl<T> Once<T> {
 }
 
 /// Names a table: where its domain starts, how large that is, and what the table is.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 pub(super) struct Key {
     origin: smallvec::SmallVec<[u64; 12]>,
     log_size: u32,
     name: &'static str,
     index: usize,
+}
+
+/// One word of the origin tells domains apart well enough, and a small transform would feel more.
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let place =
+            (self.index as u64) << 16 | u64::from(self.log_size) << 8 | self.name.len() as u64;
+        state.write_u64(self.origin.first().map_or(place, |word| word.rotate_left(32) ^ place));
+    }
 }
 
 impl Key {

@@ -137,11 +137,17 @@ impl<'a> Ladder<'a> {
         Ok(())
     }
 
-    /// Writes `scale·D_k` at each point.
+    /// Writes `scale·D_k` at each point, or `scale/D_k`.
     ///
     /// On a level of `m` points, `D(x) = A(x)·D′(x₁)` for the next level's `D′`, where
-    /// `A(x) = (x − b)·x^(m/2 − 1) = x^(m/2)·(1 − x′/b)`. And `A(x)·A(x′) = −b^(m − 1)·x₁`.
-    pub fn write_weights(mut self, scale: &Scalar, mut weights: CellsMut) -> Result<(), Error> {
+    /// `A(x) = (x − b)·x^(m/2 − 1) = x^(m/2)·(1 − x′/b)`. And `A(x)·A(x′) = −b^(m − 1)·x₁`. So of two
+    /// partners' weights, one has `A(x)` as a factor and the other as a divisor.
+    pub fn write_weights(
+        mut self,
+        inverse: bool,
+        scale: &Scalar,
+        mut weights: CellsMut,
+    ) -> Result<(), Error> {
         let kernel = self.curve.kernel();
         weights.set(0, scale);
         for b in self.chain().iter().rev() {
@@ -150,17 +156,28 @@ impl<'a> Ladder<'a> {
             let [low, high] = self.levels[self.levels.len() - 1].cells().halves();
             let (half, slope) = (low.len(), -b.inverted());
             let product = -b.pow(&[2 * half as u64 - 1]);
-            let [own, mut partners] = weights.reborrow().range(..2 * half).split_at(half);
+            let [mut own, mut partners] = weights.reborrow().range(..2 * half).split_at(half);
             kernel.update(
-                [own, partners.reborrow(), next.cells_mut()].map(GridMut::column),
+                [own.reborrow(), partners.reborrow(), next.cells_mut()].map(GridMut::column),
                 [low, high].map(Grid::column),
                 |[lower, _, next], [x, partner]| {
                     let factor = x.pow(&[half as u64]) * (partner * &slope + x.one());
-                    [lower * factor, factor, lower * next * &product]
+                    let both = next * &product;
+                    match inverse {
+                        false => [lower * factor, factor, lower * both],
+                        true => [lower * both, factor * both, lower * factor * factor],
+                    }
                 },
             );
             kernel.invert(partners.reborrow())?;
-            kernel.multiply(partners, next.cells());
+            if inverse {
+                let outputs = [own, partners].map(GridMut::column);
+                kernel.update(outputs, [Grid::column(&next)], |[own, inverse], [partner]| {
+                    [own * inverse, partner * inverse]
+                });
+            } else {
+                kernel.multiply(partners, next.cells());
+            }
         }
         Ok(())
     }

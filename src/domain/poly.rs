@@ -155,15 +155,9 @@ impl PolyDomain {
         ladder.write_twiddles(inverse, twiddles.cells_mut()).map(|()| (ladder, twiddles))
     }
 
-    fn write_weights(
-        &self,
-        ladder: Ladder,
-        inverse: bool,
-        mut weights: CellsMut,
-    ) -> Result<(), Error> {
-        let scale = self.field().integer(if inverse { self.size() as u64 } else { 1 });
-        ladder.write_weights(&scale, weights.reborrow())?;
-        if inverse { self.kernel().invert(weights) } else { Ok(()) }
+    fn write_weights(&self, ladder: Ladder, inverse: bool, weights: CellsMut) -> Result<(), Error> {
+        let scale = self.field().integer(if inverse { self.size() as u64 } else { 1 }).inverted();
+        ladder.write_weights(inverse, &scale, weights)
     }
 
     fn build_network(&self, inverse: bool) -> Result<Network, Error> {

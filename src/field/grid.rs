@@ -98,6 +98,17 @@ impl Layout {
         if self.mirror.is_some() && row < self.rows / 2 { self.rows / 2 } else { self.rows }
     }
 
+    /// The distance between columns, if it is the same for all and no column turns round. A lone
+    /// column has 0.
+    pub fn column_gap(&self) -> Option<isize> {
+        match self.starts {
+            _ if self.mirror.is_some() => None,
+            _ if self.columns == 1 => Some(0),
+            Starts::Spaced { gap, .. } => Some(gap),
+            Starts::Listed(_) => None,
+        }
+    }
+
     /// Whether neighbouring columns lie closer together than neighbouring rows.
     pub fn is_row_major(&self) -> bool {
         matches!(self.starts, Starts::Spaced { gap, .. } if gap < self.step.abs())

@@ -76,9 +76,33 @@ pub(super) struct LaneCells<'a> {
     /// Added to every address.
     pub offset: isize,
     pub step: isize,
+    pub ahead: Ahead<'a>,
 }
 
-impl LaneCells<'_> {
+impl<'a> LaneCells<'a> {
+    pub fn new(lanes: &'a [*mut u8; MAX_LANES], step: isize) -> Self {
+        Self { lanes, offset: 0, step, ahead: Ahead::default() }
+    }
+
+    /// [`prefetch`](Self::prefetch) for one lane, whose cell has no more than two ends.
+    #[inline(always)]
+    pub fn prefetch_ends(&self, row: usize) {
+        if let [[first, .., last], ..] = self.ahead.lines {
+            let offset = self.ahead.offset.wrapping_add((row as isize).wrapping_mul(self.step));
+            prefetch(first.wrapping_offset(offset));
+            prefetch(last.wrapping_offset(offset));
+        }
+    }
+
+    /// Asks for what goes with this row.
+    #[inline(always)]
+    pub fn prefetch(&self, row: usize) {
+        let offset = self.ahead.offset.wrapping_add((row as isize).wrapping_mul(self.step));
+        for lines in self.ahead.lines {
+            lines.iter().for_each(|line| prefetch(line.wrapping_offset(offset)));
+        }
+    }
+
     #[inline(always)]
     pub fn at(&self, row: usize, lane: usize) -> *mut u8 {
         let offset = self.offset.wrapping_add((row as isize).wrapping_mul(self.step));
@@ -130,6 +154,32 @@ impl Factors {
     #[inline(always)]
     pub fn skip(self, factors: usize) -> Self {
         Self { first: self.entry(factors), ..self }
+    }
+
+    /// Copies a group's shared twiddles, of which the first is unused, to one lane each. A vector's
+    /// work then makes the multiples of several.
+    ///
+    /// # Safety
+    /// The form must be `Shared` or `SharedPacked`, and factors 1 to `count − 1` initialised. `to`
+    /// must have room for rows of `count` lanes in all.
+    #[inline(always)]
+    pub unsafe fn side_by_side(&self, shape: &Shape, count: usize, to: *mut u8) -> Self {
+        let (form, bytes) = match self.form {
+            Form::Shared => (Form::Rows, shape.row_bytes),
+            _ => (Form::Packed, shape.packed_bytes),
+        };
+        let vector = shape.lanes * size_of::<u64>();
+        for index in 0..count.max(shape.lanes) {
+            let from = self.address(shape, index.clamp(1, count - 1));
+            let to = to.wrapping_add(shape.offset(self.form, index));
+            let mut word = 0;
+            while word < bytes {
+                // SAFETY: the caller's contract.
+                unsafe { to.add(word).cast::<u64>().write(from.add(word).cast::<u64>().read()) };
+                word += vector;
+            }
+        }
+        Self { form, base: to, first: 0, step: 1 }
     }
 }
 
@@ -183,109 +233,79 @@ pub(super) struct Butterflies<'a> {
     pub rows: *mut u8,
     pub form: Form,
     pub factors: *const u8,
+    /// Unless this is 0, what lies this many bytes after each plain factor is asked for.
+    pub lead: usize,
 }
 
 impl Butterflies<'_> {
     /// The four rows, `distance` apart, that this step of two layers joins, then the narrower
     /// layer's factor and the wider one's two. The layers begin at these places in the list.
+    ///
+    /// # Safety
+    /// The list must hold both layers, and the step be less than half a layer's length.
     #[inline(always)]
-    pub fn quad(
+    pub unsafe fn quad(
         &self,
         step: usize,
         distance: usize,
         [narrow, wide]: [usize; 2],
     ) -> ([*mut u8; 4], *const u8, [*const u8; 2]) {
         let pair = 2 * step - (step & (distance - 1));
-        let ([a, b], [c, d], factors) = self.addresses([wide + pair, wide + pair + distance]);
-        ([a, b, c, d], self.addresses([narrow + pair; 2]).2[0], factors)
+        // SAFETY: a layer is whole blocks of `2·distance` pairs, so both pairs lie within it.
+        unsafe {
+            let ([a, b], [c, d], factors) = self.addresses([wide + pair, wide + pair + distance]);
+            ([a, b, c, d], self.addresses([narrow + pair; 2]).2[0], factors)
+        }
     }
 
     /// The low rows, high rows and factors of two butterflies.
+    ///
+    /// # Safety
+    /// Both must be in the list.
     #[inline(always)]
-    pub fn addresses(&self, [a, b]: [usize; 2]) -> ([*mut u8; 2], [*mut u8; 2], [*const u8; 2]) {
-        let (a, b) = (self.list[a], self.list[b]);
+    pub unsafe fn addresses(
+        &self,
+        [a, b]: [usize; 2],
+    ) -> ([*mut u8; 2], [*mut u8; 2], [*const u8; 2]) {
+        // SAFETY: the caller's contract.
+        let (a, b) = unsafe { (*self.list.get_unchecked(a), *self.list.get_unchecked(b)) };
         let row = |offset: u32| self.rows.wrapping_add(offset as usize);
         let factor = |offset: u32| self.factors.wrapping_add(offset as usize);
         ([row(a.low), row(b.low)], [row(a.high), row(b.high)], [factor(a.factor), factor(b.factor)])
     }
 }
 
-/// Addresses to prefetch, a few with each product. A burst of requests would stall the core, but
-/// spread over the arithmetic they cost next to nothing.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Hints<'a> {
-    pub addresses: &'a [[*const u8; 2]],
-    pub per_product: usize,
-}
-
-impl<'a> Hints<'a> {
-    /// Splits off the share of this many products.
-    #[inline(always)]
-    pub fn take(&mut self, products: usize) -> Self {
-        let count = self.addresses.len().min(products.wrapping_mul(self.per_product));
-        let taken;
-        (taken, self.addresses) = self.addresses.split_at(count);
-        Self { addresses: taken, ..*self }
-    }
-
-    #[inline(always)]
-    pub fn issue_all(&self) {
-        self.addresses.as_flattened().iter().for_each(|&address| prefetch(address));
-    }
-
-    #[inline(always)]
-    pub fn issue(&mut self) {
-        let mut left = self.per_product;
-        while let [[first, second], rest @ ..] = self.addresses
-            && left > 0
-        {
-            prefetch(*first);
-            prefetch(*second);
-            (self.addresses, left) = (rest, left - 1);
+/// Asks for the `bytes` that lie `lead` after a table's entry, unless `lead` is 0.
+#[inline(always)]
+pub(super) fn prefetch_entry(entry: *const u8, lead: usize, bytes: usize) {
+    if lead > 0 {
+        for line in 0..bytes.div_ceil(CACHE_LINE) {
+            prefetch(entry.wrapping_add(lead + line * CACHE_LINE));
         }
     }
 }
 
-/// What to prefetch for each row of a [`Passage`]. Backends of several lanes need weights to do so.
+/// What to prefetch with each row of cells. Strides defeat the hardware's prefetcher.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lead<'a> {
-    /// An address in each cache line of a row of cells. They move as the cells do.
-    pub lines: &'a [*const u8],
-    /// How far ahead those lines are asked for, in bytes.
-    pub cells: isize,
-    /// The same for the weights, or 0 if they are in cache.
-    pub weights: usize,
+pub(super) struct Ahead<'a> {
+    /// An address in each cache line of a row. They move as the cells do.
+    pub lines: &'a [CacheLines],
+    /// What is added to those addresses in the first row.
+    pub offset: isize,
 }
 
-/// Rows on their way from or to a matrix. Their weights' arithmetic hides the wait for memory.
+/// As many as eight adjoining cells of 32 bytes may touch.
+pub(super) type CacheLines = [*const u8; 5];
+
+/// Rows on their way from or to a matrix.
 pub(super) struct Passage<'a> {
     pub cells: LaneCells<'a>,
     pub rows: Rows,
     pub count: usize,
     /// They are not multiples.
     pub weights: Option<Factors>,
-    pub lead: Lead<'a>,
-    /// For the weights' products.
-    pub hints: Hints<'a>,
-}
-
-impl Passage<'_> {
-    #[inline(always)]
-    pub fn prefetch_cells(&self, row: usize) {
-        let offset = self.cells.offset + row as isize * self.cells.step + self.lead.cells;
-        for line in self.lead.lines {
-            prefetch(line.wrapping_offset(offset));
-        }
-    }
-
-    #[inline(always)]
-    pub fn prefetch_weight(&self, entry: *const u8, row_bytes: usize) {
-        if self.lead.weights > 0 {
-            for line in 0..row_bytes.div_ceil(CACHE_LINE) {
-                prefetch(entry.wrapping_add(self.lead.weights + line * CACHE_LINE));
-            }
-        }
-    }
+    /// How many bytes ahead the weights are asked for, or 0 if they are in cache.
+    pub weights_lead: usize,
 }
 
 /// Lazily reduced arithmetic modulo `p`.
@@ -311,40 +331,26 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     unsafe fn store(&self, from: Rows, to: LaneCells, count: usize, is_canonical: bool);
 
     /// `load`, and then `mul` if there are weights.
-    unsafe fn load_weighted(&self, passage: &Passage) {
-        let &Passage { cells, rows, count, .. } = passage;
-        (0..count).for_each(|row| passage.prefetch_cells(row));
-        // SAFETY: the caller's contract.
-        unsafe {
-            self.load(cells, rows, count);
-            if let Some(weights) = &passage.weights {
-                self.mul(rows, weights, rows, count, &passage.hints);
-            }
-        }
-    }
+    unsafe fn load_weighted(&self, passage: &Passage);
 
-    /// `mul` if there are weights, which may spoil the rows, and then `store`.
-    unsafe fn store_weighted(&self, passage: &Passage) {
-        let &Passage { cells, rows, count, .. } = passage;
-        (0..count).for_each(|row| passage.prefetch_cells(row));
-        // SAFETY: the caller's contract.
-        unsafe {
-            if let Some(weights) = &passage.weights {
-                self.mul(rows, weights, rows, count, &passage.hints);
-            }
-            self.store(rows, cells, count, false);
-        }
-    }
+    /// `mul` if there are weights, and then `store`. The rows stay as they are.
+    unsafe fn store_weighted(&self, passage: &Passage);
 
     unsafe fn add(&self, left: Rows, right: Rows, to: Rows, count: usize);
 
     unsafe fn sub(&self, left: Rows, right: Rows, to: Rows, count: usize);
 
     /// The factors are not multiples.
-    unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize, hints: &Hints);
+    unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize);
+
+    /// Squares each row to a product. The rows must be adjoining terms, and may be left canonical.
+    unsafe fn square(&self, from: Rows, to: Rows, count: usize) {
+        // SAFETY: the caller's contract.
+        unsafe { square_by_products(self, from, to, count) }
+    }
 
     /// The factors may be multiples only if the shape has any.
-    unsafe fn butterflies(&self, work: &Butterflies, hints: &Hints);
+    unsafe fn butterflies(&self, work: &Butterflies);
 
     /// Writes each factor times each power of the limbs' base, modulo `p`, one row after the other.
     /// Each limb of an operand then meets a multiple that is reduced already, which leaves little
@@ -363,6 +369,21 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
             // SAFETY: the caller's contract.
             unsafe { to.add(row * bytes).copy_from_nonoverlapping(from.at(row), bytes) };
         }
+    }
+}
+
+/// # Safety
+/// As for [`Arithmetic::square`].
+pub(super) unsafe fn square_by_products(
+    a: &(impl Arithmetic + ?Sized),
+    from: Rows,
+    to: Rows,
+    count: usize,
+) {
+    // SAFETY: the caller's contract.
+    unsafe {
+        a.make_canonical(from, count);
+        a.mul(from, &Factors { form: Form::Rows, base: from.first, first: 0, step: 1 }, to, count);
     }
 }
 

@@ -52,7 +52,8 @@ pub(super) trait Engine: Send + Sync {
 /// `column` must be readable, evenly spaced and of the arithmetic's field type.
 unsafe fn broadcast_each(a: &dyn Arithmetic, column: &Layout) -> Buffer {
     let (rows, (first, step)) = (Buffer::new(column.rows * a.shape().row_bytes), column.cell(0, 0));
-    let cells = LaneCells { lanes: &[first; MAX_LANES], offset: 0, step };
+    let lanes = [first; MAX_LANES];
+    let cells = LaneCells::new(&lanes, step);
     // SAFETY: these are the column's cells, and the buffer has a row for each.
     unsafe { a.load(cells, rows.rows(a.shape()), column.rows) };
     rows

@@ -259,6 +259,56 @@ fn every_plan_and_layout() {
     }
 }
 
+/// A large table keeps the multiples of several stages, whose number and sizes follow the width.
+#[test]
+fn tables_with_the_multiples_of_several_stages() {
+    let sampler = &mut Sampler(5);
+    for field in [Field::of::<ark_secp256k1::Fq>(), Field::of::<ark_bls12_381::Fq>()] {
+        let field = field.unwrap();
+        let [input, twiddles] = [(); 2].map(|()| column(&field, &random(&field, 1 << 13, sampler)));
+        let kernels = kernels(&field);
+        for kernel in &kernels[2..] {
+            check_bare_networks([&kernels[1], kernel], &input, &twiddles);
+        }
+    }
+}
+
+/// Short columns are taken several at a time, and neighbouring columns of a wide matrix together.
+#[test]
+fn formulas_on_short_columns_and_on_wide_rows() {
+    let field = Field::of::<ark_secp256k1::Fq>().unwrap();
+    let (p, values) = (field.characteristic(), random(&field, 7 * 203, &mut Sampler(6)));
+    let input = column(&field, &values);
+    let squared = |x: &BigUint| x.modpow(&8u8.into(), p);
+    for kernel in kernels(&field) {
+        for rows in [1, 2, 3, 4, 8, 16, 32, 64] {
+            let len = 384 + rows * (128 / rows / 2);
+            let (matrix, mut out) = (input.range(..len), field.zeros(len).unwrap());
+            let inputs = [Grid::column_major(matrix, rows), Grid::column(input.range(..rows))];
+            let output = GridMut::row_major(&mut out, len / rows);
+            kernel.map(inputs, [output], |[x, y]| [x.pow(&[8]) + y]);
+            let cell = |i: usize| (i / (len / rows), i % (len / rows));
+            let sum = |(row, column): (usize, usize)| {
+                (squared(&values[column * rows + row]) + &values[row]) % p
+            };
+            let expected: Vec<_> = (0..len).map(cell).map(sum).collect();
+            assert!(
+                out.cells() == column(&field, &expected).cells(),
+                "{} {rows}",
+                kernel.backend()
+            );
+        }
+        let (wide, mut out) = (Grid::row_major(&input, 7).each_column(), field.zeros(203).unwrap());
+        let inputs = [0, 1, 2, 6, 4, 5].map(|index| wide[index].clone());
+        kernel.map(inputs, [GridMut::column(&mut out)], |[a, b, c, g, e, f]| {
+            [(a * b - c) * g + e * f]
+        });
+        let of_row = |x: &[BigUint]| ((&x[0] * &x[1] + p - &x[2]) * &x[6] + &x[4] * &x[5]) % p;
+        let expected: Vec<_> = values.chunks(7).map(of_row).collect();
+        assert!(out.cells() == column(&field, &expected).cells(), "{}", kernel.backend());
+    }
+}
+
 #[test]
 fn inversion_on_both_sides_of_its_threshold() {
     let field = Field::of::<ark_bn254::Fq>().unwrap();

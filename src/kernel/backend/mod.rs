@@ -5,6 +5,7 @@ mod scalar;
 #[cfg(any(target_arch = "x86_64", test))]
 mod vector;
 
+use core::cmp::Ordering;
 use core::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -21,7 +22,7 @@ use crate::field::{Field, MAX_MODULUS_BITS};
 /// [`Curve::with_backend`](crate::Curve::with_backend), or set the environment variable
 /// `ECFFT_LDE_BACKEND` to a backend's name: `generic`, `portable`, `avx2`, `avx512` or
 /// `avx512-ifma`. Any other value is ignored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
     /// Plain arithmetic on one element at a time. It serves every field.
@@ -31,9 +32,23 @@ pub enum Backend {
     /// AVX2 with FMA, for the same primes as `Portable`.
     Avx2,
     /// AVX-512 without IFMA, for the same primes as `Portable`.
-    Avx512,
+    Avx512 = 4,
     /// AVX-512 with IFMA, for the same primes as `Portable`.
-    Avx512Ifma,
+    Avx512Ifma = 3,
+}
+
+/// By speed. The discriminants are in the order of release.
+impl Ord for Backend {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |backend| Self::ALL.iter().position(|other| other == backend);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Backend {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Backend {

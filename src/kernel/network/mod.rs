@@ -1,6 +1,6 @@
 //! The butterfly network: its passes over memory, its tiles and its tables.
 
-mod ahead;
+mod pipeline;
 pub(super) mod plan;
 mod port;
 mod schedule;

@@ -46,7 +46,11 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
     // The narrowest pass is the cheapest, as all its lines have the same twiddles. It takes as many
     // layers as leave it lines for every lane of several threads, but more than 8 only to keep the
     // other passes within 8, since larger tiles crowd the cache.
-    let narrowest = (log_n / 2 + 2).min(log_n - 4).min(log_n.max(16) - 8).clamp(3, MAX_LOG_TILE);
+    let narrowest = match log_n {
+        // Tiles of one stage are quicker still.
+        11 | 12 => MAX_LONE_STAGE_LAYERS,
+        _ => (log_n / 2 + 2).min(log_n - 4).min(log_n.max(16) - 8).clamp(3, MAX_LOG_TILE),
+    };
     let mut passes = vec![Pass::whole(narrowest)];
     let mut log_stride = narrowest;
     for left in (1..count).rev() {
@@ -58,6 +62,9 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
 }
 
 const MAX_STAGE_LAYERS: u32 = 5;
+
+/// A tile of one stage keeps no multiples of its own for each lane, and so has room for more rows.
+const MAX_LONE_STAGE_LAYERS: u32 = 6;
 
 /// What a stage's group and twiddles may take, for each lane of four or more. Processors with wider
 /// registers have larger and quicker caches.
@@ -90,9 +97,8 @@ impl Stage {
 /// The stages of a tile of `2^log_rows` rows, narrowest first.
 pub(super) fn stages(log_rows: u32, shape: Shape) -> Vec<Stage> {
     let bytes = STAGE_BYTES_PER_LANE * shape.lanes.max(4);
-    let fitting =
-        |rows: usize| (bytes / (rows * shape.row_bytes)).max(4).ilog2().min(MAX_STAGE_LAYERS);
-    if log_rows <= fitting(3) {
+    let fitting = |rows: usize| (bytes / (rows * shape.row_bytes)).max(4).ilog2();
+    if log_rows <= fitting(3).min(MAX_LONE_STAGE_LAYERS) {
         return vec![Stage { low: 0, layers: log_rows }];
     }
     // The widest stage uses each twiddle once, so it has no multiples. With few lanes that costs

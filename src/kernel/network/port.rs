@@ -1,41 +1,35 @@
-//! Moving one line a lane between a matrix and a tile.
+//! Where a tile's rows lie in a matrix, with one line in each lane.
 
-use super::plan::{Pass, Stage};
+use super::plan::Pass;
 use crate::field::Layout;
-use crate::kernel::arithmetic::{
-    Arithmetic, Factors, Hints, LaneCells, Lead, MAX_LANES, Passage, Rows,
-};
+use crate::kernel::arithmetic::{Ahead, CacheLines, LaneCells, MAX_LANES};
 use crate::memory::CACHE_LINE;
 
 /// Enough for the cache lines of eight scattered cells of 128 bytes.
-const MAX_TOUCHED: usize = 24;
+const MAX_TOUCHED: usize = 25;
+
+const LIST_LEN: usize = size_of::<CacheLines>() / size_of::<usize>();
+
+/// Rows are asked for this far ahead. Those a large stride apart share a set of the first-level cache,
+/// which has about as many ways.
+const LEAD_ROWS: isize = 8;
+
+/// The same where rows share cache lines.
+const LEAD_ADJOINING_ROWS: isize = 16;
 
 /// A matrix of up to this many bytes is taken to be in cache.
 const CACHED_BYTES: usize = 256 << 10;
 
-/// A line of up to this many bytes stays in the first-level cache, in whatever order it is visited.
-const SHORT_LINE_BYTES: usize = 2 << 10;
+pub(super) fn is_large(layout: &Layout) -> bool {
+    layout.rows * layout.columns * layout.cell_size > CACHED_BYTES
+}
 
 /// The lines in one tile: each lane's column and first row. Lanes may repeat a line.
+#[derive(Clone, Copy)]
 pub(super) struct Lines {
     pub pass: Pass,
     pub lanes: usize,
     pub starts: [(usize, usize); MAX_LANES],
-}
-
-/// Some evenly spaced rows of a tile.
-#[derive(Clone, Copy)]
-pub(super) struct Group {
-    pub first: usize,
-    pub log_step: u32,
-    pub count: usize,
-}
-
-impl Group {
-    #[inline(always)]
-    pub fn of(stage: Stage, first: usize) -> Self {
-        Self { first, log_step: stage.low, count: stage.rows() }
-    }
 }
 
 /// A stretch of a tile's rows in which no line turns round.
@@ -45,8 +39,9 @@ struct Run {
     steps: [isize; MAX_LANES],
     /// Whether the steps are all the same.
     is_even: bool,
-    /// An address in each cache line that the first row touches.
-    touched: Vec<*const u8>,
+    /// An address in each cache line that the first row touches, if rows are worth prefetching.
+    touched: [*const u8; MAX_TOUCHED],
+    touched_len: usize,
 }
 
 impl Run {
@@ -54,7 +49,8 @@ impl Run {
         lanes: [core::ptr::null_mut(); MAX_LANES],
         steps: [0; MAX_LANES],
         is_even: true,
-        touched: Vec::new(),
+        touched: [core::ptr::null(); MAX_TOUCHED],
+        touched_len: 0,
     };
 
     fn locate(&mut self, layout: &Layout, lines: &Lines, row: usize) {
@@ -64,167 +60,89 @@ impl Run {
             (self.lanes[lane], self.steps[lane]) = (address, step << lines.pass.log_stride);
             self.is_even &= self.steps[lane] == self.steps[0];
         }
-        self.touched.clear();
-        if self.is_even && layout.rows * layout.columns * layout.cell_size > CACHED_BYTES {
+        self.touched_len = 0;
+        if self.is_even && is_large(layout) {
             self.list_touched(lines.lanes, layout.cell_size);
         }
     }
 
     fn list_touched(&mut self, lanes: usize, cell_size: usize) {
-        // Where rows adjoin, the next ones cover the end of a cell.
-        let size = if self.steps[0].unsigned_abs() <= CACHE_LINE { 1 } else { cell_size };
+        let (mut len, mut recent) = (0, [usize::MAX; 2]);
+        // Where rows adjoin, one line a cell is enough: that of the end which comes later.
+        let (first, last) = match self.steps[0] {
+            step if step.unsigned_abs() > CACHE_LINE => (0, cell_size - 1),
+            ..0 => (0, 0),
+            _ => (cell_size - 1, cell_size - 1),
+        };
         for &cell in &self.lanes[..lanes] {
-            for offset in (0..size).step_by(CACHE_LINE).chain([size - 1]) {
-                let address = cell.wrapping_add(offset).cast_const();
-                let recent = &self.touched[self.touched.len().saturating_sub(3)..];
-                let is_new = recent.iter().all(|seen| (seen.addr() ^ address.addr()) >= CACHE_LINE);
-                if is_new && self.touched.len() < MAX_TOUCHED {
-                    self.touched.push(address);
+            let line_of = |offset| (cell.addr() + offset) / CACHE_LINE;
+            for line in line_of(first)..line_of(last) + 1 {
+                if !recent.contains(&line) && len < MAX_TOUCHED {
+                    let address = (line * CACHE_LINE).max(cell.addr() + first);
+                    self.touched[len] = cell.with_addr(address);
+                    (len, recent) = (len + 1, [line, recent[0]]);
                 }
             }
         }
+        self.touched_len = len;
+        let last = self.touched[len - 1];
+        self.touched[len..len.next_multiple_of(LIST_LEN)].fill(last);
     }
 }
 
-/// Where a tile's rows lie in one matrix.
 pub(super) struct Port {
     /// A layout turns round only at its middle, so a line does too.
     runs: [Run; 2],
     /// The first row of the second run.
     turn: usize,
-    is_visited_in_order: bool,
 }
 
 impl Port {
     pub const fn new() -> Self {
-        Self { runs: [Run::EMPTY; 2], turn: 0, is_visited_in_order: false }
+        Self { runs: [Run::EMPTY; 2], turn: 0 }
     }
 
-    pub fn locate(&mut self, layout: &Layout, lines: &Lines) -> &Self {
+    pub fn locate(&mut self, layout: &Layout, lines: &Lines) {
         self.turn = lines.pass.rows();
         self.runs[0].locate(layout, lines, 0);
-        let Run { lanes, steps, .. } = &self.runs[0];
-        let gap = if lines.lanes > 1 { lanes[1].addr().abs_diff(lanes[0].addr()) } else { 0 };
-        let is_long = lines.pass.rows() * layout.cell_size > SHORT_LINE_BYTES;
-        self.is_visited_in_order = match lines.pass.log_stride {
-            0 => is_long && steps[0].unsigned_abs() < gap.max(CACHE_LINE),
-            _ => self.is_prefetched(),
-        };
         if lines.pass.span() > layout.run_end(0) {
             self.turn /= 2;
             self.runs[1].locate(layout, lines, self.turn);
         }
-        self
     }
 
-    /// Calls `visit` with the part of the group that lies in each run, numbered from the run's
-    /// first row, and with the number of rows before that part.
+    /// The run that a row lies in, and the row's number there.
     #[inline(always)]
-    fn split<'a>(&'a self, group: Group, mut visit: impl FnMut(&'a Run, Group, usize)) {
-        let before = self.turn.saturating_sub(group.first) + (1 << group.log_step) - 1;
-        let before = (before >> group.log_step).min(group.count);
-        if before > 0 {
-            visit(&self.runs[0], Group { count: before, ..group }, 0);
-        }
-        if before < group.count {
-            let first = group.first + (before << group.log_step) - self.turn;
-            visit(&self.runs[1], Group { first, count: group.count - before, ..group }, before);
+    fn find(&self, row: usize) -> (&Run, isize) {
+        match row.checked_sub(self.turn) {
+            None => (&self.runs[0], row as isize),
+            Some(row) => (&self.runs[1], row as isize),
         }
     }
 
-    /// Calls `visit` with cells of the group, the cache lines of their run's first row, the number
-    /// of rows before them, and their count.
+    /// Calls `visit` with cells of `count` rows, `2^log_step` apart from `first` on, with the number
+    /// of rows before those cells, and with their count. The rows must all lie in one run.
     #[inline(always)]
-    fn each_stretch(
+    pub fn each_stretch(
         &self,
-        group: Group,
-        mut visit: impl FnMut(LaneCells, &[*const u8], usize, usize),
+        first: usize,
+        log_step: u32,
+        count: usize,
+        mut visit: impl FnMut(LaneCells, usize, usize),
     ) {
-        self.split(group, |run, part, before| {
-            if run.is_even {
-                let (offset, step) =
-                    (part.first as isize * run.steps[0], run.steps[0] << part.log_step);
-                return visit(
-                    LaneCells { lanes: &run.lanes, offset, step },
-                    &run.touched,
-                    before,
-                    part.count,
-                );
-            }
-            for index in 0..part.count {
-                let row = (part.first + (index << part.log_step)) as isize;
-                let lanes =
-                    core::array::from_fn(|i| run.lanes[i].wrapping_offset(row * run.steps[i]));
-                visit(LaneCells { lanes: &lanes, offset: 0, step: 0 }, &[], before + index, 1);
-            }
-        });
-    }
-
-    /// # Safety
-    /// The lines must be readable cells of the arithmetic's field type, and `to` its rows.
-    pub unsafe fn load(&self, arithmetic: &dyn Arithmetic, group: Group, to: Rows) {
-        // SAFETY: the caller's contract.
-        self.each_stretch(group, |cells, _, before, count| unsafe {
-            arithmetic.load(cells, to.skip(before), count);
-        });
-    }
-
-    /// Calls `visit` with the passages between the group's cells and `rows`. They prefetch cells and
-    /// weights as many rows and bytes ahead as `lead` says, if that is not 0.
-    #[inline(always)]
-    pub fn each_passage(
-        &self,
-        group: Group,
-        rows: Rows,
-        weights: Option<Factors>,
-        (lead_rows, lead_bytes): (usize, usize),
-        hints: &mut Hints,
-        visit: impl Fn(&Passage),
-    ) {
-        self.each_stretch(group, |cells, lines, before, count| {
-            let lines = if lead_rows > 0 { lines } else { &[] };
-            visit(&Passage {
-                cells,
-                rows: rows.skip(before),
-                count,
-                weights: weights.map(|weights| weights.skip(before)),
-                lead: Lead { lines, cells: lead_rows as isize * cells.step, weights: lead_bytes },
-                hints: hints.take(if weights.is_some() { count } else { 0 }),
-            });
-        });
-    }
-
-    /// Whether the rows are best visited in order. That holds where a long line's rows lie closer
-    /// together than the lanes do, and where they lie far apart in a large matrix.
-    pub fn is_visited_in_order(&self) -> bool {
-        self.is_visited_in_order
-    }
-
-    /// Whether a line's rows lie so close that a whole tile's cells may wait in cache.
-    pub fn has_adjoining_rows(&self) -> bool {
-        self.runs[0].steps[0].unsigned_abs() <= 2 * CACHE_LINE
-    }
-
-    pub fn is_prefetched(&self) -> bool {
-        !self.runs[0].touched.is_empty()
-    }
-
-    /// Calls `visit` with addresses and an offset to add to them, which together reach nearly every
-    /// cache line that the group touches.
-    #[inline(always)]
-    pub fn each_cache_line(&self, group: Group, mut visit: impl FnMut(&[*const u8], isize)) {
-        self.split(group, |run, part, _| {
-            let (mut step, mut count) = (run.steps[0] << part.log_step, part.count);
-            let mut offset = part.first as isize * run.steps[0];
-            if step.unsigned_abs() <= CACHE_LINE {
-                count = (count * step.unsigned_abs()).div_ceil(CACHE_LINE);
-                step = step.signum() * CACHE_LINE as isize;
-                offset += step;
-            }
-            for _ in 0..count {
-                visit(&run.touched, offset);
-                offset += step;
-            }
-        });
+        let (run, first) = self.find(first);
+        if run.is_even {
+            let (offset, step) = (first * run.steps[0], run.steps[0] << log_step);
+            let lines = &run.touched.as_chunks().0[..run.touched_len.div_ceil(LIST_LEN)];
+            let lead =
+                if step.unsigned_abs() > CACHE_LINE { LEAD_ROWS } else { LEAD_ADJOINING_ROWS };
+            let ahead = Ahead { lines, offset: offset + lead * step };
+            return visit(LaneCells { lanes: &run.lanes, offset, step, ahead }, 0, count);
+        }
+        for index in 0..count {
+            let row = first + ((index as isize) << log_step);
+            let lanes = core::array::from_fn(|i| run.lanes[i].wrapping_offset(row * run.steps[i]));
+            visit(LaneCells::new(&lanes, 0), index, 1);
+        }
     }
 }

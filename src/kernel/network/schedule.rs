@@ -13,7 +13,7 @@
 
 use super::plan::Stage;
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Butterfly, Direction, Factors, Form, Hints, Rows, Shape,
+    Arithmetic, Butterflies, Butterfly, Direction, Factors, Form, Rows, Shape,
 };
 
 /// A group's butterflies in the order that they run. It is the same for all groups of a stage.
@@ -57,15 +57,14 @@ impl Schedule {
 }
 
 /// The layers of one group that are still to run.
-pub(super) struct Layers<'a, 'b> {
+pub(super) struct Layers<'a> {
     pub arithmetic: &'a dyn Arithmetic,
     pub work: Butterflies<'a>,
     pub rows: Rows,
     pub stage: Stage,
-    pub hints: &'a mut Hints<'b>,
 }
 
-impl Layers<'_, '_> {
+impl Layers<'_> {
     /// Runs on until `left` layers remain.
     ///
     /// # Safety
@@ -83,7 +82,7 @@ impl Layers<'_, '_> {
                 };
             self.work.list = list;
             // SAFETY: the caller's contract.
-            unsafe { self.arithmetic.butterflies(&self.work, &self.hints.take(count)) };
+            unsafe { self.arithmetic.butterflies(&self.work) };
             self.work.list = rest;
         }
     }

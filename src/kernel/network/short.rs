@@ -2,13 +2,13 @@
 //!
 //! Several sets of lines share one group of rows, so that each layer is one call for them all.
 
-use super::plan::{Pass, Stage, passes};
+use super::plan::{Pass, Stage};
 use super::table::Table;
 use super::transform::Side;
 use crate::field::Layout;
 use crate::kernel::arithmetic::{
-    Arithmetic, Buffer, Butterflies, Butterfly, Direction, Factors, Hints, LaneCells, Lead,
-    MAX_LANES, Passage, Rows, Shape,
+    Arithmetic, Buffer, Butterflies, Butterfly, Direction, Factors, LaneCells, MAX_LANES, Passage,
+    Rows, Shape,
 };
 use crate::kernel::threads::share;
 
@@ -19,11 +19,11 @@ const BATCH_ROWS: usize = 32;
 const MAX_UNPLANNED_ROWS: usize = 16;
 
 /// A lone column of up to this many rows takes two passes of short lines.
-const MAX_LONE_ROWS: usize = 128;
+const MAX_LONE_ROWS: usize = BATCH_ROWS * BATCH_ROWS;
 
 pub(super) fn suits(layout: &Layout, lanes: usize) -> bool {
     let most = match layout.columns {
-        1 if lanes == MAX_LANES => MAX_LONE_ROWS,
+        1 if lanes > 1 => MAX_LONE_ROWS,
         ..=MAX_LANES => BATCH_ROWS,
         _ => MAX_UNPLANNED_ROWS,
     };
@@ -41,11 +41,14 @@ pub(super) unsafe fn transform(
     let Some(work) = targets.last().map(|target| target.layout) else { return };
     let bare = |layout| Side { layout, twiddles: None, weights: None };
     let log_n = work.rows.ilog2();
-    if work.rows <= BATCH_ROWS {
+    // A lone column is cut in two passes as soon as each has a line for every lane.
+    let log_lanes = a.shape().lanes.ilog2();
+    if work.rows <= BATCH_ROWS && (work.columns > 1 || log_lanes == 0 || log_n < 2 * log_lanes) {
         // SAFETY: the caller's contract.
         return unsafe { run_pass(a, Pass::whole(log_n), source, scale, targets) };
     }
-    let (plan, mut layout) = (passes(log_n), source.layout);
+    let (narrow, mut layout) = (log_n.div_ceil(2), source.layout);
+    let plan = [Pass::whole(narrow), Pass { log_stride: narrow, log_rows: log_n - narrow }];
     // SAFETY: the caller's contract. Each pass reads the source, or works in place in a target.
     unsafe {
         if source.twiddles.is_some() {
@@ -88,7 +91,7 @@ unsafe fn run_pass(
                 let mut terms = batch.network(source, Direction::Inverse, coefficients, 1);
                 if let Some(scale) = scale {
                     let factors = Factors::constant(scale.at(0));
-                    a.mul(coefficients, &factors, coefficients, count, &Hints::default());
+                    a.mul(coefficients, &factors, coefficients, count);
                     terms = 1;
                 }
                 for (index, target) in targets.iter().enumerate() {
@@ -146,12 +149,11 @@ impl Batch<'_> {
             }
             let step = layout.cell(0, offset).1 << pass.log_stride;
             visit(&Passage {
-                cells: LaneCells { lanes: &lanes, offset: 0, step },
+                cells: LaneCells::new(&lanes, step),
                 rows: rows.skip(done),
                 count,
                 weights: weights.map(|weights| weights.skip(row)),
-                lead: Lead::default(),
-                hints: Hints::default(),
+                weights_lead: 0,
             });
             done += count;
         }
@@ -181,6 +183,7 @@ impl Batch<'_> {
                 rows: rows.first,
                 form,
                 factors,
+                lead: 0,
             };
             // SAFETY: the caller's contract, and the reduction keeps the sums within the headroom.
             unsafe {
@@ -188,7 +191,7 @@ impl Batch<'_> {
                     self.arithmetic.reduce(rows, self.count);
                     terms = 1;
                 }
-                self.arithmetic.butterflies(&work, &Hints::default());
+                self.arithmetic.butterflies(&work);
             }
             terms = grown(terms);
         }

@@ -1,20 +1,19 @@
 //! Twiddles and weights in a backend's own form, in the order that the passes read them.
 
-use core::ops::Range;
-
 use super::plan::{MAX_LOG_TILE, Pass, Stage, passes, stages};
-use super::port::{Group, Lines, Port};
+use super::port::{Lines, Port};
 use crate::Error;
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Arithmetic, Buffer, Factors, Form, Hints, LaneCells, Rows, Shape};
+use crate::kernel::arithmetic::{
+    Arithmetic, Buffer, Factors, Form, LaneCells, MAX_LANES, Rows, Shape,
+};
 use crate::kernel::threads::share;
-use crate::memory::prefetch;
 
 /// The multiples of at most one twiddle in this many are kept.
 const ENTRIES_PER_MULTIPLE: usize = 16;
 
-/// But a table keeps those of a tile of one stage.
-const MIN_MULTIPLES: usize = 32;
+/// But a small table keeps those of a first stage of this many layers.
+const LOG_SMALL_MULTIPLES: u32 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::kernel) enum Role {
@@ -33,9 +32,18 @@ pub(in crate::kernel) struct Table {
     natural: Buffer,
     /// With their `log_stride`.
     sections: Vec<(u32, Buffer)>,
-    /// Those of the first `multiples_len` twiddles, which every line of the narrowest pass uses.
+    /// Those of the narrowest pass's first stages, which all its lines use. They lie group by group.
     multiples: Buffer,
-    multiples_len: usize,
+    /// The last of those stages.
+    reach: Option<Stage>,
+}
+
+/// Some evenly spaced rows of a tile.
+#[derive(Clone, Copy)]
+struct Group {
+    first: usize,
+    log_step: u32,
+    count: usize,
 }
 
 /// What all steps of building a table need.
@@ -61,21 +69,25 @@ impl Table {
         let plan = if log_n <= MAX_LOG_TILE { vec![Pass::whole(log_n)] } else { passes(log_n) };
         let wanted = |pass: &&Pass| role == Role::Twiddles || pass.span() == entries.rows;
         let natural_len = plan.first().filter(wanted).map_or(0, |pass| pass.rows());
-        let multiples_len = match role {
-            Role::Twiddles if shape.multiples > 0 => {
-                (entries.rows / ENTRIES_PER_MULTIPLE).max(MIN_MULTIPLES).min(natural_len)
+        // The first stage of any plan has one group, whose twiddles are in natural order.
+        let (mut stages, most) = match log_n {
+            ..=MAX_LOG_TILE => {
+                (vec![Stage { low: 0, layers: log_n.min(LOG_SMALL_MULTIPLES) }], natural_len)
             }
-            _ => 0,
+            _ => (stages(plan[0].log_rows, shape), entries.rows / ENTRIES_PER_MULTIPLE),
         };
+        stages.retain(|stage| {
+            role == Role::Twiddles && shape.multiples > 0 && most >> stage.end() > 0
+        });
         let builder = Builder { arithmetic, entries, conversion };
         // SAFETY: the caller's contract, and each length is at most the one that it draws on.
         unsafe {
             let natural = builder.natural(natural_len)?;
-            let multiples = builder.multiples(&natural, multiples_len)?;
+            let multiples = builder.multiples(&stages)?;
             let section = |&pass: &Pass| Ok((pass.log_stride, builder.section(pass, role)?));
             let sections =
                 plan[1..].iter().filter(wanted).map(section).collect::<Result<_, Error>>()?;
-            Ok(Self { shape, natural, sections, multiples, multiples_len })
+            Ok(Self { shape, natural, sections, multiples, reach: stages.last().copied() })
         }
     }
 
@@ -98,8 +110,9 @@ impl Table {
         TileFactors {
             factors: Factors { form, base, first: first >> shift, step: step >> shift },
             is_in_order_of_use: section.is_some(),
+            is_cold: false,
             multiples: self.multiples.at(0),
-            multiples_len: if pass.log_stride == 0 { self.multiples_len } else { 0 },
+            reach: self.reach.filter(|_| pass.log_stride == 0),
         }
     }
 }
@@ -109,8 +122,11 @@ impl Table {
 pub(super) struct TileFactors {
     pub factors: Factors,
     pub is_in_order_of_use: bool,
+    /// Whether they are also read from memory, and so worth prefetching.
+    pub is_cold: bool,
     pub multiples: *const u8,
-    pub multiples_len: usize,
+    /// The last stage that has multiples there.
+    pub reach: Option<Stage>,
 }
 
 impl TileFactors {
@@ -118,9 +134,9 @@ impl TileFactors {
     /// multiples if the table has those.
     #[inline(always)]
     pub fn twiddles(&self, stage: Stage, phase: usize) -> Factors {
-        if self.multiples_len >> stage.end() > 0 {
+        if self.reach.is_some_and(|last| stage.low <= last.low && stage.end() <= last.end()) {
             let form = Form::SharedMultiples;
-            Factors { form, base: self.multiples, first: phase, step: stage.phases() }
+            Factors { form, base: self.multiples, first: first_multiple(stage, phase), step: 1 }
         } else if self.is_in_order_of_use {
             self.factors.skip(first_twiddle(stage, phase) - 1)
         } else {
@@ -128,15 +144,9 @@ impl TileFactors {
         }
     }
 
-    /// Where these rows lie, if they follow each other.
-    pub fn span(&self, rows: Range<usize>, row_bytes: usize) -> Option<Range<*const u8>> {
-        let at = |row: usize| self.factors.base.wrapping_add(row * row_bytes);
-        self.is_in_order_of_use.then(|| at(rows.start)..at(rows.end))
-    }
-
-    /// The factors of the group that begins at this row, as weights always lie.
+    /// The factors of the group that begins at this row.
     #[inline(always)]
-    pub fn in_natural_order(&self, stage: Stage, first: usize) -> Factors {
+    fn in_natural_order(&self, stage: Stage, first: usize) -> Factors {
         Factors { step: self.factors.step << stage.low, ..self.factors.skip(first) }
     }
 }
@@ -147,6 +157,15 @@ fn first_twiddle(stage: Stage, phase: usize) -> usize {
     stage.phases() + phase * (stage.rows() - 1)
 }
 
+/// Where a group's multiples begin. That is a multiple of its rows, so that offsets within it add up,
+/// and a stage begins a row of lanes. The stages before it end below `2·phases`.
+#[inline(always)]
+fn first_multiple(stage: Stage, phase: usize) -> usize {
+    let start =
+        if stage.low == 0 { 0 } else { (2 * stage.phases()).max(stage.rows()).max(MAX_LANES) };
+    start + phase * stage.rows()
+}
+
 impl Builder<'_> {
     /// # Safety
     /// The rows must be loaded.
@@ -154,7 +173,7 @@ impl Builder<'_> {
         let (a, conversion) = (self.arithmetic, Factors::constant(self.conversion.at(0)));
         // SAFETY: the caller's contract.
         unsafe {
-            a.mul(rows, &conversion, rows, count, &Hints::default());
+            a.mul(rows, &conversion, rows, count);
             a.make_canonical(rows, count);
         }
     }
@@ -169,25 +188,36 @@ impl Builder<'_> {
         let step = self.entries.cell(0, 0).1 * shape.lanes as isize;
         // SAFETY: the cells are entries, and the table has room.
         unsafe {
-            self.arithmetic.load(
-                LaneCells { lanes: &lanes, offset: 0, step },
-                table.rows(shape),
-                count,
-            );
+            self.arithmetic.load(LaneCells::new(&lanes, step), table.rows(shape), count);
             self.convert(table.rows(shape), count);
         }
         Ok(table)
     }
 
     /// # Safety
-    /// `natural` must hold `len` entries.
-    unsafe fn multiples(&self, natural: &Buffer, len: usize) -> Result<Buffer, Error> {
+    /// As for [`Table::new`], and these must be the first stages of a tile within the entries.
+    unsafe fn multiples(&self, stages: &[Stage]) -> Result<Buffer, Error> {
         let shape = self.arithmetic.shape();
-        let count = len.div_ceil(shape.lanes);
-        let table = Buffer::for_table(shape.offset(Form::Multiples, count))?;
-        let factors = Factors { form: Form::Rows, base: natural.at(0), first: 0, step: 1 };
-        // SAFETY: the factors are in `natural`, and the table has room.
-        unsafe { self.arithmetic.fill_multiples(&factors, table.at(0), count) };
+        let end = stages.last().map_or(0, |&last| first_multiple(last, last.phases()));
+        let table = Buffer::for_table(shape.offset(Form::Multiples, end.div_ceil(shape.lanes)))?;
+        let scratch = Buffer::new(shape.row_bytes);
+        for &stage in stages {
+            for first in (0..1 << stage.end()).step_by(shape.lanes) {
+                let lanes = core::array::from_fn(|lane| {
+                    let place = (first + lane) & ((1 << stage.end()) - 1);
+                    let (phase, index) = (place >> stage.layers, place & (stage.rows() - 1));
+                    self.entries.cell(0, phase + (index << stage.low)).0
+                });
+                let to =
+                    table.at(shape.offset(Form::SharedMultiples, first_multiple(stage, 0) + first));
+                // SAFETY: the cells are entries, and the table has room.
+                unsafe {
+                    self.arithmetic.load(LaneCells::new(&lanes, 0), scratch.rows(shape), 1);
+                    self.convert(scratch.rows(shape), 1);
+                    self.arithmetic.fill_multiples(&Factors::constant(scratch.at(0)), to, 1);
+                }
+            }
+        }
         Ok(table)
     }
 
@@ -201,7 +231,9 @@ impl Builder<'_> {
         let (mut groups, stages) = (Vec::new(), stages(pass.log_rows, shape));
         if role == Role::Weights {
             let firsts = (0..pass.rows()).step_by(stages[0].rows());
-            groups.extend(firsts.map(|first| (Group::of(stages[0], first), first)));
+            groups.extend(
+                firsts.map(|first| (Group { first, log_step: 0, count: stages[0].rows() }, first)),
+            );
         } else {
             for stage in stages {
                 groups.extend((0..stage.phases()).map(|phase| {
@@ -217,16 +249,16 @@ impl Builder<'_> {
             for tile in tiles {
                 let starts = core::array::from_fn(|lane| (0, tile * shape.lanes + lane));
                 port.locate(self.entries, &Lines { pass, lanes: shape.lanes, starts });
-                for (index, &(group, place)) in groups.iter().enumerate() {
+                for &(group, place) in &groups {
                     let to = table.at(tile * tile_bytes + place * shape.packed_bytes);
-                    // SAFETY: the lines are entries, and the scratch space has room.
-                    unsafe { port.load(self.arithmetic, group, rows) };
-                    if let Some(&(next, _)) = groups.get(index + 1) {
-                        port.each_cache_line(next, |row, offset| {
-                            row.iter()
-                                .for_each(|address| prefetch(address.wrapping_offset(offset)));
-                        });
-                    }
+                    // SAFETY: the lines are evenly spaced entries, and the scratch space has room.
+                    port.each_stretch(
+                        group.first,
+                        group.log_step,
+                        group.count,
+                        |cells, at, len| unsafe { self.arithmetic.load(cells, rows.skip(at), len) },
+                    );
+
                     // SAFETY: the rows were just loaded, and the place is this group's alone.
                     unsafe {
                         self.convert(rows, group.count);

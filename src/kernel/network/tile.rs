@@ -1,51 +1,28 @@
 //! The butterfly network on one tile that fits in cache.
 //!
 //! The layer that pairs rows `d` apart takes twiddle `d + j` for the `j`-th pair of every block. A
-//! tile runs stage by stage and group by group. The first stage loads each group as it comes to it,
-//! and the last stores it, so memory for the next group is on its way during every layer.
+//! tile runs stage by stage and group by group.
 
-use super::ahead::Ahead;
 use super::plan::{Stage, stages};
-use super::port::{Group, Port};
 use super::schedule::{Layers, Schedule, forward_reductions, inverse_weight};
 use super::table::TileFactors;
 use crate::kernel::arithmetic::{
-    Arithmetic, Buffer, Butterflies, Direction, Factors, Form, Hints, Passage, Rows, Shape,
+    Arithmetic, Buffer, Butterflies, Direction, Factors, Form, Rows, Shape, prefetch_entry,
 };
 use crate::memory::CACHE_LINE;
 
-/// Rows a large stride apart share a set of the first-level cache, which has about this many ways.
-const LEAD_ROWS: usize = 8;
-
-/// A matrix that a tile is loaded from or stored to, with the weights that apply on the way.
+/// One network on one tile.
 #[derive(Clone, Copy)]
-pub(super) struct Transfer<'a> {
-    pub port: &'a Port,
-    pub weights: Option<TileFactors>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Input<'a> {
-    Matrix(Transfer<'a>),
-    /// What a run left in a tile, which may be this one, and the weight that it returned.
-    Tile(&'a Buffer, u32),
-}
-
-/// One network on one tile. Weights are for an inverse one's input and a forward one's output.
 pub(super) struct Run<'a> {
     pub direction: Direction,
-    /// Without twiddles the tile is only loaded, scaled and stored.
+    /// Without twiddles the tile is only copied or scaled.
     pub twiddles: Option<TileFactors>,
-    pub input: Input<'a>,
-    /// A canonical row that multiplies the coefficients.
+    /// Another tile, which a forward run starts from.
+    pub from: Option<&'a Buffer>,
+    /// The most terms in a row at the start. An inverse run takes only 1.
+    pub terms: u32,
+    /// A canonical row that multiplies an inverse run's results.
     pub scale: Option<&'a Buffer>,
-    pub output: Option<Transfer<'a>>,
-    /// Whether the factors are read here for the first time, and so from memory.
-    pub has_cold_tables: bool,
-    /// Lines that will be needed after this run's layers, to ask for during them.
-    pub upcoming: Option<&'a Port>,
-    /// The next tile's input, whose first group is asked for at the end of this run.
-    pub following: Option<(&'a Port, Direction)>,
 }
 
 /// The shape of a pass's tiles, and one thread's scratch space for them.
@@ -54,24 +31,11 @@ pub(super) struct Tiling<'a> {
     shape: Shape,
     log_rows: u32,
     stages: Vec<Stage>,
+    /// A group's multiples, and after `multiples_len` bytes the twiddles that they are made from.
     multiples: Buffer,
+    multiples_len: usize,
     /// For each stage and direction, the list that its groups last ran.
     schedules: Vec<[Schedule; 2]>,
-    ahead: Ahead,
-}
-
-/// What a run does to each group of one stage, in this order.
-#[derive(Clone, Copy)]
-struct Sweep<'a> {
-    /// The stage's number.
-    index: usize,
-    input: Option<Input<'a>>,
-    twiddles: Option<TileFactors>,
-    /// Bit `i` is set if a forward run reduces before the stage's layer `i`.
-    reductions: u32,
-    /// Comes before a forward run's layers, and after an inverse one's.
-    scale: Option<&'a Buffer>,
-    output: Option<Transfer<'a>>,
 }
 
 impl<'a> Tiling<'a> {
@@ -79,8 +43,11 @@ impl<'a> Tiling<'a> {
         let shape = arithmetic.shape();
         let stages = stages(log_rows, shape);
         let shared = stages.iter().filter(|stage| 1 << (log_rows - stage.end()) >= shape.min_uses);
-        let twiddles = shared.map(|stage| stage.rows()).max().unwrap_or(0);
-        let multiples = Buffer::new(twiddles * shape.multiples * shape.row_bytes);
+        let in_lanes =
+            stages.iter().map(|stage| stage.rows().div_ceil(shape.lanes)).max().unwrap_or(0);
+        let entries = shared.map(|stage| stage.rows()).fold(in_lanes, usize::max);
+        let multiples =
+            Buffer::new(shape.offset(Form::Multiples, entries) + in_lanes * shape.row_bytes);
         Self {
             arithmetic,
             shape,
@@ -88,8 +55,21 @@ impl<'a> Tiling<'a> {
             schedules: stages.iter().map(|_| Default::default()).collect(),
             stages,
             multiples,
-            ahead: Ahead::default(),
+            multiples_len: shape.offset(Form::Multiples, entries),
         }
+    }
+
+    pub fn arithmetic(&self) -> &'a dyn Arithmetic {
+        self.arithmetic
+    }
+
+    pub fn rows(&self) -> usize {
+        1 << self.log_rows
+    }
+
+    /// Aligned runs of this many rows have no padding between them.
+    pub fn adjoining_rows(&self) -> usize {
+        self.stages[0].rows()
     }
 
     pub fn new_tile(&self) -> Buffer {
@@ -99,7 +79,7 @@ impl<'a> Tiling<'a> {
     /// Where a row lies in a tile. A cache line of padding for each stage keeps the rows of a group
     /// in different sets of the cache.
     #[inline(always)]
-    fn offset(&self, row: usize) -> usize {
+    pub fn offset(&self, row: usize) -> usize {
         let mut offset = row * self.shape.row_bytes;
         for stage in &self.stages[1..] {
             offset += (row >> stage.low) * CACHE_LINE;
@@ -107,268 +87,132 @@ impl<'a> Tiling<'a> {
         offset
     }
 
-    /// Returns the weight of the rows that it leaves in the tile.
+    /// Returns the most terms in a row that it leaves.
     ///
     /// # Safety
-    /// The tiles must be this tiling's, and the factors of its arithmetic and its rows. An input
-    /// must be readable, and an output writable by this thread alone. If the two are matrices, they
-    /// must have the same cells in the same rows, or none in common.
-    pub unsafe fn run(&mut self, tile: &Buffer, run: &Run<'_>) -> u32 {
+    /// The tiles must be this tiling's, and the one that the run starts from must hold what it says.
+    /// The factors must be of this arithmetic and these rows.
+    pub unsafe fn run(&mut self, tile: &Buffer, run: &Run) -> u32 {
         let (headroom, is_forward) = (self.shape.headroom, run.direction == Direction::Forward);
-        let count = if run.twiddles.is_some() { self.stages.len() } else { 1 };
-        let (mut input, mut output) = (Some(run.input), run.output);
-        let mut weight = match run.input {
-            Input::Matrix(_) => 1,
-            Input::Tile(_, weight) => weight,
-        };
-        let idle = Sweep {
-            index: 0,
-            input: None,
-            twiddles: None,
-            reductions: 0,
-            scale: None,
-            output: None,
-        };
-        let mut upcoming_row = 0;
-        // The widest stage would visit a matrix's rows out of order. A sweep of its own keeps
-        // the order, and spreads the wait for memory and tables over two sweeps.
-        if !is_forward
-            && count > 1
-            && matches!(run.input, Input::Matrix(t) if t.port.is_visited_in_order())
-        {
-            // SAFETY: the caller's contract.
-            unsafe {
-                self.sweep(tile, run, &Sweep { input: input.take(), ..idle }, &mut upcoming_row)
-            };
-        }
-        let late_output =
-            output.take_if(|t| is_forward && count > 1 && t.port.is_visited_in_order());
+        let (count, mut terms) = (run.twiddles.map_or(1, |_| self.stages.len()), run.terms);
         for step in 0..count {
             let index = if is_forward { step } else { count - 1 - step };
             let (stage, mut reductions) = (self.stages[index], 0);
             if is_forward && run.twiddles.is_some() {
                 reductions =
-                    forward_reductions(headroom, stage, self.log_rows - stage.low, &mut weight);
+                    forward_reductions(headroom, stage, self.log_rows - stage.low, &mut terms);
             }
-            let sweep = Sweep {
-                index,
-                input: input.take(),
-                twiddles: run.twiddles,
-                reductions,
-                scale: run.scale.filter(|_| index == 0),
-                output: output.filter(|_| step + 1 == count),
-            };
             // SAFETY: the caller's contract.
-            unsafe { self.sweep(tile, run, &sweep, &mut upcoming_row) };
-        }
-        if late_output.is_some() {
-            // SAFETY: the caller's contract.
-            unsafe {
-                self.sweep(tile, run, &Sweep { output: late_output, ..idle }, &mut upcoming_row)
-            };
+            unsafe { self.sweep(tile, run, index, reductions) };
         }
         if !is_forward && run.twiddles.is_some() && run.scale.is_none() {
-            weight = inverse_weight(headroom, self.log_rows);
+            terms = inverse_weight(headroom, self.log_rows);
         }
-        weight
+        terms
     }
 
+    /// Runs stage `index`. Bit `i` of `reductions` is set if a forward run reduces before its layer `i`.
+    ///
     /// # Safety
     /// As for `run`, which has brought the tile this far.
-    unsafe fn sweep(&mut self, tile: &Buffer, run: &Run, sweep: &Sweep, upcoming_row: &mut usize) {
-        let (a, shape, stage) = (self.arithmetic, self.shape, self.stages[sweep.index]);
+    unsafe fn sweep(&mut self, tile: &Buffer, run: &Run, index: usize, reductions: u32) {
+        let (a, shape, stage) = (self.arithmetic, self.shape, self.stages[index]);
         let (count, blocks) = (stage.rows(), 1 << (self.log_rows - stage.end()));
         let row_step = self.offset(stage.phases());
-        let source = match sweep.input {
-            Some(Input::Matrix(transfer)) => Some(transfer),
-            _ => None,
-        };
-        let weights = [source, sweep.output].map(|transfer| transfer?.weights);
-        let layers = if sweep.twiddles.is_some() { stage.layers as usize } else { 0 };
-        let products = count / 2 * layers + count * weights.iter().flatten().count();
-        let [from, to] =
-            [source, sweep.output].map(|t| Some(t?.port).filter(|port| port.is_prefetched()));
-        // Weights alone are too little to spread a group's hints over, so each row asks for a later one.
-        let is_streamed = layers == 0 && products > 0 && shape.lanes > 1;
-        // With one lane, listing a row's hint would cost too much beside its arithmetic.
-        let lead_rows = match shape.lanes {
-            1 if stage.low == 0 => count,
-            _ if is_streamed => LEAD_ROWS,
+        let [from, scale] = [run.from, run.scale].map(|buffer| buffer.filter(|_| index == 0));
+        // A table lists a tile's groups narrowest first, and an inverse run takes the widest first.
+        // So what follows its narrower stages is the next tile's part.
+        let ends_tile = run.direction == Direction::Inverse && stage.end() < self.log_rows;
+        let lead = match run.twiddles {
+            Some(table) if table.is_cold => {
+                (count + if ends_tile { self.rows() } else { 0 }) * shape.packed_bytes
+            }
             _ => 0,
         };
-        let lead =
-            (lead_rows, if run.has_cold_tables { lead_rows * shape.packed_bytes } else { 0 });
-        let [from, to] = [from, to].map(|port| port.filter(|_| lead_rows == 0));
-        let upcoming = run
-            .upcoming
-            .filter(|port| port.is_prefetched() && products > 0 && port.has_adjoining_rows());
-        let mut tables = [
-            sweep
-                .twiddles
-                .and_then(|table| table.span(stage.phases()..1 << stage.end(), shape.packed_bytes)),
-            weights[0]
-                .or(weights[1])
-                .and_then(|table| table.span(0..1 << self.log_rows, shape.packed_bytes)),
-        ]
-        .map(|span| span.filter(|_| run.has_cold_tables && !is_streamed));
-        let table_bytes = count * shape.packed_bytes;
-        // A phase's groups share their twiddles, but each has its own weights.
-        let uses = if layers == 0 { 1 } else { blocks };
-        let is_one_group = self.stages.len() == 1;
-        for table in tables.iter_mut().flatten() {
-            if is_one_group {
-                // The tile before asked for this one's factors, and the next one's follow them.
-                *table = table.end..table.end.wrapping_add(table_bytes);
-            } else {
-                self.ahead.add_bytes(table, table_bytes);
-            }
-        }
-        // A lone group is stored to the very cells that it has just loaded.
-        let to = to.filter(|&to| !from.is_some_and(|from| core::ptr::eq(from, to)));
-        // The last layers also ask for the weights that come next: this tile's, or the next one's.
-        let mut later_weights = match (run.direction, run.input, run.output) {
-            _ if !run.has_cold_tables || layers == 0 || is_one_group => None,
-            (Direction::Forward, _, Some(output)) if stage.end() == self.log_rows => {
-                output.weights.map(|table| (table, 0))
-            }
-            (Direction::Inverse, Input::Matrix(input), _) if stage.low == 0 => {
-                input.weights.map(|table| (table, 1))
-            }
-            _ => None,
-        }
-        .and_then(|(table, tile)| {
-            table.span(tile << self.log_rows..(tile + 1) << self.log_rows, shape.packed_bytes)
-        });
         for phase in 0..stage.phases() {
-            let mut twiddles = sweep.twiddles.map(|twiddles| twiddles.twiddles(stage, phase));
-            if let Some(factors) = &mut twiddles {
-                if factors.form != Form::SharedMultiples
-                    && shape.multiples > 0
-                    && blocks >= shape.min_uses
-                {
-                    // SAFETY: `new` made room for the twiddles of every such stage.
-                    unsafe {
-                        a.fill_multiples(
-                            &factors.skip(1),
-                            self.multiples.at(shape.offset(Form::Multiples, 1)),
-                            count - 1,
-                        )
-                    };
-                    *factors = Factors {
-                        form: Form::Multiples,
-                        base: self.multiples.at(0),
-                        first: 0,
-                        step: 1,
-                    };
-                }
-                if phase == 0 {
-                    self.schedules[sweep.index][run.direction as usize].prepare(
-                        &shape,
-                        run.direction,
-                        stage,
-                        row_step,
-                        factors,
-                    );
-                }
+            // SAFETY: the caller's contract.
+            let twiddles =
+                run.twiddles.map(|table| unsafe { self.twiddles(&table, stage, phase, lead) });
+            if let Some(factors) = twiddles.as_ref().filter(|_| phase == 0) {
+                let schedule = &mut self.schedules[index][run.direction as usize];
+                schedule.prepare(&shape, run.direction, stage, row_step, factors);
             }
             for block in 0..blocks {
-                let group = Group::of(stage, phase + (block << stage.end()));
-                let offset = self.offset(group.first);
+                let offset = self.offset(phase + (block << stage.end()));
                 let rows = Rows { first: tile.at(offset), step: row_step };
-                let next =
-                    if block + 1 < blocks { group.first + (1 << stage.end()) } else { phase + 1 };
-                let has_next = block + 1 < blocks || next < stage.phases();
-                if let Some(port) = to {
-                    if products > 0 {
-                        self.ahead.add_rows(port, group);
-                    } else if has_next {
-                        self.ahead.add_rows(port, Group::of(stage, next));
-                    }
-                }
-                if let Some(port) = from.filter(|_| has_next) {
-                    self.ahead.add_rows(port, Group::of(stage, next));
-                }
-                for table in tables.iter_mut().flatten() {
-                    self.ahead.add_bytes(table, table_bytes.div_ceil(uses));
-                }
-                if let Some(table) = &mut later_weights {
-                    self.ahead.add_bytes(table, table_bytes);
-                }
-                if let Some(port) = upcoming {
-                    let count = count
-                        .div_ceil(self.stages.len())
-                        .next_multiple_of(2)
-                        .min((1 << self.log_rows) - *upcoming_row);
-                    self.ahead.add_rows(port, Group { first: *upcoming_row, log_step: 0, count });
-                    *upcoming_row += count;
-                }
-                if let Some((port, direction)) =
-                    run.following.filter(|_| !has_next && sweep.output.is_some())
-                {
-                    let first = if direction == Direction::Forward || port.is_visited_in_order() {
-                        0
-                    } else {
-                        self.stages.len() - 1
-                    };
-                    self.ahead.add_rows(port, Group::of(self.stages[first], 0));
-                }
-                let weights =
-                    weights.map(|table| Some(table?.in_natural_order(stage, group.first)));
-                let mut hints = self.ahead.hints(products);
-                if products == 0 {
-                    hints.issue_all();
-                }
                 // SAFETY: the rows are the group's, in the tile, and the factors are the group's.
+                // In the first stage a group's rows adjoin.
                 unsafe {
-                    let scale = |wanted| {
-                        if let Some(scale) = sweep.scale.filter(|_| run.direction == wanted) {
-                            a.mul(
-                                rows,
-                                &Factors::constant(scale.at(0)),
-                                rows,
-                                count,
-                                &Hints::default(),
-                            );
-                        }
-                    };
-                    match &sweep.input {
-                        Some(Input::Matrix(Transfer { port, .. })) => {
-                            let load = |passage: &Passage| a.load_weighted(passage);
-                            port.each_passage(group, rows, weights[0], lead, &mut hints, load);
-                        }
-                        // Only a forward run starts from another tile, so the rows adjoin.
-                        Some(Input::Tile(from, _)) if !core::ptr::eq(*from, tile) => {
-                            rows.first.copy_from_nonoverlapping(from.at(offset), count * row_step);
-                        }
-                        _ => {}
+                    if let Some(from) = from {
+                        rows.first.copy_from_nonoverlapping(from.at(offset), count * row_step);
                     }
-                    scale(Direction::Forward);
                     if let Some(twiddles) = &twiddles {
                         let work = Butterflies {
                             direction: run.direction,
-                            list: self.schedules[sweep.index][run.direction as usize].list(),
+                            list: self.schedules[index][run.direction as usize].list(),
                             layer_len: count / 2,
                             distance: 0,
                             rows: rows.first,
                             form: twiddles.form,
                             factors: twiddles.address(&shape, 0),
+                            lead: if block == 0 { lead } else { 0 },
                         };
-                        let mut layers =
-                            Layers { arithmetic: a, work, rows, stage, hints: &mut hints };
+                        let mut layers = Layers { arithmetic: a, work, rows, stage };
                         match run.direction {
-                            Direction::Forward => layers.forward(shape.headroom, sweep.reductions),
+                            Direction::Forward => layers.forward(shape.headroom, reductions),
                             Direction::Inverse => layers.inverse(shape.headroom, block | blocks),
                         }
                     }
-                    scale(Direction::Inverse);
-                    if let Some(Transfer { port, .. }) = sweep.output {
-                        let store = |passage: &Passage| a.store_weighted(passage);
-                        port.each_passage(group, rows, weights[1], lead, &mut hints, store);
+                    if let Some(scale) = scale {
+                        a.mul(rows, &Factors::constant(scale.at(0)), rows, count);
                     }
                 }
-                self.ahead.clear();
             }
         }
+    }
+
+    /// The twiddles of this phase's groups: as multiples, wherever those repay their cost.
+    ///
+    /// # Safety
+    /// As for `run`.
+    #[inline(always)]
+    unsafe fn twiddles(
+        &self,
+        table: &TileFactors,
+        stage: Stage,
+        phase: usize,
+        lead: usize,
+    ) -> Factors {
+        let (factors, shape, count) = (table.twiddles(stage, phase), &self.shape, stage.rows());
+        let is_shared = shape.lanes > 1
+            && matches!(factors.form, Form::Shared | Form::SharedPacked)
+            && (self.rows() >> stage.low) * stage.layers as usize >= 4 * shape.min_uses;
+        let is_reused = self.rows() >> stage.end() >= shape.min_uses;
+        if shape.multiples == 0
+            || factors.form == Form::SharedMultiples
+            || !(is_shared || is_reused)
+        {
+            return factors;
+        }
+        prefetch_entry(factors.address(shape, 0), lead, count * shape.packed_bytes);
+        let multiples =
+            Factors { form: Form::Multiples, base: self.multiples.at(0), first: 0, step: 1 };
+        // SAFETY: the factors are the group's, and `new` made room for either form.
+        unsafe {
+            if is_shared {
+                let rows =
+                    factors.side_by_side(shape, count, self.multiples.at(self.multiples_len));
+                self.arithmetic.fill_multiples(
+                    &rows,
+                    self.multiples.at(0),
+                    count.div_ceil(shape.lanes),
+                );
+                return Factors { form: Form::SharedMultiples, ..multiples };
+            }
+            let second = self.multiples.at(shape.offset(Form::Multiples, 1));
+            self.arithmetic.fill_multiples(&factors.skip(1), second, count - 1);
+        }
+        multiples
     }
 }
 
@@ -385,38 +229,30 @@ pub(in crate::kernel) unsafe fn spin(
 ) {
     let (mut tiling, shape, rows) = (Tiling::new(a, log_rows), a.shape(), 1usize << log_rows);
     let (tile, factors) = (tiling.new_tile(), Factors::constant(value.at(0)));
-    let multiples = Buffer::new(shape.offset(Form::Multiples, rows.div_ceil(shape.lanes)));
+    let multiples = Buffer::new(shape.offset(Form::Multiples, (2 * rows).div_ceil(shape.lanes)));
     // SAFETY: the buffers have room, and every row and factor is written before it is read.
     unsafe {
         if shape.multiples > 0 {
-            a.fill_multiples(&factors, multiples.at(0), rows.div_ceil(shape.lanes));
+            a.fill_multiples(&factors, multiples.at(0), (2 * rows).div_ceil(shape.lanes));
         }
         for row in 0..rows {
             tile.at(tiling.offset(row)).copy_from_nonoverlapping(value.at(0), shape.row_bytes);
         }
         for round in 0..rounds {
-            let multiples_len = if shape.multiples > 0 && round < rounds / 2 { rows } else { 0 };
+            let has_table = shape.multiples > 0 && round < rounds / 2;
             let twiddles = Some(TileFactors {
                 factors,
                 is_in_order_of_use: false,
+                is_cold: false,
+
                 multiples: multiples.at(0),
-                multiples_len,
+                reach: tiling.stages.last().copied().filter(|_| has_table),
             });
             // A round's rows have more terms than this says, which only spoils the result.
-            let mut weight = 1;
+            let mut terms = 1;
             for direction in [Direction::Inverse, Direction::Forward] {
-                let input = Input::Tile(&tile, weight);
-                let run = Run {
-                    direction,
-                    twiddles,
-                    input,
-                    scale: None,
-                    output: None,
-                    has_cold_tables: false,
-                    upcoming: None,
-                    following: None,
-                };
-                weight = tiling.run(&tile, &run);
+                let run = Run { direction, twiddles, from: None, terms, scale: None };
+                terms = tiling.run(&tile, &run);
             }
         }
     }

@@ -4,11 +4,12 @@
 //! work in the targets' own memory, so the only scratch space is two tiles a thread. The narrowest
 //! pass runs the end of the inverse network and the start of every forward one on the same tile.
 
+use super::pipeline::{Pipeline, Place, Task, Then};
 use super::plan::{MAX_LOG_TILE, Pass, passes};
-use super::port::{Lines, Port};
+use super::port::{Lines, is_large};
 use super::short;
-use super::table::Table;
-use super::tile::{Input, Run, Tiling, Transfer};
+use super::table::{Table, TileFactors};
+
 use crate::field::Layout;
 use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, MAX_LANES};
 use crate::kernel::threads::share;
@@ -84,18 +85,7 @@ unsafe fn narrow_pass(
     let (lanes, line_count) = (a.shape().lanes, from.rows / pass.rows() * from.columns);
     let cost = lanes * pass.rows() * (pass.log_rows as usize + 1) * (targets.len() + 1) / 2;
     let select = |table: &Table| table.of_tile(pass, 0, false);
-    // Leading coefficients are stored as the inverse network ends.
-    let (kept, targets) = match targets {
-        [first, rest @ ..] if first.twiddles.is_none() => (Some(first.layout), rest),
-        _ => (None, targets),
-    };
-    let has_own_run = source.twiddles.is_some() || kept.is_some() || targets.len() > 1;
     share(line_count.div_ceil(lanes), cost, &|jobs| {
-        let mut tiling = Tiling::new(a, pass.log_rows);
-        let (coefficients, copy) =
-            (tiling.new_tile(), (targets.len() > 1).then(|| tiling.new_tile()));
-        let (mut ports, mut output_port) = ([Port::new(), Port::new()], Port::new());
-        let [mut input_port, mut next_port] = ports.each_mut();
         let mut line = jobs.start * lanes;
         let mut start = (line % from.columns, line / from.columns * pass.rows());
         // The last line is repeated to fill the lanes.
@@ -114,68 +104,57 @@ unsafe fn narrow_pass(
             }
             lines
         };
-        let mut following = next_lines();
-        next_port.locate(from, &following);
+        let (mut following, weights) = (next_lines(), source.weights_of(pass).map(select));
+        // SAFETY: the lines are in range.
+        let mut pipeline =
+            unsafe { Pipeline::new(a, pass, Place { layout: from, lines: &following, weights }) };
         for job in jobs.clone() {
             let lines = core::mem::replace(&mut following, next_lines());
-            core::mem::swap(&mut input_port, &mut next_port);
-            let next = (job + 1 < jobs.end).then(|| next_port.locate(from, &following));
-            let upcoming = next.filter(|port| port.is_visited_in_order());
-            let first_direction =
-                if source.twiddles.is_some() { Direction::Inverse } else { Direction::Forward };
-            let next_input = next
-                .filter(|port| port.is_prefetched() && upcoming.is_none())
-                .map(|port| (port, first_direction));
-            let weights = source.weights_of(pass).map(select);
-            let (mut input, mut scale) =
-                (Input::Matrix(Transfer { port: input_port, weights }), scale);
-            if has_own_run {
-                let output =
-                    kept.map(|to| Transfer { port: output_port.locate(to, &lines), weights: None });
-                let (direction, twiddles) = (Direction::Inverse, source.twiddles.map(select));
-                let upcoming = upcoming.filter(|_| targets.is_empty());
-                let run = Run {
-                    direction,
-                    twiddles,
-                    input,
-                    scale: scale.take(),
-                    output,
-                    has_cold_tables: false,
-                    upcoming,
-                    following: next_input.filter(|_| targets.is_empty()),
+            let next =
+                (job + 1 < jobs.end).then_some(Place { layout: from, lines: &following, weights });
+            for (index, target) in targets.iter().enumerate() {
+                let weights = target.weights_of(pass).map(select);
+                let task = Task {
+                    inverse: source.twiddles.filter(|_| index == 0).map(select),
+                    scale: scale.filter(|_| index == 0),
+                    forward: target.twiddles.map(select),
+                    output: Place { layout: target.layout, lines: &lines, weights },
+                    then: if index + 1 < targets.len() { Then::Keep } else { Then::Load(next) },
                 };
                 // SAFETY: the lines are in range, and belong to this job alone.
-                input = Input::Tile(&coefficients, unsafe { tiling.run(&coefficients, &run) });
-            }
-            for (index, target) in targets.iter().enumerate() {
-                let is_last = index + 1 == targets.len();
-                let tile = copy.as_ref().filter(|_| !is_last).unwrap_or(&coefficients);
-                let port = match core::ptr::eq(target.layout, from) {
-                    true => input_port,
-                    false => output_port.locate(target.layout, &lines),
-                };
-                let output = Some(Transfer { port, weights: target.weights_of(pass).map(select) });
-                let upcoming = if is_last {
-                    upcoming
-                } else {
-                    Some(port).filter(|port| port.is_visited_in_order())
-                };
-                let (direction, twiddles) = (Direction::Forward, target.twiddles.map(select));
-                let run = Run {
-                    direction,
-                    twiddles,
-                    input,
-                    scale,
-                    output,
-                    has_cold_tables: false,
-                    upcoming,
-                    following: next_input.filter(|_| is_last),
-                };
-                // SAFETY: as above.
-                unsafe { tiling.run(tile, &run) };
+                unsafe { pipeline.run(task) };
             }
         }
     });
+}
+
+/// One tile of a wide pass.
+#[derive(Clone, Copy)]
+struct WideTile<'a> {
+    lines: Lines,
+    from: &'a Layout,
+    to: &'a Layout,
+    twiddles: Option<TileFactors>,
+    weights: Option<TileFactors>,
+}
+
+impl WideTile<'_> {
+    fn input(&self, direction: Direction) -> Place<'_> {
+        let weights = self.weights.filter(|_| direction == Direction::Inverse);
+        Place { layout: self.from, lines: &self.lines, weights }
+    }
+
+    fn task<'a>(&'a self, direction: Direction, next: Option<&'a Self>) -> Task<'a> {
+        let is_forward = direction == Direction::Forward;
+        let weights = self.weights.filter(|_| is_forward);
+        Task {
+            inverse: self.twiddles.filter(|_| !is_forward),
+            scale: None,
+            forward: self.twiddles.filter(|_| is_forward),
+            output: Place { layout: self.to, lines: &self.lines, weights },
+            then: Then::Load(next.map(|next| next.input(direction))),
+        }
+    }
 }
 
 /// A pass whose stride is a multiple of the lanes, for each (from, tables, to) in turn.
@@ -193,64 +172,58 @@ unsafe fn wide_pass(
     steps: &[(&Layout, &Side, &Layout)],
 ) {
     let Some(&(_, _, shape)) = steps.first() else { return };
-    let lanes = a.shape().lanes;
+    let (lanes, is_large) = (a.shape().lanes, is_large(shape));
     let side_by_side = if shape.is_row_major() { shape.columns / lanes * lanes } else { 0 };
     let jobs_per_block = pass.stride() / lanes;
     let cost = lanes * pass.rows() * pass.log_rows as usize * shape.columns * steps.len() / 2;
     share(shape.rows / pass.span() * jobs_per_block, cost, &|jobs| {
-        let mut tiling = Tiling::new(a, pass.log_rows);
-        let (tile, mut ports, mut output_port) =
-            (tiling.new_tile(), [Port::new(), Port::new()], Port::new());
-        let [mut input_port, mut next_port] = ports.each_mut();
-        // Each tile waits for the next, so that it can ask for that one's first rows.
-        let mut waiting: Option<(Lines, bool, usize)> = None;
-        let mut run_waiting = |next: Option<(Lines, bool, usize)>| {
-            core::mem::swap(&mut input_port, &mut next_port);
-            let following =
-                next.as_ref().map(|(lines, _, step)| next_port.locate(steps[*step].0, lines));
-            let Some((lines, per_lane, step)) = core::mem::replace(&mut waiting, next) else {
-                return;
+        // Each tile waits for the next, which is loaded while it runs.
+        let mut waiting: Option<(Pipeline, WideTile)> = None;
+        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool, (from, side, to)| {
+            let (lines, (column, row)) = (Lines { pass, lanes, starts }, starts[0]);
+            // The first tile to read a part of a table finds it in memory.
+            let is_cold = is_large && column == 0 && row & (lanes - 1) == 0;
+            let select = |table: &Table| {
+                let factors = table.of_tile(pass, row & (pass.stride() - 1), per_lane);
+                TileFactors { is_cold: is_cold && factors.is_in_order_of_use, ..factors }
             };
-            let ((from, side, to), (column, row)) = (steps[step], lines.starts[0]);
-            let select = |table: &Table| table.of_tile(pass, row & (pass.stride() - 1), per_lane);
-            let weights = side.weights_of(pass).map(select);
-            let weights_if = |wanted| weights.filter(|_| direction == wanted);
-            let port =
-                if core::ptr::eq(from, to) { &*input_port } else { output_port.locate(to, &lines) };
-            let run = Run {
-                direction,
-                twiddles: side.twiddles.map(select),
-                input: Input::Matrix(Transfer {
-                    port: input_port,
-                    weights: weights_if(Direction::Inverse),
-                }),
-                scale: None,
-                output: Some(Transfer { port, weights: weights_if(Direction::Forward) }),
-                has_cold_tables: column == 0 && row & (lanes - 1) == 0 && port.is_prefetched(),
-                upcoming: None,
-                following: following
-                    .filter(|port| port.is_prefetched())
-                    .map(|port| (port, direction)),
-            };
-            // SAFETY: the lines are in range, and belong to this job alone.
-            unsafe { tiling.run(&tile, &run) };
-        };
-        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool| {
-            for step in 0..steps.len() {
-                run_waiting(Some((Lines { pass, lanes, starts }, per_lane, step)));
+            {
+                let side: &Side = side;
+                let (twiddles, weights) =
+                    (side.twiddles.map(select), side.weights_of(pass).map(select));
+
+                let next = WideTile { lines, from, to, twiddles, weights };
+                // SAFETY: the lines are in range, and belong to this tile alone.
+                unsafe {
+                    if let Some((pipeline, tile)) = &mut waiting {
+                        pipeline.run(tile.task(direction, Some(&next)));
+                        *tile = next;
+                    } else {
+                        waiting = Some((Pipeline::new(a, pass, next.input(direction)), next));
+                    }
+                }
             }
         };
         for job in jobs {
             let first = job / jobs_per_block * pass.span() + job % jobs_per_block * lanes;
             for row in first..first + lanes {
-                for column in (0..side_by_side).step_by(lanes) {
-                    run(core::array::from_fn(|lane| (column + lane, row)), false);
+                for &step in steps {
+                    for column in (0..side_by_side).step_by(lanes) {
+                        run(core::array::from_fn(|lane| (column + lane, row)), false, step);
+                    }
                 }
             }
             for column in side_by_side..shape.columns {
-                run(core::array::from_fn(|lane| (column, first + lane)), true);
+                for &step in steps {
+                    run(core::array::from_fn(|lane| (column, first + lane)), true, step);
+                }
             }
         }
-        run_waiting(None);
+        if let Some((pipeline, tile)) = &mut waiting {
+            // SAFETY: as above.
+            unsafe {
+                pipeline.run(tile.task(direction, None));
+            }
+        }
     });
 }

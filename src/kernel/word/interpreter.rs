@@ -3,7 +3,7 @@
 use super::WordEngine;
 use super::cells::Way;
 use super::tile::{Line, Operand};
-use crate::field::{Layout, Operator};
+use crate::field::Layout;
 use crate::kernel::formula::interpreter::{Code, Instruction, Source};
 use crate::kernel::threads::share;
 
@@ -40,7 +40,7 @@ pub(super) unsafe fn run(
                 let to = register * width;
                 let (operator, left, right) = match instruction {
                     Instruction::Apply(operator, left, right) => (operator, left, right),
-                    Instruction::LazyMul(left, right) => (Operator::Mul, left, right),
+
                     Instruction::Load(input) => {
                         // SAFETY: these are cells of an input.
                         unsafe {

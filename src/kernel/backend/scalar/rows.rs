@@ -1,7 +1,8 @@
 //! Rows of one lane, from arithmetic on single elements.
 
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Direction, Factors, Form, Hints, LaneCells, Rows, Shape,
+    Arithmetic, Butterflies, Direction, Factors, Form, LaneCells, Passage, Rows, Shape,
+    prefetch_entry,
 };
 
 /// Arithmetic on one element at a time. Every result is fit for every operation.
@@ -73,6 +74,16 @@ unsafe fn set<S: Scalar>(to: *mut u8, value: S::Value) {
 }
 
 /// # Safety
+/// The weights must have this one.
+#[inline(always)]
+unsafe fn weight<S: Scalar>(weights: &Factors, index: usize, lead: usize) -> S::Value {
+    let entry = weights.base.wrapping_add(weights.entry(index) * size_of::<S::Value>());
+    prefetch_entry(entry, lead, size_of::<S::Value>());
+    // SAFETY: the caller's contract.
+    unsafe { get::<S>(entry, 0) }
+}
+
+/// # Safety
 /// As for [`Arithmetic::butterflies`], with `product` multiplying by the factor at that address.
 #[inline(always)]
 unsafe fn butterflies<S: Scalar>(
@@ -100,7 +111,6 @@ unsafe fn butterflies<S: Scalar>(
     }
 }
 
-// With one lane there are few hints, and no registers to spare for them.
 // All forms of a factor are the same value, and all forms of its multiples too.
 // Each `unsafe` block touches only the rows, cells and factors that the caller vouches for.
 impl<S: Scalar> Arithmetic for S {
@@ -117,6 +127,7 @@ impl<S: Scalar> Arithmetic for S {
 
     unsafe fn load(&self, from: LaneCells, to: Rows, count: usize) {
         for i in 0..count {
+            from.prefetch_ends(i);
             // SAFETY: the caller's contract.
             unsafe { set::<S>(to.at(i), self.read(from.at(i, 0))) }
         }
@@ -124,9 +135,53 @@ impl<S: Scalar> Arithmetic for S {
 
     unsafe fn store(&self, from: Rows, to: LaneCells, count: usize, _is_canonical: bool) {
         for i in 0..count {
+            to.prefetch_ends(i);
             // SAFETY: the caller's contract.
             unsafe { self.write(to.at(i, 0), self.canonical(get::<S>(from.at(i), 0))) }
         }
+    }
+
+    unsafe fn load_weighted(&self, passage: &Passage) {
+        let &Passage { cells, rows, count, weights, weights_lead } = passage;
+        let Some(weights) = weights else {
+            // SAFETY: the caller's contract.
+            return unsafe { self.load(cells, rows, count) };
+        };
+        S::enter(
+            #[inline(always)]
+            move || {
+                for i in 0..count {
+                    cells.prefetch_ends(i);
+                    // SAFETY: the caller's contract.
+                    unsafe {
+                        let weight = weight::<S>(&weights, i, weights_lead);
+                        set::<S>(rows.at(i), self.product(self.read(cells.at(i, 0)), weight));
+                    }
+                }
+            },
+        );
+    }
+
+    unsafe fn store_weighted(&self, passage: &Passage) {
+        let &Passage { cells, rows, count, weights, weights_lead } = passage;
+        let Some(weights) = weights else {
+            // SAFETY: the caller's contract.
+            return unsafe { self.store(rows, cells, count, false) };
+        };
+        S::enter(
+            #[inline(always)]
+            move || {
+                for i in 0..count {
+                    cells.prefetch_ends(i);
+                    // SAFETY: the caller's contract.
+                    unsafe {
+                        let weight = weight::<S>(&weights, i, weights_lead);
+                        let product = self.product(get::<S>(rows.at(i), 0), weight);
+                        self.write(cells.at(i, 0), self.canonical(product));
+                    }
+                }
+            },
+        );
     }
 
     unsafe fn add(&self, left: Rows, right: Rows, to: Rows, count: usize) {
@@ -148,9 +203,9 @@ impl<S: Scalar> Arithmetic for S {
         }
     }
 
-    unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize, hints: &Hints) {
+    unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize) {
         let factors = *factors;
-        hints.issue_all();
+
         S::enter(
             #[inline(always)]
             move || {
@@ -165,8 +220,10 @@ impl<S: Scalar> Arithmetic for S {
         );
     }
 
-    unsafe fn butterflies(&self, work: &Butterflies, hints: &Hints) {
-        hints.issue_all();
+    unsafe fn butterflies(&self, work: &Butterflies) {
+        // With one lane, a group's twiddles are few enough to ask for at once.
+        prefetch_entry(work.factors, work.lead, 2 * work.layer_len * size_of::<S::Value>());
+
         S::enter(
             #[inline(always)]
             // SAFETY: the caller's contract.

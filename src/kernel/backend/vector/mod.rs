@@ -9,15 +9,12 @@
     reason = "plain counted loops are what the optimiser unrolls"
 )]
 
-mod barrett;
+mod floats;
+mod ifma;
 mod isa;
 mod limbs;
-mod montgomery;
+mod modulus;
 mod rows;
-mod secp256k1;
-
-use isa::{Floats, Ifma, Lanes};
-use limbs::{AnyWidth, Fixed};
 
 use super::{Backend, Prime};
 use crate::kernel::arithmetic::Arithmetic;
@@ -27,9 +24,13 @@ use crate::kernel::arithmetic::Arithmetic;
 pub(super) fn arithmetic(prime: &Prime, backend: Backend) -> Option<Box<dyn Arithmetic>> {
     use isa::{avx2, avx512};
     match backend {
-        Backend::Avx512Ifma if avx512::has_ifma() => on_ifma::<avx512::Avx512<true>>(prime),
-        Backend::Avx512 if avx512::is_available() => on_floats::<avx512::Avx512<false>>(prime),
-        Backend::Avx2 if avx2::is_available() => on_floats::<avx2::Avx2>(prime),
+        Backend::Avx512Ifma if avx512::has_ifma() => {
+            ifma::arithmetic::<avx512::Avx512<true>>(prime)
+        }
+        Backend::Avx512 if avx512::is_available() => {
+            floats::arithmetic::<avx512::Avx512<false>>(prime)
+        }
+        Backend::Avx2 if avx2::is_available() => floats::arithmetic::<avx2::Avx2>(prime),
         _ => None,
     }
 }
@@ -39,28 +40,8 @@ pub(super) fn arithmetic(prime: &Prime, backend: Backend) -> Option<Box<dyn Arit
 pub(super) fn stand_ins(prime: &Prime) -> Vec<(Backend, Box<dyn Arithmetic>)> {
     use isa::emulated::Emulated;
     let kernels = [
-        (Backend::Avx2, on_floats::<Emulated>(prime)),
-        (Backend::Avx512Ifma, on_ifma::<Emulated>(prime)),
+        (Backend::Avx2, floats::arithmetic::<Emulated>(prime)),
+        (Backend::Avx512Ifma, ifma::arithmetic::<Emulated>(prime)),
     ];
     kernels.into_iter().filter_map(|(backend, kernel)| Some((backend, kernel?))).collect()
-}
-
-fn on_ifma<V: Lanes + Ifma>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
-    if prime.is_secp256k1() {
-        return Some(secp256k1::arithmetic::<V>(prime));
-    }
-    montgomery::arithmetic::<V, Fixed<2, 3>>(prime)
-        .or_else(|| montgomery::arithmetic::<V, Fixed<3, 4>>(prime))
-        .or_else(|| montgomery::arithmetic::<V, Fixed<4, 5>>(prime))
-        .or_else(|| montgomery::arithmetic::<V, Fixed<5, 7>>(prime))
-        .or_else(|| montgomery::arithmetic::<V, Fixed<6, 8>>(prime))
-        .or_else(|| montgomery::arithmetic::<V, AnyWidth>(prime))
-}
-
-fn on_floats<V: Lanes + Floats>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
-    barrett::arithmetic::<V, Fixed<2, 3>, 3>(prime)
-        .or_else(|| barrett::arithmetic::<V, Fixed<3, 5>, 5>(prime))
-        .or_else(|| barrett::arithmetic::<V, Fixed<4, 6>, 6>(prime))
-        .or_else(|| barrett::arithmetic::<V, Fixed<6, 9>, 3>(prime))
-        .or_else(|| barrett::arithmetic::<V, AnyWidth, 4>(prime))
 }

@@ -26,14 +26,20 @@ macro_rules! register {
     };
 }
 
+#[repr(align(64))]
+struct Indices([[u64; 8]; 2]);
+
+static INDICES: Indices = Indices([[0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15]]);
+
 /// Transposes the 4×4 matrix in each half of four vectors.
 #[inline(always)]
 fn transpose_halves([a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
     register!({
         let (ab_even, ab_odd) = (_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b));
         let (cd_even, cd_odd) = (_mm512_unpacklo_epi64(c, d), _mm512_unpackhi_epi64(c, d));
-        let low = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
-        let high = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+        // Shown the indices, the optimiser would shuffle each half apart before a store.
+        let [low, high] = [0, 1].map(|i| (&raw const INDICES.0[i]).cast::<__m512i>());
+        let (low, high) = (low.read_volatile(), high.read_volatile());
         [
             _mm512_permutex2var_epi64(ab_even, low, cd_even),
             _mm512_permutex2var_epi64(ab_odd, low, cd_odd),

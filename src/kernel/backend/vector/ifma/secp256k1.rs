@@ -4,12 +4,13 @@
 //! limbs are sums of at most 12 parts, below `2^56`. An operand is a sum of at most 32 terms, so its
 //! limbs are within `±2^61`.
 
-use super::isa::{Ifma, Integers, Lanes, Pair};
-use super::limbs::{self, Fixed, limbs_of};
-use super::rows::{Modulus, Vector};
 use crate::kernel::arithmetic::Arithmetic;
 use crate::kernel::backend::Prime;
 use crate::kernel::backend::scalar::secp256k1::FOLD;
+use crate::kernel::backend::vector::isa::{Ifma, Integers, Lanes, Pair};
+use crate::kernel::backend::vector::limbs::{self, Fixed, limbs_of};
+use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::rows::Vector;
 
 /// The bits of the top limb that lie below `2^256`.
 const TOP_BITS: u32 = 48;
@@ -66,11 +67,21 @@ fn fold_spill<V: Ifma>([a, b, c, d, e, spill]: [V; 6]) -> [V; 5] {
     [a.mul_low(spill, fold), b.mul_high(spill, fold), c, d, e]
 }
 
+/// The high half of a product folds as a sixth column does. Its top limb is below `2^49`, so what it
+/// spills in turn is below `2^34`.
+#[inline(always)]
+fn fold_half<V: Ifma>(c: [V; 10]) -> [V; 5] {
+    let mut low = [c[0], c[1], c[2], c[3], c[4], V::splat(0)];
+    add_row(&mut low, V::splat(FOLD << 4), carry_unmasked([c[5], c[6], c[7], c[8], c[9]]));
+    fold_spill(low)
+}
+
 impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
     type Bundle = Pair<V>;
 
     const BITS: u32 = 52;
     const MIN_USES: usize = 16;
+    const SQUARES: bool = true;
 
     fn headroom(&self) -> u32 {
         32
@@ -83,11 +94,24 @@ impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
         for i in 0..5 {
             add_row(&mut c[i..], x[i], y);
         }
-        // The high half folds as a sixth column does. Its top limb is below `2^47`, so what it
-        // spills in turn is below `2^32`.
-        let mut low = [c[0], c[1], c[2], c[3], c[4], Pair::splat(0)];
-        add_row(&mut low, Pair::splat(FOLD << 4), carry_unmasked([c[5], c[6], c[7], c[8], c[9]]));
-        product.copy_from_slice(&fold_spill(low));
+        product.copy_from_slice(&fold_half(c));
+    }
+
+    /// The products of two different digits are summed once, and doubled.
+    #[inline(always)]
+    fn square(&self, term: &[Pair<V>], product: &mut [Pair<V>]) {
+        let (x, mut c) = (digits(term), [Pair::splat(0); 10]);
+        for i in 0..4 {
+            for j in i + 1..5 {
+                c[i + j] = c[i + j].mul_low(x[i], x[j]);
+                c[i + j + 1] = c[i + j + 1].mul_high(x[i], x[j]);
+            }
+        }
+        for i in 0..5 {
+            c[2 * i] = c[2 * i].add(c[2 * i]).mul_low(x[i], x[i]);
+            c[2 * i + 1] = c[2 * i + 1].add(c[2 * i + 1]).mul_high(x[i], x[i]);
+        }
+        product.copy_from_slice(&fold_half(c));
     }
 
     #[inline(always)]

@@ -1,10 +1,4 @@
-//! Barrett arithmetic on `L` limbs of base `B = 2^44`, each an integer in a double, for any odd `p`
-//! with `B^(L−1) ≤ 8p ≤ B^L`. Without IFMA, the fused multiply-add is the widest multiplier there is.
-//!
-//! # Exact sums of products
-//! A double near `ROUNDER = 3·2^95` is a multiple of `B`. Adding `x·y` to one rounds the product to
-//! such a multiple, and a second fused step recovers the rest, an integer within `±B/2`. So a
-//! [`Column`] is exact as long as the sizes of its products sum to less than `2^95`.
+//! Barrett arithmetic on `L` limbs of base `B`, for any odd `p` with `B^(L−1) ≤ 8p ≤ B^L`.
 //!
 //! # Bounds
 //! A term's limbs are within `±B`, and its value within `±8p`. The headroom has `L·C ≤ 120`. A
@@ -22,24 +16,19 @@
 
 use num_bigint::{BigInt, BigUint};
 
-use super::isa::{Floats, Lanes};
-use super::limbs::{self, Scratch, Width, inlined, limbs_of};
-use super::rows::{Modulus, Vector};
+use super::columns::{BASE, BITS, Column, INTEGER_ROUNDER, carry, round};
 use crate::kernel::arithmetic::Arithmetic;
 use crate::kernel::backend::Prime;
-
-const BITS: u32 = 44;
-const BASE: f64 = (1u64 << BITS) as f64;
-
-/// The doubles within `2^51` of this are the integers, and their bits count up with them.
-const INTEGER_ROUNDER: f64 = (3u64 << 51) as f64;
-const ROUNDER: f64 = INTEGER_ROUNDER * BASE;
+use crate::kernel::backend::vector::isa::{Floats, Lanes};
+use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined, limbs_of};
+use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::rows::Vector;
 
 /// An operand's ratio to `p` is off by far less than this, which is `2^−20`.
 const RATIO_ERROR: f64 = 1.0 / (1 << 20) as f64;
 
 /// The columns are summed `BLOCK` at a time, which is as many as stay in registers.
-struct Barrett<const BLOCK: usize>(Constants);
+pub(super) struct Barrett<const BLOCK: usize>(Constants);
 
 struct Constants {
     /// The carried limbs of `p`.
@@ -62,8 +51,8 @@ pub(super) fn arithmetic<V: Lanes + Floats, W: Width, const BLOCK: usize>(
     let len = (prime.value.bits() as usize + 3).div_ceil(BITS as usize);
     let width = W::new(prime.words_in_cell()?, len).filter(|width| width.limbs() == len)?;
     assert!(!W::IS_FIXED || len.is_multiple_of(BLOCK));
-    let constants = Constants::new(&prime.value, len, len.next_multiple_of(BLOCK));
-    Some(Box::new(Vector::<V, W, _>::new(width, Barrett::<BLOCK>(constants))))
+
+    Some(Box::new(Vector::<V, W, _>::new(width, Barrett::<BLOCK>::new(&prime.value, len))))
 }
 
 impl Constants {
@@ -122,55 +111,11 @@ impl Constants {
     }
 }
 
-/// An exact sum of products: `high − ROUNDER + low`.
-#[derive(Clone, Copy)]
-struct Column<V> {
-    high: V,
-    low: V,
-}
-
-impl<V: Floats> Column<V> {
-    #[inline(always)]
-    fn new(low: V) -> Self {
-        Self { high: V::float(ROUNDER), low }
-    }
-
-    /// Adding to `−0` is the one addition that the optimiser can leave out.
-    #[inline(always)]
-    fn empty() -> Self {
-        Self::new(V::float(-0.0))
-    }
-
-    #[inline(always)]
-    fn plus(self, x: V, y: V) -> Self {
-        let high = self.high.plus_product(x, y);
-        Self { high, low: self.low.plus(self.high.minus(high).plus_product(x, y)) }
-    }
-
-    /// The limb, with what the column below hands up. Leaves this one's share in `handed`.
-    #[inline(always)]
-    fn finish(self, handed: &mut V) -> V {
-        let below = core::mem::replace(handed, self.high.minus(V::float(ROUNDER)));
-        self.low.plus_product(below, V::float(1.0 / BASE))
-    }
-}
-
-#[inline(always)]
-fn round<V: Floats>(value: V, rounder: f64) -> V {
-    value.plus(V::float(rounder)).minus(V::float(rounder))
-}
-
-/// Each limb but the top one hands its nearest multiple of the base to the next, all at once.
-#[inline(always)]
-fn carry<V: Floats>(a: &mut [V]) {
-    for j in (1..a.len()).rev() {
-        let excess = round(a[j - 1], ROUNDER);
-        a[j] = a[j].plus_product(excess, V::float(1.0 / BASE));
-        a[j - 1] = a[j - 1].minus(excess);
-    }
-}
-
 impl<const BLOCK: usize> Barrett<BLOCK> {
+    pub fn new(p: &BigUint, len: usize) -> Self {
+        Self(Constants::new(p, len, len.next_multiple_of(BLOCK)))
+    }
+
     /// `low + Σ digits[i]·multiple(i) − quotient·p`, carried. It must be within `±4p`.
     #[inline(always)]
     fn fold<V: Floats>(
@@ -241,28 +186,10 @@ impl<V: Lanes + Floats, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<
     /// The multiples' ratios to `p`.
     const EXTRA_MULTIPLES: usize = 1;
 
+    super::columns::limbs_are_doubles!();
+
     fn headroom(&self) -> u32 {
         self.0.headroom
-    }
-
-    #[inline(always)]
-    fn limb(integer: V) -> V {
-        integer.or(V::float(INTEGER_ROUNDER)).minus(V::float(INTEGER_ROUNDER))
-    }
-
-    #[inline(always)]
-    fn integer(limb: V) -> V {
-        limb.plus(V::float(INTEGER_ROUNDER)).low_bits(BITS)
-    }
-
-    #[inline(always)]
-    fn add(a: V, b: V) -> V {
-        a.plus(b)
-    }
-
-    #[inline(always)]
-    fn sub(a: V, b: V) -> V {
-        a.minus(b)
     }
 
     /// The upper half is folded onto the lower. Limb `L − 1` is carried with it, so that the lower

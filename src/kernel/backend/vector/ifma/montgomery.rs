@@ -19,11 +19,12 @@
 
 use num_bigint::BigUint;
 
-use super::isa::{Ifma, Integers, Lanes, Pair};
-use super::limbs::{self, Width, inlined, limbs_of};
-use super::rows::{Modulus, Vector};
 use crate::kernel::arithmetic::Arithmetic;
 use crate::kernel::backend::Prime;
+use crate::kernel::backend::vector::isa::{Ifma, Integers, Lanes, Pair};
+use crate::kernel::backend::vector::limbs::{self, Width, inlined, limbs_of};
+use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::rows::Vector;
 
 const BITS: u32 = 52;
 

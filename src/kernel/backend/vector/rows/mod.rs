@@ -1,0 +1,143 @@
+//! Rows of several lanes, from a way to multiply and reduce limbs.
+
+mod butterflies;
+mod operations;
+
+use core::marker::PhantomData;
+
+use super::isa::{Bundle, Lanes};
+use super::limbs::{self, Scratch, Width, inlined};
+use super::modulus::Modulus;
+use crate::kernel::arithmetic::Form;
+
+pub(super) struct Vector<V, W, M> {
+    width: W,
+    modulus: M,
+    lanes: PhantomData<V>,
+}
+
+/// The address of a row or a factor for each part of a bundle.
+type Parts<T> = [T; 2];
+
+impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
+    const PARTS: usize = <M::Bundle as Bundle<V>>::LEN;
+
+    /// With IFMA a large table's bytes cost more than cutting them into limbs. The kernels that
+    /// pack have integer limbs.
+    const PACKS: bool = W::IS_FIXED && M::BITS == 52;
+
+    pub fn new(width: W, modulus: M) -> Self {
+        Self { width, modulus, lanes: PhantomData }
+    }
+
+    /// The first and the last of each bundle among `count` items. An odd one out is taken twice.
+    #[inline(always)]
+    fn bundles(count: usize) -> impl Iterator<Item = Parts<usize>> {
+        (0..count.div_ceil(Self::PARTS)).map(move |bundle| {
+            let first = bundle.wrapping_mul(Self::PARTS);
+            [first, first.wrapping_add(Self::PARTS - 1).min(count.wrapping_sub(1))]
+        })
+    }
+
+    /// # Safety
+    /// `row` must be an initialised row that is not written while the slice is in use.
+    #[inline(always)]
+    unsafe fn row<'a>(&self, row: *const u8) -> &'a [V] {
+        // SAFETY: the caller's contract.
+        unsafe { core::slice::from_raw_parts(row.cast(), self.width.limbs()) }
+    }
+
+    /// # Safety
+    /// `row` must be a row.
+    #[inline(always)]
+    unsafe fn set(&self, row: *mut u8, limb: impl Fn(usize) -> V) {
+        for i in 0..self.width.limbs() {
+            // SAFETY: the caller's contract.
+            unsafe { row.cast::<V>().add(i).write(limb(i)) };
+        }
+    }
+
+    /// Vector `i` from each of the addresses on.
+    ///
+    /// # Safety
+    /// They must be initialised.
+    #[inline(always)]
+    unsafe fn get(from: Parts<*const u8>, i: usize) -> M::Bundle {
+        // SAFETY: the caller's contract.
+        Bundle::of(inlined!(|part: usize| unsafe { *from[part].cast::<V>().add(i) }))
+    }
+
+    /// As `get`, but each address is one lane's, which goes to all lanes.
+    ///
+    /// # Safety
+    /// As for `get`.
+    #[inline(always)]
+    unsafe fn get_shared(from: Parts<*const u8>, i: usize) -> M::Bundle {
+        // SAFETY: the caller's contract.
+        Bundle::of(inlined!(|part: usize| V::splat(unsafe {
+            *from[part].cast::<u64>().add(i * V::COUNT)
+        })))
+    }
+
+    /// Writes limb `i` of each row.
+    ///
+    /// # Safety
+    /// They must be rows.
+    #[inline(always)]
+    unsafe fn put(to: Parts<*mut u8>, i: usize, limb: M::Bundle) {
+        // SAFETY: the caller's contract.
+        unsafe {
+            to[0].cast::<V>().add(i).write(limb.part(0));
+            if const { Self::PARTS > 1 } {
+                to[1].cast::<V>().add(i).write(limb.part(1));
+            }
+        }
+    }
+
+    /// # Safety
+    /// The entries must be factors of this form, and not multiples.
+    #[inline(always)]
+    unsafe fn plain_product(
+        &self,
+        operand: &[M::Bundle],
+        form: Form,
+        entries: Parts<*const u8>,
+        product: &mut [M::Bundle],
+    ) {
+        let mut scratch = Scratch::<_, W>::new();
+        // SAFETY: the caller's contract.
+        self.modulus.mul(operand, unsafe { self.factor(form, entries, &mut scratch) }, product);
+    }
+
+    /// # Safety
+    /// As for `plain_product`.
+    #[inline(always)]
+    unsafe fn factor<'a>(
+        &self,
+        form: Form,
+        entries: Parts<*const u8>,
+        scratch: &'a mut Scratch<M::Bundle, W>,
+    ) -> &'a [M::Bundle] {
+        let (len, count, mut words) =
+            (self.width.limbs(), self.width.words(), Scratch::<_, W>::new());
+        // SAFETY: each arm reads the entries as their form lays them out.
+        unsafe {
+            let (whole, shared) =
+                (inlined!(|i| Self::get(entries, i)), inlined!(|i| Self::get_shared(entries, i)));
+            if const { Self::PACKS } && matches!(form, Form::Packed | Form::SharedPacked) {
+                let words = if form == Form::Packed {
+                    words.fill(count, whole)
+                } else {
+                    words.fill(count, shared)
+                };
+                let factor = scratch.zeros(len);
+                limbs::split(words, M::BITS, factor);
+                factor
+            } else if form == Form::Shared {
+                scratch.fill(len, shared)
+            } else {
+                scratch.fill(len, whole)
+            }
+        }
+    }
+}
