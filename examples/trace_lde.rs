@@ -3,11 +3,15 @@
 
 use std::time::{Duration, Instant};
 
+use ark_bn254::Fr;
 use ark_ec::{AffineRepr, CurveGroup};
+use ark_ff::FftField;
+use ark_poly::{EvaluationDomain, Radix2EvaluationDomain};
 use ark_secp256k1::{Affine, Fq, Projective};
 use ecfft_lde::winter::{EcfftTraceLde, Felt};
 use ecfft_lde::{Lde, TraceDomain};
-use support::radix2;
+
+use rayon::prelude::*;
 use winterfell::crypto::hashers::Blake3_256;
 use winterfell::crypto::{Digest, MerkleTree};
 use winterfell::matrix::ColMatrix;
@@ -38,6 +42,21 @@ fn best_of_three(mut work: impl FnMut()) -> Duration {
         start.elapsed()
     };
     once().min(once()).min(once())
+}
+
+/// An ifft and a coset fft of each column, in place. A run goes on from the last one's output.
+fn time_radix_2(width: usize) -> Duration {
+    let domain =
+        |size, offset| Radix2EvaluationDomain::new_coset(size, offset).expect("Fr has the roots");
+    let (source, target) = (domain(ROWS, Fr::from(1)), domain(ROWS * BLOWUP, Fr::GENERATOR));
+    let mut columns = vec![target.elements().map(|x| x * x + x).collect::<Vec<_>>(); width];
+    best_of_three(|| {
+        columns.par_iter_mut().for_each(|column| {
+            column.truncate(ROWS);
+            source.ifft_in_place(column);
+            target.fft_in_place(column);
+        })
+    })
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -73,8 +92,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let ours = best_of_three(|| {
         domain.lde_rows_into(&columns, BLOWUP, &mut rows).expect("the shapes match")
     });
-    let mut baseline = radix2::Radix2Lde::new(ROWS, width, BLOWUP);
-    let theirs = best_of_three(|| baseline.run());
+    let theirs = time_radix_2(width);
 
     let root: String =
         lde.get_main_trace_commitment().as_bytes().map(|byte| format!("{byte:02x}")).concat();

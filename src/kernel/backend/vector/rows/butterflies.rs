@@ -97,7 +97,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                     let (low, high, factors) = work.addresses(indices);
                     let operand = first.fill(len, inlined!(|i| Self::get([high[0], high[1]], i)));
                     let product = second.zeros(len);
-                    mul(operand, factors, product);
+                    Self::inline_in_release(&mul, operand, factors, product);
                     for i in 0..len {
                         let (sum, difference) =
                             Self::sum_and_difference(Self::get([low[0], low[1]], i), product[i]);
@@ -119,7 +119,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let product = second.zeros(len);
-                    mul(operand, factors, product);
+                    Self::inline_in_release(&mul, operand, factors, product);
                     for i in 0..len {
                         Self::put(high, i, product[i]);
                     }
@@ -156,7 +156,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
 
                     let (operand, products) =
                         (first.fill(len, inlined!(|i| Self::get([b, d], i))), second.zeros(len));
-                    (*mul)(operand, [narrow; 2], products);
+                    Self::inline_in_release(mul, operand, [narrow; 2], products);
 
                     let operand = third.fill(
                         len,
@@ -166,7 +166,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let product = fourth.zeros(len);
-                    (*mul)(operand, wide, product);
+                    Self::inline_in_release(mul, operand, wide, product);
                     for i in 0..len {
                         let (u, v) = (*a.cast::<V>().add(i), products[i].part(0));
                         let (sum, difference) =
@@ -194,7 +194,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let products = second.zeros(len);
-                    (*mul)(operand, wide, products);
+                    Self::inline_in_release(mul, operand, wide, products);
 
                     let operand = third.fill(
                         len,
@@ -205,7 +205,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let product = fourth.zeros(len);
-                    (*mul)(operand, [narrow; 2], product);
+                    Self::inline_in_release(mul, operand, [narrow; 2], product);
                     for i in 0..len {
                         Self::put([b, d], i, product[i]);
                     }

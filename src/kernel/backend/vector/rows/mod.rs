@@ -104,9 +104,37 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         entries: Parts<*const u8>,
         product: &mut [M::Bundle],
     ) {
-        let mut scratch = Scratch::<_, W>::new();
-        // SAFETY: the caller's contract.
-        self.modulus.mul(operand, unsafe { self.factor(form, entries, &mut scratch) }, product);
+        let mul = inlined!(|operand: &[M::Bundle], entries, product: &mut [M::Bundle]| {
+            let mut scratch = Scratch::<_, W>::new();
+            // SAFETY: the caller's contract.
+            self.modulus.mul(operand, unsafe { self.factor(form, entries, &mut scratch) }, product);
+        });
+        Self::inline_in_release(&mul, operand, entries, product);
+    }
+
+    /// Calls `mul`. A debug build keeps one copy of it, and so compiles far sooner.
+    #[inline(always)]
+    fn inline_in_release<P: Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle])>(
+        mul: &P,
+        operand: &[M::Bundle],
+        entries: Parts<*const u8>,
+        product: &mut [M::Bundle],
+    ) {
+        if const { cfg!(debug_assertions) } {
+            Self::out_of_line(mul, operand, entries, product);
+        } else {
+            (*mul)(operand, entries, product);
+        }
+    }
+
+    #[inline(never)]
+    fn out_of_line<P: Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle])>(
+        mul: &P,
+        operand: &[M::Bundle],
+        entries: Parts<*const u8>,
+        product: &mut [M::Bundle],
+    ) {
+        V::enter(inlined!(|| (*mul)(operand, entries, product)));
     }
 
     /// # Safety
