@@ -160,8 +160,8 @@ impl Factors {
     /// work then makes the multiples of several.
     ///
     /// # Safety
-    /// The form must be `Shared` or `SharedPacked`, and factors 1 to `count − 1` initialised. `to`
-    /// must have room for rows of `count` lanes in all.
+    /// The form must be `Shared` or `SharedPacked`, and factors 1 to `count − 1` initialised: one at
+    /// least. `to` must lie in a [`Buffer`], with room for the whole rows that `count` lanes take.
     #[inline(always)]
     pub unsafe fn side_by_side(&self, shape: &Shape, count: usize, to: *mut u8) -> Self {
         let (form, bytes) = match self.form {
@@ -242,7 +242,8 @@ impl Butterflies<'_> {
     /// layer's factor and the wider one's two. The layers begin at these places in the list.
     ///
     /// # Safety
-    /// The list must hold both layers, and the step be less than half a layer's length.
+    /// The list must hold both layers, and the step be less than half a layer's length. `distance`
+    /// must be the narrower layer's, so that twice it divides that length.
     #[inline(always)]
     pub unsafe fn quad(
         &self,

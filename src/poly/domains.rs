@@ -8,8 +8,8 @@ use crate::error::check_length;
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut, Scalar};
 use crate::memory::ensure_room;
 
-/// Points that an iterator computes at a time.
-const LOG_POINT_BATCH: u32 = 14;
+/// Points that are computed at a time, so that the work on them needs little memory.
+pub(crate) const LOG_POINT_BATCH: u32 = 14;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {

@@ -9,7 +9,7 @@ mod sequences;
 mod tables;
 
 pub(crate) use coefficients::{Factor, PolyRing};
-pub(crate) use domains::{Direction, Polynomials};
+pub(crate) use domains::{Direction, LOG_POINT_BATCH, Polynomials};
 pub(crate) use jobs::run_all;
 pub(crate) use points::{PointSet, TableSet, check_distinct, vanishing_table};
 pub(crate) use room::Tables;

@@ -11,10 +11,7 @@ use crate::dynamic::field::integer;
 use crate::dynamic::{Column, Field};
 use crate::error::check_length;
 use crate::field::{self, Cells, CellsMut};
-use crate::poly::{Direction, Polynomials};
-
-/// Points that are computed at a time, so that the work on them needs little memory.
-const LOG_POINT_BATCH: u32 = 14;
+use crate::poly::{Direction, LOG_POINT_BATCH, Polynomials};
 
 /// A face of a core domain of polynomials.
 pub(super) trait HasPolynomials {

@@ -46,13 +46,17 @@ impl Batch {
             ((self.rows >> log_lanes).max(1), (self.lanes >> log_rows).max(1) as isize);
         let lanes = core::array::from_fn(|lane| {
             let (column, row) = (lane >> log_rows, lane & (self.rows - 1));
-            start.wrapping_offset(column as isize * gap + row as isize * step)
+            start
+                .wrapping_offset(gap.wrapping_mul(column as isize))
+                .wrapping_offset(row as isize * step)
         });
         let (lines, len) = self.cache_lines(&lanes, layout.cell_size);
         for stretch in 0..stretches {
             let offset = (stretch << log_lanes) as isize * step;
-            let ahead =
-                Ahead { lines: &lines[..len], offset: offset + (BATCH >> log_rows) as isize * gap };
+            let ahead = Ahead {
+                lines: &lines[..len],
+                offset: offset.wrapping_add(gap.wrapping_mul((BATCH >> log_rows) as isize)),
+            };
             let cells = LaneCells { lanes: &lanes, offset, step: columns * gap, ahead };
             visit(cells, register.skip(stretch).every(stretches), (BATCH >> log_lanes) / stretches);
         }
@@ -67,11 +71,16 @@ impl Batch {
             let mut len = left.min(layout.run_end(row) - row);
             if filled == 0 && len >= self.lanes {
                 len = len >> log_lanes << log_lanes;
-                let lanes = core::array::from_fn(|i| start.wrapping_offset(i as isize * step));
+                let lanes =
+                    core::array::from_fn(|i| start.wrapping_offset(step.wrapping_mul(i as isize)));
                 let (lines, lists) = self.cache_lines(&lanes, layout.cell_size);
                 let offset = match layout.column_gap() {
-                    _ if step.unsigned_abs() > MAX_STREAMED_STEP => MAX_LANES as isize * step,
-                    Some(gap) if self.rows <= BATCH => (BATCH / self.rows) as isize * gap,
+                    _ if step.unsigned_abs() > MAX_STREAMED_STEP => {
+                        step.wrapping_mul(MAX_LANES as isize)
+                    }
+                    Some(gap) if self.rows <= BATCH => {
+                        gap.wrapping_mul((BATCH / self.rows) as isize)
+                    }
                     _ => BATCH as isize * step,
                 };
                 let ahead = Ahead { lines: &lines[..lists], offset };
@@ -81,7 +90,7 @@ impl Batch {
             } else {
                 len = len.min(self.lanes - filled);
                 for (i, address) in addresses[filled..filled + len].iter_mut().enumerate() {
-                    *address = start.wrapping_offset(i as isize * step);
+                    *address = start.wrapping_offset(step.wrapping_mul(i as isize));
                 }
                 filled += len;
                 if filled == self.lanes || len == left {
@@ -185,7 +194,7 @@ impl Bands {
                 let (lines, len) = batch.cache_lines(&lanes, layout.cell_size);
                 let ahead = Ahead {
                     lines: &lines[..len],
-                    offset: MAX_LANES as isize * layout.cell(0, 0).1,
+                    offset: layout.cell(0, 0).1.wrapping_mul(MAX_LANES as isize),
                 };
                 let cells =
                     LaneCells { lanes: &lanes, offset: 0, step: layout.cell_size as isize, ahead };

@@ -70,7 +70,7 @@ pub(in crate::kernel) fn compile(formula: &Formula, product_drift: &Drift) -> Pr
         compiler.correct(value, NONE)
     });
     let outputs = outputs.collect();
-    // The interpreter fills its registers with the first constant, so there must be one.
+    // An engine takes the constants as a column, which must not be empty.
     compiler.constants.push(field.zero());
     Program {
         code: Code::new(compiler.instructions, outputs),

@@ -44,8 +44,8 @@ pub(in crate::kernel) fn passes(log_n: u32) -> Vec<Pass> {
     }
     let count = log_n.div_ceil(MAX_LOG_TILE).max(2);
     // The narrowest pass is the cheapest, as all its lines have the same twiddles. It takes as many
-    // layers as leave it lines for every lane of several threads, but more than 8 only to keep the
-    // other passes within 8, since larger tiles crowd the cache.
+    // layers as leave it lines for every lane of several threads. Larger tiles crowd the cache, so it
+    // takes more than 8 only of what is past 16.
     let narrowest = match log_n {
         // Tiles of one stage are quicker still.
         11 | 12 => MAX_LONE_STAGE_LAYERS,

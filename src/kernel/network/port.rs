@@ -136,7 +136,7 @@ impl Port {
             let lines = &run.touched.as_chunks().0[..run.touched_len.div_ceil(LIST_LEN)];
             let lead =
                 if step.unsigned_abs() > CACHE_LINE { LEAD_ROWS } else { LEAD_ADJOINING_ROWS };
-            let ahead = Ahead { lines, offset: offset + lead * step };
+            let ahead = Ahead { lines, offset: offset.wrapping_add(step.wrapping_mul(lead)) };
             return visit(LaneCells { lanes: &run.lanes, offset, step, ahead }, 0, count);
         }
         for index in 0..count {

@@ -28,7 +28,8 @@ impl Schedule {
     /// All but the twiddles must be the same in every call.
     ///
     /// The twiddles' first entry and their step must be such that offsets add up. They do if the
-    /// step is a multiple of the lanes, or a power of two above the first entry.
+    /// step is a multiple of the lanes, or a power of two above the first entry, or 1 with a first
+    /// entry that is a multiple of the group's rows.
     pub fn prepare(
         &mut self,
         shape: &Shape,

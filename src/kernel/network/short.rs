@@ -21,6 +21,9 @@ const MAX_UNPLANNED_ROWS: usize = 16;
 /// A lone column of up to this many rows takes two passes of short lines.
 const MAX_LONE_ROWS: usize = BATCH_ROWS * BATCH_ROWS;
 
+/// Any column too long for one batch has a line for every lane in both passes.
+const _: () = assert!(MAX_LANES * MAX_LANES <= 2 * BATCH_ROWS);
+
 pub(super) fn suits(layout: &Layout, lanes: usize) -> bool {
     let most = match layout.columns {
         1 if lanes > 1 => MAX_LONE_ROWS,
@@ -63,7 +66,8 @@ pub(super) unsafe fn transform(
 }
 
 /// # Safety
-/// As for `transform`. Unless the pass is the whole network, there must be one column.
+/// As for `transform`. Unless the pass is the whole network, there must be one column, and its
+/// lines a multiple of the lanes.
 unsafe fn run_pass(
     a: &dyn Arithmetic,
     pass: Pass,

@@ -230,7 +230,8 @@ pub(in crate::kernel) unsafe fn spin(
     let (mut tiling, shape, rows) = (Tiling::new(a, log_rows), a.shape(), 1usize << log_rows);
     let (tile, factors) = (tiling.new_tile(), Factors::constant(value.at(0)));
     let multiples = Buffer::new(shape.offset(Form::Multiples, (2 * rows).div_ceil(shape.lanes)));
-    // SAFETY: the buffers have room, and every row and factor is written before it is read.
+    // SAFETY: the buffers have room, and every row and factor is written before it is read. Only the
+    // bounds on terms are broken, which no access depends on.
     unsafe {
         if shape.multiples > 0 {
             a.fill_multiples(&factors, multiples.at(0), (2 * rows).div_ceil(shape.lanes));
@@ -244,7 +245,6 @@ pub(in crate::kernel) unsafe fn spin(
                 factors,
                 is_in_order_of_use: false,
                 is_cold: false,
-
                 multiples: multiples.at(0),
                 reach: tiling.stages.last().copied().filter(|_| has_table),
             });

@@ -9,7 +9,7 @@ use crate::kernel::hash::Digest;
 use crate::stark::statement::Statement;
 use crate::stark::{Air, ProofField, ProofOptions, StarkError};
 
-/// A thread's tiles and batches of digests.
+/// A thread's tiles and batches of digests, for each 64 bytes of an element.
 const THREAD_BYTES: u128 = 2 << 20;
 
 /// A thread gets no work unless there are this many cells of the LDE for it.
@@ -58,9 +58,10 @@ pub(super) fn peak_bytes<F: ProofField>(statement: &Statement<F>) -> u128 {
     }
     let threads =
         (all * blowup * rows / THREAD_CELLS).clamp(1, rayon::current_num_threads() as u128);
-    let registers = statement.node_count() as u128 + public;
-    // A large table is packed, and a register is not.
-    let scratch = THREAD_BYTES + registers * domain.kernel().table_bytes(REGISTER_CELLS) * 5 / 4;
+    // A row and its next are staged beside the registers. A large table is packed, and they are not.
+    let registers = statement.node_count() as u128 + public + 2 * all;
+    let tiles = THREAD_BYTES * size_of::<F>().div_ceil(64) as u128;
+    let scratch = tiles + registers * domain.kernel().table_bytes(REGISTER_CELLS) * 3 / 2;
     let fixed = threads * scratch + public_bytes(statement) + 3 * opening_bytes(statement, all);
     steps.into_iter().fold(0, u128::max) + trees + tables + fixed
 }

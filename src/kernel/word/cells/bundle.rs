@@ -1,5 +1,6 @@
 //! Sorting the tiles of one move by how their cells lie, so that most move as whole vectors.
 
+use crate::field::Layout;
 use crate::kernel::word::tile::{Line, MAX_LANES};
 
 /// With fewer lanes in use, moving word by word is quicker than transposing.
@@ -52,11 +53,14 @@ impl Bundle {
     }
 
     /// `is_long` tells that the strand has at least as many rows as a line has words.
-    pub fn push(&mut self, strand: Strand, cell_size: usize, is_long: bool) {
+    pub fn push(&mut self, strand: Strand, layout: &Layout, is_long: bool) {
+        let cell_size = layout.cell_size;
         let (starts, steps) = (&strand.starts[..strand.lanes], &strand.steps[..strand.lanes]);
         let is_adjacent = |pair: &[*mut u8]| pair[0].wrapping_add(cell_size) == pair[1];
         let all_step = |by: isize| steps.iter().all(|&step| step == by);
-        let list = if starts.len() > 1 && starts.windows(2).all(is_adjacent) && all_step(steps[0]) {
+        // Columns of one cell may adjoin by chance, in allocations of their own.
+        let may_pack = starts.len() > 1 && (layout.rows > 1 || layout.column_gap().is_some());
+        let list = if may_pack && starts.windows(2).all(is_adjacent) && all_step(steps[0]) {
             &mut self.packed
         } else if !is_long {
             &mut self.across

@@ -198,7 +198,7 @@ impl<'a> Band<'a> {
                         (strand.starts[lane], strand.steps[lane]) =
                             (start, step << pass.log_stride);
                     }
-                    self.bundle.push(strand, layout.cell_size, is_long);
+                    self.bundle.push(strand, layout, is_long);
                     tile = tile.wrapping_add(pass.rows() + 1);
                 }
             }
