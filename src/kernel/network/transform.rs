@@ -181,8 +181,8 @@ unsafe fn wide_pass(
         let mut waiting: Option<(Pipeline, WideTile)> = None;
         let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool, (from, side, to)| {
             let (lines, (column, row)) = (Lines { pass, lanes, starts }, starts[0]);
-            // The first tile to read a part of a table finds it in memory.
-            let is_cold = is_large && column == 0 && row & (lanes - 1) == 0;
+            // Only the tiles of a row's later columns find their part of a table in cache.
+            let is_cold = is_large && column == 0;
             let select = |table: &Table| {
                 let factors = table.of_tile(pass, row & (pass.stride() - 1), per_lane);
                 TileFactors { is_cold: is_cold && factors.is_in_order_of_use, ..factors }

@@ -8,7 +8,7 @@ use crate::kernel::arithmetic::Arithmetic;
 use crate::kernel::backend::Prime;
 use crate::kernel::backend::scalar::secp256k1::FOLD;
 use crate::kernel::backend::vector::isa::{Ifma, Integers, Lanes, Pair};
-use crate::kernel::backend::vector::limbs::{self, Fixed, limbs_of};
+use crate::kernel::backend::vector::limbs::{self, Fixed, inlined, limbs_of};
 use crate::kernel::backend::vector::modulus::Modulus;
 use crate::kernel::backend::vector::rows::Vector;
 
@@ -60,6 +60,14 @@ fn add_row<V: Ifma>(columns: &mut [V], x: V, y: [V; 5]) {
     }
 }
 
+/// `add_row`, with both parts level after it. There is no loop, which would then stay rolled.
+#[inline(always)]
+fn add_level_row<V: Ifma>(c: &mut [Pair<V>], x: Pair<V>, y: [Pair<V>; 5]) {
+    add_row(c, x, y);
+    (c[0], c[1], c[2], c[3], c[4]) =
+        (c[0].level(), c[1].level(), c[2].level(), c[3].level(), c[4].level());
+}
+
 /// Folds the sixth column, which must be below `2^52`. Its weight is `2^260 ≡ 16·FOLD`.
 #[inline(always)]
 fn fold_spill<V: Ifma>([a, b, c, d, e, spill]: [V; 6]) -> [V; 5] {
@@ -91,9 +99,8 @@ impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
     fn mul(&self, operand: &[Pair<V>], factor: &[Pair<V>], product: &mut [Pair<V>]) {
         let (x, y) = (digits(operand), [factor[0], factor[1], factor[2], factor[3], factor[4]]);
         let mut c = [Pair::splat(0); 10];
-        for i in 0..5 {
-            add_row(&mut c[i..], x[i], y);
-        }
+        let mut row = inlined!(|i: usize| add_level_row(&mut c[i..], x[i], y));
+        let _ = [row(0), row(1), row(2), row(3), row(4)];
         product.copy_from_slice(&fold_half(c));
     }
 
@@ -123,11 +130,12 @@ impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
     ) {
         let mut columns = [Pair::splat(0); 6];
         let digits = digits(operand);
-        for i in 0..5 {
+        let mut row = inlined!(|i: usize| {
             let y =
                 [multiple(i, 0), multiple(i, 1), multiple(i, 2), multiple(i, 3), multiple(i, 4)];
-            add_row(&mut columns, digits[i], y);
-        }
+            add_level_row(&mut columns, digits[i], y);
+        });
+        let _ = [row(0), row(1), row(2), row(3), row(4)];
         // The sixth column is five high parts, each below `2^48`.
         product.copy_from_slice(&fold_spill(columns));
     }

@@ -106,6 +106,21 @@ impl Ifma for Avx512<true> {
     fn mul_signed(self, other: Self) -> Self {
         Self(register!(_mm512_mullo_epi64(self.0, other.0)))
     }
+
+    #[inline(always)]
+    fn in_step(self, other: Self) -> (Self, Self) {
+        #[inline]
+        #[target_feature(enable = "avx512f")]
+        fn tie(mut a: __m512i, mut b: __m512i) -> (__m512i, __m512i) {
+            // SAFETY: there is no instruction in it.
+            unsafe {
+                core::arch::asm!("/* {0} {1} */", inout(zmm_reg) a, inout(zmm_reg) b, options(pure, nomem, nostack, preserves_flags));
+            }
+            (a, b)
+        }
+        let (a, b) = register!(tie(self.0, other.0));
+        (Self(a), Self(b))
+    }
 }
 
 impl Floats for Avx512<false> {

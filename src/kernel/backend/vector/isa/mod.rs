@@ -40,6 +40,12 @@ pub(super) trait Ifma: Integers {
     fn mul_high(self, a: Self, b: Self) -> Self;
     /// The product of the whole lanes.
     fn mul_signed(self, other: Self) -> Self;
+
+    /// Returns both as they are, but makes the compiler compute them before it uses either.
+    #[inline(always)]
+    fn in_step(self, other: Self) -> (Self, Self) {
+        (self, other)
+    }
 }
 
 /// The same lanes, as the bits of doubles. Results are rounded to nearest.

@@ -70,3 +70,12 @@ impl<V: Integers> Integers for Pair<V> {
 impl<V: Ifma> Ifma for Pair<V> {
     on_both!(mul_low(a, b), mul_high(a, b), mul_signed(other));
 }
+
+impl<V: Ifma> Pair<V> {
+    /// Keeps both parts level up to here. Left alone, the compiler may run one part's chain first.
+    #[inline(always)]
+    pub fn level(self) -> Self {
+        let (first, second) = self.0.in_step(self.1);
+        Self(first, second)
+    }
+}
