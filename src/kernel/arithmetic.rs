@@ -84,6 +84,20 @@ impl<'a> LaneCells<'a> {
         Self { lanes, offset: 0, step, ahead: Ahead::default() }
     }
 
+    /// No cells, for one who only prefetches.
+    pub const NONE: Self = Self {
+        lanes: &[core::ptr::null_mut(); MAX_LANES],
+        offset: 0,
+        step: 0,
+        ahead: Ahead { lines: &[], offset: 0 },
+    };
+
+    /// Moves the prefetching on by this many rows.
+    #[inline(always)]
+    pub fn look_further(&mut self, rows: usize) {
+        self.ahead.offset = self.ahead.offset.wrapping_add((rows as isize).wrapping_mul(self.step));
+    }
+
     /// [`prefetch`](Self::prefetch) for one lane, whose cell has no more than two ends.
     #[inline(always)]
     pub fn prefetch_ends(&self, row: usize) {
@@ -235,6 +249,8 @@ pub(super) struct Butterflies<'a> {
     pub factors: *const u8,
     /// Unless this is 0, what lies this many bytes after each plain factor is asked for.
     pub lead: usize,
+    /// Cells of a later tile. A backend may ask for a row of them with every four butterflies.
+    pub later: LaneCells<'a>,
 }
 
 impl Butterflies<'_> {

@@ -77,16 +77,31 @@ impl<'a> Pipeline<'a> {
         if let Some(next) = next {
             self.input.locate(next.layout, next.lines);
         }
+        // The rows of a wide matrix are so far apart that asking a few ahead is too late. The narrowest
+        // pass waits longest for its output, and the others have just read theirs.
+        let Place { layout, lines, .. } = task.output;
+        let later = match lines.pass.log_stride {
+            _ if layout.columns < lines.lanes || !layout.is_row_major() => None,
+            0 => Some(&self.output),
+            _ => next.map(|_| &self.input),
+        };
         let Self { tiling, tile, terms, copy, .. } = self;
         // SAFETY: the caller's contract, and the tiles are the tiling's.
         unsafe {
             if task.inverse.is_some() || task.scale.is_some() {
                 let (direction, twiddles) = (Direction::Inverse, task.inverse);
-                let run = Run { direction, twiddles, from: None, terms: 1, scale: task.scale };
+                let run = Run {
+                    direction,
+                    twiddles,
+                    from: None,
+                    terms: 1,
+                    scale: task.scale,
+                    later: later.filter(|_| task.forward.is_none()),
+                };
                 *terms = tiling.run(tile, &run);
             }
             let (direction, twiddles) = (Direction::Forward, task.forward);
-            let run = Run { direction, twiddles, from: None, terms: *terms, scale: None };
+            let run = Run { direction, twiddles, from: None, terms: *terms, scale: None, later };
             let is_copied = is_kept && twiddles.is_some();
             if is_copied {
                 let copy = copy.get_or_insert_with(|| tiling.new_tile());

@@ -120,6 +120,15 @@ impl Port {
         }
     }
 
+    /// The rows from this one on, to prefetch only.
+    #[inline(always)]
+    pub fn preview(&self, row: usize) -> LaneCells<'_> {
+        let (run, first) = self.find(row);
+        let lines = &run.touched.as_chunks().0[..run.touched_len.div_ceil(LIST_LEN)];
+        let ahead = Ahead { lines, offset: first.wrapping_mul(run.steps[0]) };
+        LaneCells { step: run.steps[0], ahead, ..LaneCells::NONE }
+    }
+
     /// Calls `visit` with cells of `count` rows, `2^log_step` apart from `first` on, with the number
     /// of rows before those cells, and with their count. The rows must all lie in one run.
     #[inline(always)]

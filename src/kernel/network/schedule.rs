@@ -85,6 +85,7 @@ impl Layers<'_> {
             // SAFETY: the caller's contract.
             unsafe { self.arithmetic.butterflies(&self.work) };
             self.work.list = rest;
+            self.work.later.look_further(count / 4);
         }
     }
 

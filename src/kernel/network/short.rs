@@ -188,6 +188,7 @@ impl Batch<'_> {
                 form,
                 factors,
                 lead: 0,
+                later: LaneCells::NONE,
             };
             // SAFETY: the caller's contract, and the reduction keeps the sums within the headroom.
             unsafe {

@@ -4,10 +4,12 @@
 //! tile runs stage by stage and group by group.
 
 use super::plan::{Stage, stages};
+use super::port::Port;
 use super::schedule::{Layers, Schedule, forward_reductions, inverse_weight};
 use super::table::TileFactors;
 use crate::kernel::arithmetic::{
-    Arithmetic, Buffer, Butterflies, Direction, Factors, Form, Rows, Shape, prefetch_entry,
+    Arithmetic, Buffer, Butterflies, Direction, Factors, Form, LaneCells, Rows, Shape,
+    prefetch_entry,
 };
 use crate::memory::CACHE_LINE;
 
@@ -23,6 +25,8 @@ pub(super) struct Run<'a> {
     pub terms: u32,
     /// A canonical row that multiplies an inverse run's results.
     pub scale: Option<&'a Buffer>,
+    /// Rows to ask for during the layers.
+    pub later: Option<&'a Port>,
 }
 
 /// The shape of a pass's tiles, and one thread's scratch space for them.
@@ -129,6 +133,13 @@ impl<'a> Tiling<'a> {
             }
             _ => 0,
         };
+        // Each row is asked for during four butterflies.
+        let before = if run.direction == Direction::Forward {
+            stage.low
+        } else {
+            self.log_rows - stage.end()
+        };
+        let mut later_row = self.rows() / 4 * (before as usize / 2);
         for phase in 0..stage.phases() {
             // SAFETY: the caller's contract.
             let twiddles =
@@ -147,7 +158,11 @@ impl<'a> Tiling<'a> {
                         rows.first.copy_from_nonoverlapping(from.at(offset), count * row_step);
                     }
                     if let Some(twiddles) = &twiddles {
+                        let later = run.later.filter(|_| later_row < self.rows());
+                        let later = later.map_or(LaneCells::NONE, |port| port.preview(later_row));
+                        later_row += count / 4 * (stage.layers as usize / 2);
                         let work = Butterflies {
+                            later,
                             direction: run.direction,
                             list: self.schedules[index][run.direction as usize].list(),
                             layer_len: count / 2,
@@ -251,7 +266,7 @@ pub(in crate::kernel) unsafe fn spin(
             // A round's rows have more terms than this says, which only spoils the result.
             let mut terms = 1;
             for direction in [Direction::Inverse, Direction::Forward] {
-                let run = Run { direction, twiddles, from: None, terms, scale: None };
+                let run = Run { direction, twiddles, from: None, terms, scale: None, later: None };
                 terms = tiling.run(&tile, &run);
             }
         }

@@ -151,6 +151,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         unsafe {
             if work.direction == Direction::Forward {
                 for step in 0..layer_len / 2 {
+                    work.later.prefetch(step);
                     let ([a, b, c, d], narrow, wide) =
                         work.quad(step, work.distance, [0, layer_len]);
 
@@ -178,6 +179,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 work.distance *= 4;
             } else {
                 for step in 0..layer_len / 2 {
+                    work.later.prefetch(step);
                     let ([a, b, c, d], narrow, wide) =
                         work.quad(step, work.distance / 2, [layer_len, 0]);
 
@@ -214,5 +216,6 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
             }
         }
         work.list = &work.list[2 * layer_len..];
+        work.later.look_further(layer_len / 2);
     }
 }
