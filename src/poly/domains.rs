@@ -1,6 +1,6 @@
 //! What the curve's domain and the roots of unity have in common: polynomials on them.
 
-use super::tables::{enter, exit, exit_monic, table_of};
+use super::tables::{enter, enter_in_place, exit, exit_monic, table_of};
 use super::{PolyRing, Tables};
 use crate::Error;
 use crate::domain::{Blocks, PolyDomain, Radix2Domain, bit_reverse, ceil_log2};
@@ -153,6 +153,9 @@ impl Polynomials for PolyDomain {
         len: usize,
         components: usize,
     ) -> Result<(), Error> {
+        if way == Direction::Evaluate && components == 1 && 2 * len > self.size() {
+            return enter_in_place(self, values);
+        }
         let (size, mut columns) = (self.size(), self.field().zeros(values.len())?);
         let values = GridMut::row_major(values, components);
         self.kernel().copy(values.read(), GridMut::column_major(&mut columns, size));

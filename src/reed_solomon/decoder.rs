@@ -167,19 +167,27 @@ impl Decoder {
         fn cells(columns: &[Column]) -> Vec<Cells<'_>> {
             columns.iter().map(Column::cells).collect()
         }
-        let choose = |column: &Cells| column.select(self.chosen.iter().copied());
-        let known = || columns.iter().map(choose).collect::<Result<Vec<_>, _>>();
-        ensure_room(self.code.field().bytes(self.chosen.len()) * columns.len() as u128)?;
+        // Survivors usually come in order, and the known ones are then a column's start.
+        let (count, mut copies) = (self.chosen.len(), Vec::new());
+        let known = if self.chosen.iter().copied().eq(0..count) {
+            columns.iter().map(|column| column.range(..count)).collect()
+        } else {
+            ensure_room(self.code.field().bytes(count) * columns.len() as u128)?;
+            for column in columns {
+                copies.push(column.select(self.chosen.iter().copied())?);
+            }
+            cells(&copies)
+        };
         match (&self.route, &*self.code.layout) {
-            (Route::Own(transfer), _) => transfer.complete(&cells(&known()?)),
+            (Route::Own(transfer), _) => transfer.complete(&known),
             (&Route::Curve { ref recovery, len }, Layout::Curve(layout))
                 if len > self.chosen.len() =>
             {
                 layout.ensure_room_to_spread(len, columns.len())?;
-                let blocks = recovery.first_blocks(&cells(&known()?))?;
+                let blocks = recovery.first_blocks(&known)?;
                 layout.spread(&cells(&blocks), len)
             }
-            (Route::Curve { recovery, .. }, _) => recovery.first_blocks(&cells(&known()?)),
+            (Route::Curve { recovery, .. }, _) => recovery.first_blocks(&known),
         }
     }
 }

@@ -5,28 +5,43 @@
 
 use super::level::{Level, leading_monomial};
 use crate::Error;
-use crate::domain::{Blocks, PolyDomain, ceil_log2, extend_blocks};
-use crate::field::{Cells, Column, Grid, GridMut};
+use crate::domain::{Blocks, Pair, PolyDomain, ceil_log2, extend_blocks};
+use crate::field::{Cells, CellsMut, Column, Grid, GridMut};
 
 /// Turns each run of `domain.size()` coefficients into its table.
 pub(crate) fn enter(domain: &PolyDomain, mut tables: Column) -> Result<Column, Error> {
-    let (mut odd, mut joined) =
-        (domain.field().zeros(tables.len())?, domain.field().zeros(tables.len())?);
-    for level in Level::all(domain) {
-        let half = level.half();
-        let even = Grid::column_major(&tables, half);
-        level.even_to_odd()?.apply(even.clone(), GridMut::column_major(&mut odd, half));
+    enter_in_place(domain, tables.cells_mut()).map(|()| tables)
+}
+
+/// [`enter`], which fails before it writes anything.
+pub(crate) fn enter_in_place(domain: &PolyDomain, mut tables: CellsMut) -> Result<(), Error> {
+    let prepare = |Level { even, odd, .. }: &Level| {
+        Ok(((even, odd).extension()?, leading_monomial(even)?, leading_monomial(odd)?))
+    };
+    let levels: Vec<_> =
+        Level::all(domain).map(|level| prepare(&level)).collect::<Result<_, Error>>()?;
+    let mut scratch = domain.field().zeros(2 * tables.len())?;
+    let [mut odd, mut joined] = scratch.cells_mut().split_at(tables.len());
+    // The two buffers change places at each level, and the last must leave its result in the caller's.
+    let (mut tables, mut joined) = (tables.reborrow(), joined.reborrow());
+    if levels.len() % 2 == 1 {
+        joined.copy_from(tables.read());
+        core::mem::swap(&mut tables, &mut joined);
+    }
+    for (even_to_odd, x_even, x_odd) in &levels {
+        let half = x_even.len();
+        let even = Grid::column_major(tables.read(), half);
+        even_to_odd.apply(even.clone(), GridMut::column_major(odd.reborrow(), half));
         let [u_even, v_even] = even.even_odd_columns();
-        let [u_odd, v_odd] = Grid::column_major(&odd, half).even_odd_columns();
-        let (x_even, x_odd) = (leading_monomial(&level.even)?, leading_monomial(&level.odd)?);
+        let [u_odd, v_odd] = Grid::column_major(odd.read(), half).even_odd_columns();
         domain.kernel().map(
-            [u_even, v_even, Grid::column(&x_even), u_odd, v_odd, Grid::column(&x_odd)],
-            GridMut::column_major(&mut joined, 2 * half).even_odd_rows(),
+            [u_even, v_even, Grid::column(x_even), u_odd, v_odd, Grid::column(x_odd)],
+            GridMut::column_major(joined.reborrow(), 2 * half).even_odd_rows(),
             |[u0, v0, x0, u1, v1, x1]| [u0 + x0 * v0, u1 + x1 * v1],
         );
         core::mem::swap(&mut tables, &mut joined);
     }
-    Ok(tables)
+    Ok(())
 }
 
 /// The table of one polynomial that fits the domain. A short one enters a smaller domain first.

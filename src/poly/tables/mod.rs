@@ -13,7 +13,7 @@ mod monic;
 mod reducer;
 
 pub(crate) use crt::ChineseRemainder;
-pub(super) use enter::{enter, grow_table, table_of};
+pub(super) use enter::{enter, enter_in_place, grow_table, table_of};
 pub(crate) use exit::splitter;
 pub(super) use exit::{exit, exit_monic};
 pub(super) use level::monomial;
