@@ -134,7 +134,11 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         entries: Parts<*const u8>,
         product: &mut [M::Bundle],
     ) {
-        V::enter(inlined!(|| (*mul)(operand, entries, product)));
+        // Through `inlined!` it would be called by a shim that lacks the instructions.
+        V::enter(
+            #[inline(always)]
+            move || (*mul)(operand, entries, product),
+        );
     }
 
     /// # Safety
