@@ -65,7 +65,7 @@ impl Encoding {
             Some(radix) if radix.is_one() => Self::AsStored,
             Some(radix) => {
                 let factor = radix.inverted();
-                let formula = Formula::record(kernel.field(), 1, |x| vec![x[0] * &factor]);
+                let formula = Formula::record(kernel.field(), 1, &mut |x| vec![x[0] * &factor]);
                 Self::Divided(kernel.compile(&formula))
             }
             None => Self::OneByOne,

@@ -81,7 +81,7 @@ pub(super) struct BatchRoots {
 impl BatchRoots {
     pub fn new(kernel: &Kernel) -> Self {
         let single = SquareRoots::new(kernel.field());
-        let program = kernel.compile(&Formula::record(kernel.field(), 1, |input| {
+        let program = kernel.compile(&Formula::record(kernel.field(), 1, &mut |input| {
             single.finish(input[0], input[0].pow(&single.exponent), |c| input[0].constant(c)).into()
         }));
         Self { single, kernel: kernel.clone(), program }

@@ -65,7 +65,9 @@ impl Key {
     }
 }
 
-type Entry = Arc<Once<Arc<dyn Any + Send + Sync>>>;
+type AnyTable = Arc<dyn Any + Send + Sync>;
+
+type Entry = Arc<Once<AnyTable>>;
 
 /// A table must not hold a domain, which would keep its own cache alive for ever.
 #[derive(Clone, Default)]
@@ -80,18 +82,12 @@ impl Cache {
         self.entries().get(key).is_some_and(|entry| entry.get().is_some())
     }
 
-    pub fn get<T: Send + Sync + 'static>(&self, key: &Key) -> Option<Arc<T>> {
-        self.entries().get(key)?.get()?.clone().downcast().ok()
-    }
-
     pub fn get_or_build<T: Send + Sync + 'static>(
         &self,
         key: Key,
         build: impl FnOnce() -> Result<T, Error>,
     ) -> Result<Arc<T>, Error> {
-        let entry = self.entries().entry(key).or_default().clone();
-        let table = entry.get_or_build(|| Ok(Arc::new(build()?)))?;
-        Ok(table.clone().downcast().expect("a name has one type"))
+        self.fetch(key, true, build)
     }
 
     /// As `get_or_build`, but a table that was not there is kept only if `keep` is set.
@@ -101,9 +97,24 @@ impl Cache {
         keep: bool,
         build: impl FnOnce() -> Result<T, Error>,
     ) -> Result<Arc<T>, Error> {
-        if keep {
-            return self.get_or_build(key, build);
+        let mut build = Some(build);
+        let mut build = || Ok(Arc::new(build.take().expect("it is built once")()?) as AnyTable);
+        Ok(self.fetch_any(key, keep, &mut build)?.downcast().expect("a name has one type"))
+    }
+
+    /// One copy serves every table, in this crate and in its users'.
+    #[inline(never)]
+    fn fetch_any(
+        &self,
+        key: Key,
+        keep: bool,
+        build: &mut dyn FnMut() -> Result<AnyTable, Error>,
+    ) -> Result<AnyTable, Error> {
+        if !keep {
+            let known = self.entries().get(&key).and_then(|entry| entry.get().cloned());
+            return known.map_or_else(build, Ok);
         }
-        self.get(&key).map_or_else(|| build().map(Arc::new), Ok)
+        let entry = self.entries().entry(key).or_default().clone();
+        entry.get_or_build(build).cloned()
     }
 }

@@ -9,6 +9,7 @@ use crate::Error;
 
 impl Field {
     /// A column of a few scalars. Like a small `Vec`, it takes its memory for granted.
+    #[inline(never)]
     pub fn list(&self, scalars: &[Scalar]) -> Column {
         let mut column = self.zeros(scalars.len()).expect("a few cells fit in memory");
         scalars.iter().enumerate().for_each(|(index, scalar)| column.set(index, scalar));
@@ -21,10 +22,12 @@ impl Column {
         self.len() == 0
     }
 
+    #[inline(never)]
     pub fn get(&self, index: usize) -> Scalar {
         self.cells().get(index)
     }
 
+    #[inline(never)]
     pub fn set(&mut self, index: usize, value: &Scalar) {
         self.cells_mut().set(index, value);
     }
@@ -38,6 +41,7 @@ impl Column {
     }
 
     /// Cut, or padded with zeros, to `len`.
+    #[inline(never)]
     pub fn resized(mut self, len: usize) -> Result<Self, Error> {
         self.truncate(len);
         if len > self.len() { self.cells().padded(len) } else { Ok(self) }
@@ -82,6 +86,7 @@ impl<'a> Cells<'a> {
     }
 
     /// A copy, padded with zeros to `len`.
+    #[inline(never)]
     pub fn padded(self, len: usize) -> Result<Column, Error> {
         let mut column = self.field().zeros(len)?;
         column.range_mut(..self.len()).copy_from(self);

@@ -46,11 +46,13 @@ impl Layout {
         Self { starts, rows, columns, cell_size, first: 0, step: bytes(step), mirror: None }
     }
 
+    #[inline(never)]
     fn column_major(span: Span, rows: usize) -> Self {
         assert_eq!(span.len % rows, 0);
         Self::spaced(span, rows, span.len / rows, 1, rows)
     }
 
+    #[inline(never)]
     fn row_major(span: Span, width: usize) -> Self {
         assert_eq!(span.len % width, 0);
         Self::spaced(span, span.len / width, width, width, 1)
@@ -114,6 +116,7 @@ impl Layout {
         matches!(self.starts, Starts::Spaced { gap, .. } if gap < self.step.abs())
     }
 
+    #[inline(never)]
     fn select_rows(&self, first: usize, every: usize, rows: usize) -> Self {
         assert!(self.mirror.is_none() && every > 0);
         assert!(rows == 0 || first + (rows - 1) * every < self.rows);
@@ -121,6 +124,7 @@ impl Layout {
         Self { first, step: self.step * every as isize, rows, ..self.clone() }
     }
 
+    #[inline(never)]
     fn select_columns(&self, first: usize, every: usize, columns: usize) -> Self {
         assert!(every > 0 && (columns == 0 || first + (columns - 1) * every < self.columns));
         let starts = match &self.starts {
@@ -135,6 +139,7 @@ impl Layout {
         Self { starts, columns, ..self.clone() }
     }
 
+    #[inline(never)]
     fn part(&self, index: usize, parts: usize, order: Order) -> Self {
         assert!(index < parts && self.rows.is_multiple_of(parts));
         let rows = self.rows / parts;
@@ -295,6 +300,7 @@ impl<'a> Grid<'a> {
     }
 
     /// In a mirrored view the range must lie within one half.
+    #[inline(never)]
     pub fn row_range(&self, range: Range<usize>) -> Self {
         let layout = &self.layout;
         if layout.mirror.is_none() {

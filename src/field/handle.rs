@@ -123,6 +123,7 @@ impl Field {
         cells as u128 * self.format().size() as u128
     }
 
+    #[inline(never)]
     pub fn zeros(&self, len: usize) -> Result<Column, Error> {
         match &self.0.kind {
             Kind::Integers { .. } => Column::zeroed(self, len),
@@ -130,15 +131,18 @@ impl Field {
         }
     }
 
+    #[inline(never)]
     pub fn zero(&self) -> Scalar {
         Scalar::new(self, self.zero_words())
     }
 
+    #[inline(never)]
     pub fn one(&self) -> Scalar {
         Scalar::new(self, self.0.one.clone())
     }
 
     /// `value` modulo the characteristic.
+    #[inline(never)]
     pub fn integer(&self, value: u64) -> Scalar {
         let mut words = self.zero_words();
         words[0] = u64::try_from(self.characteristic()).map_or(value, |modulus| value % modulus);
@@ -246,11 +250,13 @@ impl Field {
         }
     }
 
+    #[inline(never)]
     pub(super) fn scalar_of_stored(&self, mut words: Words) -> Scalar {
         self.rescale(&mut words, 0);
         Scalar::new(self, words)
     }
 
+    #[inline(never)]
     pub(super) fn stored_of_scalar(&self, scalar: &Scalar) -> Words {
         let mut words = Words::from_slice(scalar.words());
         self.rescale(&mut words, 1);

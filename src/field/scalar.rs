@@ -29,7 +29,6 @@ pub(crate) trait Ring:
 impl<T: Clone + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Ring for T {}
 
 /// An element that knows its field. The operands of an operator must be of one field.
-#[derive(Clone)]
 pub(crate) struct Scalar {
     field: Field,
     words: Words,
@@ -62,21 +61,25 @@ impl Scalar {
         self.words() == self.field.one_words()
     }
 
+    #[inline(never)]
     pub fn apply(mut self, operator: Operator, other: &Self) -> Self {
         assert!(self.field == other.field, "the operands are of different fields");
         self.field.apply(operator, &mut self.words, &other.words);
         self
     }
 
+    #[inline(never)]
     pub fn double(&self) -> Self {
         self + self
     }
 
+    #[inline(never)]
     pub fn square(&self) -> Self {
         self * self
     }
 
     /// `exponent` is in little-endian words.
+    #[inline(never)]
     pub fn pow(&self, exponent: &[u64]) -> Self {
         let mut power = self.field.one();
         for bit in BitIteratorBE::without_leading_zeros(exponent) {
@@ -89,12 +92,14 @@ impl Scalar {
         power
     }
 
+    #[inline(never)]
     pub fn inverse(&self) -> Option<Self> {
         let mut inverse = self.clone();
         self.field.invert(&mut inverse.words).then_some(inverse)
     }
 
     /// The inverse of a value that the caller has shown to be non-zero.
+    #[inline(never)]
     pub fn inverted(&self) -> Self {
         self.inverse().expect("the value is non-zero")
     }
@@ -102,6 +107,13 @@ impl Scalar {
     /// ark's order, which for a prime field is that of the integers.
     pub fn compare(&self, other: &Self) -> Ordering {
         self.field.compare(&self.words, &other.words)
+    }
+}
+
+impl Clone for Scalar {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self::new(&self.field, Words::from_slice(&self.words))
     }
 }
 
@@ -116,6 +128,7 @@ macro_rules! operator {
         impl $name<$right> for $left {
             type Output = Scalar;
 
+            #[inline(never)]
             fn $method(self, other: $right) -> Scalar {
                 $owned(self).apply(Operator::$name, &other)
             }

@@ -151,6 +151,7 @@ impl Column {
 }
 
 impl Drop for Column {
+    #[inline(never)]
     fn drop(&mut self) {
         let cell = self.field.format().cell;
         if self.capacity > 0 {

@@ -1,5 +1,6 @@
 //! Cell-by-cell arithmetic on columns, written as closures over [`Term`]s.
 
+use super::formula::Body;
 use super::{Formula, Kernel, Term};
 use crate::Error;
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut, Scalar};
@@ -16,10 +17,10 @@ impl Kernel {
     pub fn map<const I: usize, const O: usize>(
         &self,
         inputs: [Grid; I],
-        outputs: [GridMut; O],
-        body: impl for<'a> FnOnce([Term<'a>; I]) -> [Term<'a>; O],
+        mut outputs: [GridMut; O],
+        body: impl for<'a> Fn([Term<'a>; I]) -> [Term<'a>; O],
     ) {
-        self.update(outputs, inputs, |_, inputs| body(inputs));
+        self.apply(&inputs, &mut outputs, &mut |terms| listed(&body(leading(terms))));
     }
 
     /// `outputs = body(outputs, inputs)`.
@@ -27,23 +28,35 @@ impl Kernel {
         &self,
         mut outputs: [GridMut; O],
         inputs: [Grid; I],
-        body: impl for<'a> FnOnce([Term<'a>; O], [Term<'a>; I]) -> [Term<'a>; O],
+        body: impl for<'a> Fn([Term<'a>; O], [Term<'a>; I]) -> [Term<'a>; O],
     ) {
-        let formula = Formula::record(self.field(), I + O, |terms| {
-            body(core::array::from_fn(|i| terms[I + i]), core::array::from_fn(|i| terms[i])).into()
+        self.apply(&inputs, &mut outputs, &mut |terms| {
+            listed(&body(leading(&terms[I..]), leading(terms)))
         });
-        self.run(&self.compile(&formula), &inputs, &mut outputs);
     }
 
     /// A new column from equally long ones.
     pub fn compute<const I: usize>(
         &self,
         inputs: [Cells; I],
-        body: impl for<'a> FnOnce([Term<'a>; I]) -> Term<'a>,
+        body: impl for<'a> Fn([Term<'a>; I]) -> Term<'a>,
     ) -> Result<Column, Error> {
+        self.new_column(&inputs, &mut |terms| listed(&[body(leading(terms))]))
+    }
+
+    #[inline(never)]
+    fn new_column(&self, inputs: &[Cells], body: Body) -> Result<Column, Error> {
         let mut result = self.field().zeros(inputs[0].len())?;
-        self.map(inputs.map(Grid::column), [GridMut::column(&mut result)], |terms| [body(terms)]);
+        let inputs: Vec<_> = inputs.iter().copied().map(Grid::column).collect();
+        self.apply(&inputs, &mut [GridMut::column(&mut result)], body);
         Ok(result)
+    }
+
+    /// `body` is given the inputs, and then the outputs' present contents.
+    #[inline(never)]
+    fn apply(&self, inputs: &[Grid], outputs: &mut [GridMut], body: Body) {
+        let formula = Formula::record(self.field(), inputs.len() + outputs.len(), body);
+        self.run(&self.compile(&formula), inputs, outputs);
     }
 
     pub fn copy(&self, from: Grid, to: GridMut) {
@@ -148,7 +161,7 @@ impl Kernel {
         // No range crosses the middle, where a mirrored view turns round.
         let mut len = rows.div_ceil(2).min(PARTIAL_SUMS);
         let terms = TERMS.min(rows / len);
-        let program = self.compile(&Formula::record(self.field(), 2 * terms + 1, |t| {
+        let program = self.compile(&Formula::record(self.field(), 2 * terms + 1, &mut |t| {
             let products = (1..terms).map(|i| t[2 * i] * t[2 * i + 1]);
             vec![products.fold(t[0] * t[1], |sum, product| sum + product) + t[2 * terms]]
         }));
@@ -170,6 +183,15 @@ impl Kernel {
         }
         Ok(sums)
     }
+}
+
+fn leading<'a, const N: usize>(terms: &[Term<'a>]) -> [Term<'a>; N] {
+    *terms.first_chunk().expect("each input and output has a term")
+}
+
+#[inline(never)]
+fn listed<'a>(terms: &[Term<'a>]) -> Vec<Term<'a>> {
+    terms.to_vec()
 }
 
 /// Montgomery's trick. Returns false, with nothing changed, if a value is 0.

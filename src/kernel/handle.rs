@@ -1,7 +1,6 @@
 //! The safe face of an engine: it checks every view's format and shape before the engine sees it.
 
 use core::any::TypeId;
-use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::backend::{self, Backend};
@@ -60,12 +59,20 @@ impl Kernel {
     }
 
     fn remembered(key: TypeId, make: fn() -> Result<Self, Error>) -> Result<Self, Error> {
-        static KNOWN: RwLock<BTreeMap<TypeId, Kernel>> = RwLock::new(BTreeMap::new());
-        if let Some(kernel) = KNOWN.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
-            return Ok(kernel.clone());
+        // A program has few field types.
+        static KNOWN: RwLock<Vec<(TypeId, Kernel)>> = RwLock::new(Vec::new());
+        let find = |known: &[(TypeId, Self)]| {
+            known.iter().find(|entry| entry.0 == key).map(|entry| entry.1.clone())
+        };
+        if let Some(kernel) = find(&KNOWN.read().unwrap_or_else(PoisonError::into_inner)) {
+            return Ok(kernel);
         }
         let made = make()?;
-        Ok(KNOWN.write().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert(made).clone())
+        let mut known = KNOWN.write().unwrap_or_else(PoisonError::into_inner);
+        Ok(find(&known).unwrap_or_else(|| {
+            known.push((key, made.clone()));
+            made
+        }))
     }
 
     /// The kernel of the same field on `limit`, or on the next slower backend that serves it.

@@ -7,7 +7,6 @@ use core::any::TypeId;
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
-use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 pub use point::Point;
@@ -199,12 +198,14 @@ impl<F: EcfftField> Curve<F> {
 }
 
 fn loaded_builtin(key: TypeId, kernel: &Kernel) -> Result<curve::Curve, Error> {
-    static LOADED: Mutex<BTreeMap<TypeId, curve::Curve>> = Mutex::new(BTreeMap::new());
+    static LOADED: Mutex<Vec<(TypeId, curve::Curve)>> = Mutex::new(Vec::new());
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(curve) = loaded.get(&key) {
+    if let Some((_, curve)) = loaded.iter().find(|entry| entry.0 == key) {
         return Ok(curve.clone());
     }
-    Ok(loaded.entry(key).or_insert(curve::Curve::builtin(kernel)?).clone())
+    let curve = curve::Curve::builtin(kernel)?;
+    loaded.push((key, curve.clone()));
+    Ok(curve)
 }
 
 impl CurveSearch {

@@ -31,7 +31,7 @@ impl<F: EcfftField> Kernel<F> {
     }
 
     pub fn compile(&self, formula: &Formula<F>) -> Program {
-        self.0.compile(&kernel::Formula::record(self.field(), formula.inputs(), |inputs| {
+        self.0.compile(&kernel::Formula::record(self.field(), formula.inputs(), &mut |inputs| {
             let constant = |value| inputs[0].constant(&self.field().scalar(value));
             formula.replay(inputs, constant, |operator, left, right| left.apply(operator, right))
         }))

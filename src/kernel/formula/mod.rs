@@ -5,6 +5,6 @@ pub(super) mod compiler;
 pub(super) mod interpreter;
 mod record;
 
-pub(crate) use record::{Formula, Term};
+pub(crate) use record::{Body, Formula, Term};
 
 use crate::field::Operator;

@@ -21,6 +21,9 @@ pub(crate) struct Formula {
     pub(super) outputs: Vec<usize>,
 }
 
+/// A formula's outputs from its inputs. It is `dyn` so that each formula compiles little but itself.
+pub(crate) type Body<'b> = &'b mut dyn for<'a> FnMut(&[Term<'a>]) -> Vec<Term<'a>>;
+
 struct Tape {
     field: Field,
     nodes: RefCell<Vec<Node>>,
@@ -28,15 +31,11 @@ struct Tape {
 
 impl Formula {
     /// There must be an input, since constants are made from terms.
-    pub fn record(
-        field: &Field,
-        inputs: usize,
-        body: impl for<'a> FnOnce(&[Term<'a>]) -> Vec<Term<'a>>,
-    ) -> Self {
+    pub fn record(field: &Field, inputs: usize, body: Body) -> Self {
         let nodes = RefCell::new((0..inputs).map(|_| Node::Input).collect());
         let tape = Tape { field: field.clone(), nodes };
         let terms: Vec<_> = (0..inputs).map(|node| Term { tape: &tape, node }).collect();
-        let outputs = body(&terms).into_iter().map(|term| term.node).collect();
+        let outputs = body(&terms).iter().map(|term| term.node).collect();
         Self { nodes: tape.nodes.into_inner(), outputs }
     }
 }
@@ -49,6 +48,7 @@ pub(crate) struct Term<'a> {
 }
 
 impl Term<'_> {
+    #[inline(never)]
     fn push(self, node: Node) -> Self {
         let mut nodes = self.tape.nodes.borrow_mut();
         nodes.push(node);
@@ -56,6 +56,7 @@ impl Term<'_> {
     }
 
     /// `value`, as a term of the same formula.
+    #[inline(never)]
     pub fn constant(self, value: &Scalar) -> Self {
         self.push(Node::Constant(value.clone()))
     }
@@ -65,6 +66,7 @@ impl Term<'_> {
         self.push(Node::Constant(self.tape.field.one()))
     }
 
+    #[inline(never)]
     pub fn apply(self, operator: Operator, other: Self) -> Self {
         let nodes = self.tape.nodes.borrow();
         let node = match (&nodes[self.node], &nodes[other.node]) {

@@ -30,7 +30,7 @@ pub(super) fn by_formula(
     let (from, to) = (first.saturating_sub(reach), long.len().min(first + count));
     window.range_mut(from + reach - first..to + reach - first).copy_from(long.range(from..to));
 
-    let formula = Formula::record(kernel.field(), short.len(), |shifted| {
+    let formula = Formula::record(kernel.field(), short.len(), &mut |shifted| {
         let terms = shifted.iter().zip(short.iter().rev()).map(|(&term, factor)| term * &factor);
         terms.reduce(|sum, term| sum + term).into_iter().collect()
     });

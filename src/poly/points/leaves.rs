@@ -18,7 +18,7 @@ pub(super) fn run(kernel: &Kernel, body: Body, inputs: &[Cells], mut out: CellsM
             continue;
         }
         let mut out_width = 0;
-        let formula = Formula::record(kernel.field(), width * inputs.len(), |terms| {
+        let formula = Formula::record(kernel.field(), width * inputs.len(), &mut |terms| {
             let outputs = body(&terms[..width], &terms[width..]);
             out_width = outputs.len();
             outputs

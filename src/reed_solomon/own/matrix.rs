@@ -73,7 +73,7 @@ impl Matrix {
 
     fn compile(&self) -> Program {
         let known = self.entries.len() / self.targets;
-        self.kernel.compile(&Formula::record(self.kernel.field(), known, |values| {
+        self.kernel.compile(&Formula::record(self.kernel.field(), known, &mut |values| {
             let row = |target| {
                 let entries = self.entries.cells().chunks(self.targets).map(|of| of.get(target));
                 let terms = values.iter().zip(entries).map(|(&value, entry)| value * &entry);
