@@ -1,6 +1,7 @@
 //! Four lanes of AVX2 with FMA.
 
 use core::arch::x86_64::*;
+use core::mem::transmute;
 
 use super::{Floats, Integers, Lanes};
 use crate::kernel::arithmetic::LaneCells;
@@ -79,30 +80,28 @@ impl Integers for Avx2 {
     }
 }
 
+/// Applies an instruction to the lanes as doubles. Any bits make either kind of vector, and unlike
+/// a cast intrinsic, `transmute` is no call for the compiler to inline in every product.
+macro_rules! on_doubles {
+    ($instruction:ident($($operand:ident),*)) => {
+        register!(transmute::<__m256d, Self>($instruction($(transmute::<Self, __m256d>($operand)),*)))
+    };
+}
+
 impl Floats for Avx2 {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        Self(register!(_mm256_castpd_si256(_mm256_add_pd(
-            _mm256_castsi256_pd(self.0),
-            _mm256_castsi256_pd(other.0)
-        ))))
+        on_doubles!(_mm256_add_pd(self, other))
     }
 
     #[inline(always)]
     fn minus(self, other: Self) -> Self {
-        Self(register!(_mm256_castpd_si256(_mm256_sub_pd(
-            _mm256_castsi256_pd(self.0),
-            _mm256_castsi256_pd(other.0)
-        ))))
+        on_doubles!(_mm256_sub_pd(self, other))
     }
 
     #[inline(always)]
     fn plus_product(self, a: Self, b: Self) -> Self {
-        Self(register!(_mm256_castpd_si256(_mm256_fmadd_pd(
-            _mm256_castsi256_pd(a.0),
-            _mm256_castsi256_pd(b.0),
-            _mm256_castsi256_pd(self.0)
-        ))))
+        on_doubles!(_mm256_fmadd_pd(a, b, self))
     }
 }
 

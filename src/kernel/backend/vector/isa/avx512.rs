@@ -1,6 +1,7 @@
 //! Eight lanes of AVX-512, with or without IFMA.
 
 use core::arch::x86_64::*;
+use core::mem::transmute;
 
 use super::{Floats, Ifma, Integers, Lanes};
 use crate::kernel::arithmetic::LaneCells;
@@ -26,7 +27,7 @@ macro_rules! register {
     };
 }
 
-#[repr(align(64))]
+#[repr(C, align(64))]
 struct Indices([[u64; 8]; 2]);
 
 static INDICES: Indices = Indices([[0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15]]);
@@ -38,8 +39,8 @@ fn transpose_halves([a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
         let (ab_even, ab_odd) = (_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b));
         let (cd_even, cd_odd) = (_mm512_unpacklo_epi64(c, d), _mm512_unpackhi_epi64(c, d));
         // Shown the indices, the optimiser would shuffle each half apart before a store.
-        let [low, high] = [0, 1].map(|i| (&raw const INDICES.0[i]).cast::<__m512i>());
-        let (low, high) = (low.read_volatile(), high.read_volatile());
+        let indices = (&raw const INDICES).cast::<__m512i>();
+        let (low, high) = (indices.read_volatile(), indices.add(1).read_volatile());
         [
             _mm512_permutex2var_epi64(ab_even, low, cd_even),
             _mm512_permutex2var_epi64(ab_odd, low, cd_odd),
@@ -123,30 +124,28 @@ impl Ifma for Avx512<true> {
     }
 }
 
+/// Applies an instruction to the lanes as doubles. Any bits make either kind of vector, and unlike
+/// a cast intrinsic, `transmute` is no call for the compiler to inline in every product.
+macro_rules! on_doubles {
+    ($instruction:ident($($operand:ident),*)) => {
+        register!(transmute::<__m512d, Self>($instruction($(transmute::<Self, __m512d>($operand)),*)))
+    };
+}
+
 impl Floats for Avx512<false> {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        Self(register!(_mm512_castpd_si512(_mm512_add_pd(
-            _mm512_castsi512_pd(self.0),
-            _mm512_castsi512_pd(other.0)
-        ))))
+        on_doubles!(_mm512_add_pd(self, other))
     }
 
     #[inline(always)]
     fn minus(self, other: Self) -> Self {
-        Self(register!(_mm512_castpd_si512(_mm512_sub_pd(
-            _mm512_castsi512_pd(self.0),
-            _mm512_castsi512_pd(other.0)
-        ))))
+        on_doubles!(_mm512_sub_pd(self, other))
     }
 
     #[inline(always)]
     fn plus_product(self, a: Self, b: Self) -> Self {
-        Self(register!(_mm512_castpd_si512(_mm512_fmadd_pd(
-            _mm512_castsi512_pd(a.0),
-            _mm512_castsi512_pd(b.0),
-            _mm512_castsi512_pd(self.0)
-        ))))
+        on_doubles!(_mm512_fmadd_pd(a, b, self))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The loops over a group's butterflies.
 
 use super::{Parts, Vector};
-use crate::kernel::arithmetic::{Arithmetic, Butterflies, Direction, Form, prefetch_entry};
+use crate::kernel::arithmetic::{Butterflies, Direction, Form};
 use crate::kernel::backend::vector::isa::{Bundle, Lanes};
 use crate::kernel::backend::vector::limbs::{Scratch, Width, inlined};
 use crate::kernel::backend::vector::modulus::Modulus;
@@ -14,7 +14,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     const JOINS_LAYERS: bool = Self::PACKS && Self::PARTS == 2 && size_of::<W::Array<u8>>() == 5;
 
     /// # Safety
-    /// As for [`Arithmetic::butterflies`].
+    /// As for `Arithmetic::butterflies`.
     #[inline(always)]
     pub(super) unsafe fn run_butterflies(&self, work: &Butterflies) {
         macro_rules! run {
@@ -31,30 +31,16 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 )
             };
         }
-        let form = work.form;
+        let (form, lead) = (work.form, work.lead);
         // SAFETY: the caller's contract. Each arm reads the entries as their form lays them out.
         unsafe {
             if const { W::IS_FIXED } && form == Form::Multiples {
-                run!(|operand, entries, product| {
-                    let multiple =
-                        inlined!(|i: usize, j: usize| Self::get(entries, i * operand.len() + j));
-                    self.modulus.mul_by_multiples(operand, multiple, product);
-                });
+                run!(|a, entries, to| self.product_by_multiples::<false>(a, entries, to));
             } else if const { W::IS_FIXED } && form == Form::SharedMultiples {
-                run!(|operand, entries, product| {
-                    let multiple = inlined!(|i: usize, j: usize| Self::get_shared(
-                        entries,
-                        i * operand.len() + j
-                    ));
-                    self.modulus.mul_by_multiples(operand, multiple, product);
-                });
+                run!(|a, entries, to| self.product_by_multiples::<true>(a, entries, to));
             } else {
-                let (lead, bytes) = (work.lead, self.shape().packed_bytes);
-                run!(|operand, entries, product| {
-                    entries[..Self::PARTS]
-                        .iter()
-                        .for_each(|&entry| prefetch_entry(entry, lead, bytes));
-                    self.plain_product(operand, form, entries, product)
+                run!(|a, entries, to| {
+                    self.plain_product(a, form, self.prefetched(entries, lead), to)
                 });
             }
         }
@@ -71,12 +57,11 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     /// `mul` multiplies operands by the factors at those addresses.
     ///
     /// # Safety
-    /// As for [`Arithmetic::butterflies`].
+    /// As for `Arithmetic::butterflies`.
     #[inline(always)]
     unsafe fn run(
         &self,
         work: &Butterflies,
-
         mul: impl Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle]),
     ) {
         let (len, mut work) = (self.width.limbs(), *work);
@@ -97,7 +82,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                     let (low, high, factors) = work.addresses(indices);
                     let operand = first.fill(len, inlined!(|i| Self::get([high[0], high[1]], i)));
                     let product = second.zeros(len);
-                    Self::inline_in_release(&mul, operand, factors, product);
+                    mul(operand, factors, product);
                     for i in 0..len {
                         let (sum, difference) =
                             Self::sum_and_difference(Self::get([low[0], low[1]], i), product[i]);
@@ -119,7 +104,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let product = second.zeros(len);
-                    Self::inline_in_release(&mul, operand, factors, product);
+                    mul(operand, factors, product);
                     for i in 0..len {
                         Self::put(high, i, product[i]);
                     }
@@ -137,7 +122,6 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     unsafe fn run_two_layers(
         &self,
         work: &mut Butterflies,
-
         mul: &impl Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle]),
     ) {
         let (len, layer_len) = (self.width.limbs(), work.layer_len);
@@ -157,7 +141,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
 
                     let (operand, products) =
                         (first.fill(len, inlined!(|i| Self::get([b, d], i))), second.zeros(len));
-                    Self::inline_in_release(mul, operand, [narrow; 2], products);
+                    mul(operand, [narrow; 2], products);
 
                     let operand = third.fill(
                         len,
@@ -167,7 +151,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let product = fourth.zeros(len);
-                    Self::inline_in_release(mul, operand, wide, product);
+                    mul(operand, wide, product);
                     for i in 0..len {
                         let (u, v) = (*a.cast::<V>().add(i), products[i].part(0));
                         let (sum, difference) =
@@ -196,7 +180,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let products = second.zeros(len);
-                    Self::inline_in_release(mul, operand, wide, products);
+                    mul(operand, wide, products);
 
                     let operand = third.fill(
                         len,
@@ -207,7 +191,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                         }),
                     );
                     let product = fourth.zeros(len);
-                    Self::inline_in_release(mul, operand, [narrow; 2], product);
+                    mul(operand, [narrow; 2], product);
                     for i in 0..len {
                         Self::put([b, d], i, product[i]);
                     }

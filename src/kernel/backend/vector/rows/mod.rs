@@ -8,7 +8,7 @@ use core::marker::PhantomData;
 use super::isa::{Bundle, Lanes};
 use super::limbs::{self, Scratch, Width, inlined};
 use super::modulus::Modulus;
-use crate::kernel::arithmetic::Form;
+use crate::kernel::arithmetic::{Arithmetic, Form, prefetch_entry};
 
 pub(super) struct Vector<V, W, M> {
     width: W,
@@ -94,6 +94,15 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         }
     }
 
+    /// Returns the entries, having asked for what lies `lead` bytes after each.
+    #[inline(always)]
+    fn prefetched(&self, entries: Parts<*const u8>, lead: usize) -> Parts<*const u8> {
+        for part in 0..Self::PARTS {
+            prefetch_entry(entries[part], lead, self.shape().packed_bytes);
+        }
+        entries
+    }
+
     /// # Safety
     /// The entries must be factors of this form, and not multiples.
     #[inline(always)]
@@ -104,40 +113,71 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         entries: Parts<*const u8>,
         product: &mut [M::Bundle],
     ) {
-        let mul = inlined!(|operand: &[M::Bundle], entries, product: &mut [M::Bundle]| {
-            let mut scratch = Scratch::<_, W>::new();
-            // SAFETY: the caller's contract.
-            self.modulus.mul(operand, unsafe { self.factor(form, entries, &mut scratch) }, product);
-        });
-        Self::inline_in_release(&mul, operand, entries, product);
+        Self::multiply(
+            operand,
+            product,
+            #[inline(always)]
+            move |operand, product| {
+                let mut scratch = Scratch::<_, W>::new();
+                // SAFETY: the caller's contract.
+                let factor = unsafe { self.factor(form, entries, &mut scratch) };
+                self.modulus.mul(operand, factor, product);
+            },
+        );
     }
 
-    /// Calls `mul`. A debug build keeps one copy of it, and so compiles far sooner.
+    /// # Safety
+    /// The entries must be multiples, each of one lane if `SHARED`, and else of whole rows.
     #[inline(always)]
-    fn inline_in_release<P: Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle])>(
-        mul: &P,
+    unsafe fn product_by_multiples<const SHARED: bool>(
+        &self,
         operand: &[M::Bundle],
         entries: Parts<*const u8>,
         product: &mut [M::Bundle],
     ) {
+        Self::multiply(
+            operand,
+            product,
+            #[inline(always)]
+            move |operand, product| {
+                // SAFETY: the caller's contract.
+                let multiple = inlined!(|i: usize, j: usize| unsafe {
+                    if const { SHARED } {
+                        Self::get_shared(entries, i * operand.len() + j)
+                    } else {
+                        Self::get(entries, i * operand.len() + j)
+                    }
+                });
+                self.modulus.mul_by_multiples(operand, multiple, product);
+            },
+        );
+    }
+
+    /// Runs `mul`, which must be `#[inline(always)]`. A debug build keeps one copy of it, and so
+    /// compiles far sooner. Even at 384 bits that would make a release build a third slower.
+    #[inline(always)]
+    fn multiply(
+        operand: &[M::Bundle],
+        product: &mut [M::Bundle],
+        mul: impl FnOnce(&[M::Bundle], &mut [M::Bundle]),
+    ) {
         if const { cfg!(debug_assertions) } {
-            Self::out_of_line(mul, operand, entries, product);
+            Self::multiply_out_of_line(operand, product, mul);
         } else {
-            (*mul)(operand, entries, product);
+            mul(operand, product);
         }
     }
 
     #[inline(never)]
-    fn out_of_line<P: Fn(&[M::Bundle], Parts<*const u8>, &mut [M::Bundle])>(
-        mul: &P,
+    fn multiply_out_of_line(
         operand: &[M::Bundle],
-        entries: Parts<*const u8>,
         product: &mut [M::Bundle],
+        mul: impl FnOnce(&[M::Bundle], &mut [M::Bundle]),
     ) {
         // Through `inlined!` it would be called by a shim that lacks the instructions.
         V::enter(
             #[inline(always)]
-            move || (*mul)(operand, entries, product),
+            move || mul(operand, product),
         );
     }
 

@@ -1,6 +1,6 @@
 //! [`Arithmetic`] on rows of several lanes.
 
-use super::Vector;
+use super::{Parts, Vector};
 use crate::kernel::arithmetic::{
     Arithmetic, Butterflies, Factors, Form, LaneCells, Passage, Rows, Shape, prefetch_entry,
     square_by_products,
@@ -24,6 +24,23 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 }
             },
         );
+    }
+
+    /// The addresses of these rows' weights. Later cells and weights are asked for.
+    #[inline(always)]
+    fn weights_of(
+        &self,
+        rows: Parts<usize>,
+        passage: &Passage,
+        weights: &Factors,
+    ) -> Parts<*const u8> {
+        let shape = self.shape();
+        let entries = [weights.address(&shape, rows[0]), weights.address(&shape, rows[1])];
+        for part in 0..Self::PARTS {
+            passage.cells.prefetch(rows[part]);
+            prefetch_entry(entries[part], passage.weights_lead, shape.packed_bytes);
+        }
+        entries
     }
 
     /// Calls `change` with a copy of each row and with the row itself, and writes the copy back.
@@ -118,17 +135,13 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         V::enter(
             #[inline(always)]
             move || {
-                let (len, shape) = (self.width.limbs(), self.shape());
+                let len = self.width.limbs();
                 let (from, to) = (passage.cells, passage.rows);
                 let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
                 let (mut left, mut right) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
 
                 for [a, b] in Self::bundles(passage.count) {
-                    let entries = [weights.address(&shape, a), weights.address(&shape, b)];
-                    for part in 0..Self::PARTS {
-                        passage.cells.prefetch([a, b][part]);
-                        prefetch_entry(entries[part], passage.weights_lead, shape.packed_bytes);
-                    }
+                    let entries = self.weights_of([a, b], passage, &weights);
                     let values = [left.zeros(len), right.zeros(len)];
                     // SAFETY: the caller's contract.
                     unsafe {
@@ -158,17 +171,13 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         V::enter(
             #[inline(always)]
             move || {
-                let (len, shape) = (self.width.limbs(), self.shape());
+                let len = self.width.limbs();
                 let (from, to) = (passage.rows, passage.cells);
                 let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
                 let (mut copy, mut scratch) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
 
                 for [a, b] in Self::bundles(passage.count) {
-                    let entries = [weights.address(&shape, a), weights.address(&shape, b)];
-                    for part in 0..Self::PARTS {
-                        passage.cells.prefetch([a, b][part]);
-                        prefetch_entry(entries[part], passage.weights_lead, shape.packed_bytes);
-                    }
+                    let entries = self.weights_of([a, b], passage, &weights);
                     // SAFETY: the caller's contract.
                     unsafe {
                         let operand =
