@@ -20,8 +20,8 @@ pub(super) type Survivor = (usize, usize);
 pub(crate) struct Decoder {
     code: ReedSolomon,
     route: Route,
-    /// The indices of those survivors.
-    chosen: Vec<usize>,
+    /// The indices of those survivors, unless they are a column's first, as they usually are.
+    chosen: Option<Vec<usize>>,
     /// The slot and the index of each other survivor, which must agree.
     checks: Vec<(usize, usize)>,
     wanted: Wanted,
@@ -113,7 +113,9 @@ impl Decoder {
                 Route::Own(layout.transfer(&known, &targets, code.size())?)
             }
         };
-        let chosen = collected(chosen.iter().map(|survivor| survivor.1))?;
+        let indices = chosen.iter().map(|survivor| survivor.1);
+        let is_in_order = indices.clone().eq(0..chosen.len());
+        let chosen = if is_in_order { None } else { Some(collected(indices)?) };
         Ok(Self { code: code.clone(), route, chosen, checks, wanted })
     }
 
@@ -141,8 +143,12 @@ impl Decoder {
         Ok(())
     }
 
+    fn survivors(&self) -> usize {
+        self.code.message_size() + self.checks.len()
+    }
+
     fn check_shape(&self, columns: &[Cells]) -> Result<(), Error> {
-        check_columns(self.chosen.len() + self.checks.len(), columns.iter().map(|c| c.len()))
+        check_columns(self.survivors(), columns.iter().map(|c| c.len()))
     }
 
     /// The wanted values of each column whose survivors agree.
@@ -167,22 +173,19 @@ impl Decoder {
         fn cells(columns: &[Column]) -> Vec<Cells<'_>> {
             columns.iter().map(Column::cells).collect()
         }
-        // Survivors usually come in order, and the known ones are then a column's start.
-        let (count, mut copies) = (self.chosen.len(), Vec::new());
-        let known = if self.chosen.iter().copied().eq(0..count) {
-            columns.iter().map(|column| column.range(..count)).collect()
-        } else {
+        let (count, mut copies) = (self.code.message_size(), Vec::new());
+        let known = if let Some(chosen) = &self.chosen {
             ensure_room(self.code.field().bytes(count) * columns.len() as u128)?;
             for column in columns {
-                copies.push(column.select(self.chosen.iter().copied())?);
+                copies.push(column.select(chosen.iter().copied())?);
             }
             cells(&copies)
+        } else {
+            columns.iter().map(|column| column.range(..count)).collect()
         };
         match (&self.route, &*self.code.layout) {
             (Route::Own(transfer), _) => transfer.complete(&known),
-            (&Route::Curve { ref recovery, len }, Layout::Curve(layout))
-                if len > self.chosen.len() =>
-            {
+            (&Route::Curve { ref recovery, len }, Layout::Curve(layout)) if len > count => {
                 layout.ensure_room_to_spread(len, columns.len())?;
                 let blocks = recovery.first_blocks(&known)?;
                 layout.spread(&cells(&blocks), len)
@@ -196,7 +199,7 @@ impl fmt::Debug for Decoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Decoder")
             .field("code", &self.code)
-            .field("survivors", &(self.chosen.len() + self.checks.len()))
+            .field("survivors", &self.survivors())
             .finish_non_exhaustive()
     }
 }

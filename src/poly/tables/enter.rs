@@ -5,7 +5,7 @@
 
 use super::level::{Level, leading_monomial};
 use crate::Error;
-use crate::domain::{Blocks, Pair, PolyDomain, ceil_log2, extend_blocks};
+use crate::domain::{Blocks, PolyDomain, ceil_log2, extend_blocks};
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut};
 
 /// Turns each run of `domain.size()` coefficients into its table.
@@ -15,15 +15,14 @@ pub(crate) fn enter(domain: &PolyDomain, mut tables: Column) -> Result<Column, E
 
 /// [`enter`], which fails before it writes anything.
 pub(crate) fn enter_in_place(domain: &PolyDomain, mut tables: CellsMut) -> Result<(), Error> {
-    let prepare = |Level { even, odd, .. }: &Level| {
-        Ok(((even, odd).extension()?, leading_monomial(even)?, leading_monomial(odd)?))
+    let prepare = |level: Level| {
+        Ok((level.even_to_odd()?, leading_monomial(&level.even)?, leading_monomial(&level.odd)?))
     };
-    let levels: Vec<_> =
-        Level::all(domain).map(|level| prepare(&level)).collect::<Result<_, Error>>()?;
+    let levels: Vec<_> = Level::all(domain).map(prepare).collect::<Result<_, Error>>()?;
     let mut scratch = domain.field().zeros(2 * tables.len())?;
     let [mut odd, mut joined] = scratch.cells_mut().split_at(tables.len());
     // The two buffers change places at each level, and the last must leave its result in the caller's.
-    let (mut tables, mut joined) = (tables.reborrow(), joined.reborrow());
+    let mut tables = tables.reborrow();
     if levels.len() % 2 == 1 {
         joined.copy_from(tables.read());
         core::mem::swap(&mut tables, &mut joined);
