@@ -1,6 +1,6 @@
 //! The Reed–Solomon commands.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use ecfft_lde::Error;
 use ecfft_lde::dynamic::{Column, ReedSolomon};
@@ -42,7 +42,7 @@ pub fn decode(job: &mut Job, arguments: &Decode) -> Result<()> {
     // Columns that lost the same rows share their preparation.
     let mut patterns = BTreeMap::<Vec<bool>, Vec<usize>>::new();
     (0..table.width()).for_each(|index| patterns.entry(table.lost(index)).or_default().push(index));
-    let (mut results, mut wrong_rows) = (BTreeMap::new(), BTreeSet::new());
+    let (mut results, mut is_wrong) = (vec![None; table.width()], vec![false; table.rows()]);
     for (lost, indices) in patterns {
         let survivors: Vec<usize> = (0..table.rows()).filter(|&row| !lost[row]).collect();
         let surviving = |&index: &usize| {
@@ -50,16 +50,17 @@ pub fn decode(job: &mut Job, arguments: &Decode) -> Result<()> {
             column_of(code.field(), survivors.len(), values.map(|(value, _)| value))
         };
         let received = indices.iter().map(surviving).collect::<Result<Vec<_>>>()?;
-        let mended = mend(&code, arguments, &survivors, &received, &mut wrong_rows);
+        let mended = mend(&code, arguments, &survivors, &received, &mut is_wrong);
         let mended = mended.map_err(|error| explain(error, &indices))?;
-        results.extend(indices.into_iter().zip(mended));
+        indices.into_iter().zip(mended).for_each(|(index, column)| results[index] = Some(column));
     }
-    if !wrong_rows.is_empty() {
-        let rows: Vec<_> = wrong_rows.iter().map(|row| (row + 1).to_string()).collect();
+    let wrong_rows = (0..table.rows()).filter(|&row| is_wrong[row]);
+    let rows: Vec<_> = wrong_rows.map(|row| (row + 1).to_string()).collect();
+    if !rows.is_empty() {
         let noun = if rows.len() == 1 { "row" } else { "rows" };
         job.tables.note(format!("counting from one, corrected {noun} {}", rows.join(", ")));
     }
-    Ok(job.output.table(&results.into_values().collect::<Vec<_>>())?)
+    Ok(job.output.table(&results.into_iter().flatten().collect::<Vec<_>>())?)
 }
 
 /// The messages, or with `--full` the codewords.
@@ -68,7 +69,7 @@ fn mend(
     arguments: &Decode,
     survivors: &[usize],
     received: &[Column],
-    wrong_rows: &mut BTreeSet<usize>,
+    is_wrong: &mut [bool],
 ) -> std::result::Result<Vec<Column>, Error> {
     if !arguments.correct {
         let messages = code.decoder(survivors)?.decode_columns(received)?;
@@ -76,7 +77,7 @@ fn mend(
     }
     let rows = if arguments.full { code.size() } else { code.message_size() };
     let cut = |(codeword, wrong): (Column, Vec<usize>)| {
-        wrong_rows.extend(wrong);
+        wrong.into_iter().for_each(|row| is_wrong[row] = true);
         let mut words = codeword.into_words();
         words.truncate(rows * code.field().words());
         Column::from_words(code.field(), words)
