@@ -92,17 +92,23 @@ impl<'a> LaneCells<'a> {
         ahead: Ahead { lines: &[], offset: 0 },
     };
 
+    /// What is added to the prefetched addresses in this row.
+    #[inline(always)]
+    fn ahead_at(&self, row: usize) -> isize {
+        self.ahead.offset.wrapping_add((row as isize).wrapping_mul(self.step))
+    }
+
     /// Moves the prefetching on by this many rows.
     #[inline(always)]
     pub fn look_further(&mut self, rows: usize) {
-        self.ahead.offset = self.ahead.offset.wrapping_add((rows as isize).wrapping_mul(self.step));
+        self.ahead.offset = self.ahead_at(rows);
     }
 
     /// [`prefetch`](Self::prefetch) for one lane, whose cell has no more than two ends.
     #[inline(always)]
     pub fn prefetch_ends(&self, row: usize) {
         if let [[first, .., last], ..] = self.ahead.lines {
-            let offset = self.ahead.offset.wrapping_add((row as isize).wrapping_mul(self.step));
+            let offset = self.ahead_at(row);
             prefetch(first.wrapping_offset(offset));
             prefetch(last.wrapping_offset(offset));
         }
@@ -111,7 +117,7 @@ impl<'a> LaneCells<'a> {
     /// Asks for what goes with this row.
     #[inline(always)]
     pub fn prefetch(&self, row: usize) {
-        let offset = self.ahead.offset.wrapping_add((row as isize).wrapping_mul(self.step));
+        let offset = self.ahead_at(row);
         for lines in self.ahead.lines {
             lines.iter().for_each(|line| prefetch(line.wrapping_offset(offset)));
         }

@@ -53,6 +53,11 @@ impl Run {
         touched_len: 0,
     };
 
+    #[inline(always)]
+    fn cache_lines(&self) -> &[CacheLines] {
+        &self.touched.as_chunks().0[..self.touched_len.div_ceil(LIST_LEN)]
+    }
+
     fn locate(&mut self, layout: &Layout, lines: &Lines, row: usize) {
         self.is_even = true;
         for (lane, &(column, first)) in lines.starts[..lines.lanes].iter().enumerate() {
@@ -124,7 +129,7 @@ impl Port {
     #[inline(always)]
     pub fn preview(&self, row: usize) -> LaneCells<'_> {
         let (run, first) = self.find(row);
-        let lines = &run.touched.as_chunks().0[..run.touched_len.div_ceil(LIST_LEN)];
+        let lines = run.cache_lines();
         let ahead = Ahead { lines, offset: first.wrapping_mul(run.steps[0]) };
         LaneCells { step: run.steps[0], ahead, ..LaneCells::NONE }
     }
@@ -142,7 +147,7 @@ impl Port {
         let (run, first) = self.find(first);
         if run.is_even {
             let (offset, step) = (first * run.steps[0], run.steps[0] << log_step);
-            let lines = &run.touched.as_chunks().0[..run.touched_len.div_ceil(LIST_LEN)];
+            let lines = run.cache_lines();
             let lead =
                 if step.unsigned_abs() > CACHE_LINE { LEAD_ROWS } else { LEAD_ADJOINING_ROWS };
             let ahead = Ahead { lines, offset: offset.wrapping_add(step.wrapping_mul(lead)) };

@@ -2,8 +2,7 @@
 
 use super::{Parts, Vector};
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Factors, Form, LaneCells, Passage, Rows, Shape, prefetch_entry,
-    square_by_products,
+    Arithmetic, Butterflies, Factors, Form, LaneCells, Passage, Rows, Shape, square_by_products,
 };
 use crate::kernel::backend::vector::isa::{Bundle, Lanes};
 use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined};
@@ -38,9 +37,8 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         let entries = [weights.address(&shape, rows[0]), weights.address(&shape, rows[1])];
         for part in 0..Self::PARTS {
             passage.cells.prefetch(rows[part]);
-            prefetch_entry(entries[part], passage.weights_lead, shape.packed_bytes);
         }
-        entries
+        self.prefetched(entries, passage.weights_lead)
     }
 
     /// Calls `change` with a copy of each row and with the row itself, and writes the copy back.
