@@ -40,10 +40,12 @@
 //! | `ff` | no | slices of any `ff::PrimeField`, in the module [`dynamic`] |
 //! | `cli` | no | the `ecfft-lde` program |
 #![deny(unsafe_code)]
+// Parts of the core serve only the provers. The default build still reports what nothing uses.
+#![cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
 #![warn(missing_docs, missing_debug_implementations, clippy::undocumented_unsafe_blocks)]
 
 mod ark;
-#[cfg(feature = "winterfell")]
+#[cfg(feature = "_commit")]
 mod commit;
 mod curve;
 mod domain;

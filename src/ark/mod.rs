@@ -13,7 +13,6 @@ pub(crate) mod typed;
 pub use adapter::ArkDomain;
 pub use code::{Decoder, ReedSolomon};
 pub use curve::{Curve, Point};
-#[cfg(feature = "winterfell")]
 pub(crate) use domain::HasBlocks;
 pub use domain::{__bare_butterflies, Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain};
 pub use poly::{ChineseRemainder, Modulus, PointSet, PolyRing};

@@ -13,7 +13,6 @@ mod search;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use builtin::{builtin_modulus, builtin_names};
-#[cfg(feature = "stark")]
 pub(crate) use chain::{Step, twiddle_fractions};
 #[cfg(feature = "serde")]
 pub(crate) use file::CurveFile;

@@ -156,7 +156,6 @@ fn extend_in_stages(
 pub(crate) enum Input<'a> {
     /// `coefficients` receives theirs on the way.
     Values { values: Grid<'a>, coefficients: Option<GridMut<'a>> },
-    #[cfg(feature = "winterfell")]
     Coefficients(Grid<'a>),
 }
 
@@ -180,7 +179,6 @@ pub(crate) fn write_blocks<'a>(
                 kernel.transform(Some(values), Some(network), scale.as_ref(), targets);
             }
         }
-        #[cfg(feature = "winterfell")]
         Input::Coefficients(source) => kernel.transform(Some(source), None, None, targets),
     }
     Ok(())

@@ -14,7 +14,6 @@ pub(crate) use blocks::{Blocks, Input, extend_blocks, is_staged, write_blocks};
 pub(crate) use cache::Once;
 pub(crate) use cosets::Cosets;
 pub(crate) use extension::{Extension, Pair};
-#[cfg(feature = "stark")]
 pub(crate) use ladder::coset_points;
 pub(crate) use matrix::{Matrix, MatrixMut};
 pub(crate) use poly::PolyDomain;

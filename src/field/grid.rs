@@ -401,7 +401,6 @@ impl<'a> GridMut<'a> {
         firsts.map(|first| Self(self.0.row_range(first..first + rows))).collect()
     }
 
-    #[cfg(feature = "stark")]
     pub fn reversed(self) -> Self {
         let layout = &self.0.layout;
         assert!(layout.mirror.is_none() && layout.rows > 0);

@@ -27,7 +27,6 @@ pub(crate) use handle::{Field, MAX_MODULUS_BITS, integer_of};
 pub(crate) use primality::is_prime;
 pub(crate) use sampler::Sampler;
 pub(crate) use scalar::{Operator, Ring, Scalar};
-#[cfg(feature = "winterfell")]
 pub(crate) use storage::raw_bytes;
 pub(crate) use storage::{
     Cells, CellsMut, Column, Format, components, components_mut, from_components, same_vector_mut,

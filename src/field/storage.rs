@@ -361,7 +361,6 @@ pub(crate) fn same_vector_mut<F: EcfftField, T>(values: &mut Vec<T>) -> Option<&
 }
 
 /// The bytes that `values` occupy, if `F` is a plain integer.
-#[cfg(feature = "winterfell")]
 pub(crate) fn raw_bytes<F: EcfftField>(values: &[F]) -> Option<&[u8]> {
     // SAFETY: a plain integer has no padding, so every byte is initialised.
     F::is_one_integer()

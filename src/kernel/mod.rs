@@ -11,7 +11,7 @@ pub(crate) mod convolution;
 mod engine;
 mod formula;
 mod handle;
-#[cfg(feature = "winterfell")]
+#[cfg(feature = "_commit")]
 pub(crate) mod hash;
 mod network;
 #[cfg(test)]
