@@ -3,11 +3,16 @@
 
 use core::ops::ControlFlow;
 
-use super::{Curve, CurveSearch};
+use num_bigint::BigUint;
+
+use super::{Curve, CurveSearch, SearchProgress};
 use crate::Error;
 use crate::kernel::Kernel;
 
 const DEFAULT_LOG_SIZE: u64 = 16;
+
+/// Every field with at least this many elements, `q`, has a curve that carries `2^⌊log₂ 2√q⌋` points.
+const FIRST_RELIABLE_ORDER: u32 = 23;
 
 /// So many of `CURVES` were in release 0.1.
 const FIRST_RELEASED: usize = 9;
@@ -17,7 +22,7 @@ impl Curve {
     /// millisecond, so callers keep the result.
     pub fn builtin(kernel: &Kernel) -> Result<Self, Error> {
         let (field, order) = (kernel.field(), kernel.field().order().to_string());
-        let Some(stored) = CURVES.iter().find(|stored| stored.modulus == order) else {
+        let Some(stored) = stored_for(&order) else {
             return Err(Error::NoBuiltinCurve { order });
         };
         let parse = |text: &str| {
@@ -36,31 +41,74 @@ impl Curve {
     /// The curve that a prime gets unless it is given one. The rule is stored data, so a curve for
     /// a further prime must not enter `CURVES`: it would displace the one that this finds.
     pub fn default_for(kernel: &Kernel) -> Result<Self, Error> {
-        let search = |log_size| {
-            CurveSearch::new(log_size).run_on(kernel, &mut |_| ControlFlow::Continue(()))
-        };
+        Self::default_with(kernel, &mut |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`default_for`](Self::default_for), with a search that `report` can cancel.
+    pub fn default_with(
+        kernel: &Kernel,
+        report: &mut dyn FnMut(SearchProgress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
         Self::builtin(kernel).or_else(|_| {
-            // `⌊log₂ 2√q⌋`. Only below 23 can a field lack a curve of that size.
-            let reliable = kernel.field().order().bits().div_ceil(2);
-            let mut log_size = reliable.min(DEFAULT_LOG_SIZE) as u32;
+            let mut log_size = default_log_size(&kernel.field().order());
             loop {
-                match search(log_size) {
+                match CurveSearch::new(log_size).run_on(kernel, report) {
                     Err(Error::FieldTooSmall { .. }) if log_size > 1 => log_size -= 1,
                     outcome => return outcome,
                 }
             }
         })
     }
+
+    /// The default curve's `max_log_size`, without a long search.
+    pub fn default_max_log_size(kernel: &Kernel) -> Result<u32, Error> {
+        let order = kernel.field().order();
+        match stored_for(&order.to_string()) {
+            Some(stored) => Ok(stored.log_order - 1),
+            None if order >= FIRST_RELIABLE_ORDER.into() => Ok(default_log_size(&order)),
+            None => Ok(Self::default_for(kernel)?.max_log_size()),
+        }
+    }
+}
+
+/// `⌊log₂ 2√q⌋` for a field of `q` elements, or `DEFAULT_LOG_SIZE` if that is less.
+fn default_log_size(order: &BigUint) -> u32 {
+    order.bits().div_ceil(2).min(DEFAULT_LOG_SIZE) as u32
+}
+
+fn stored_for(decimal_order: &str) -> Option<&'static Stored> {
+    CURVES.iter().find(|stored| stored.modulus == decimal_order)
 }
 
 pub(crate) fn builtin_names() -> impl Iterator<Item = &'static str> {
     CURVES.iter().map(|stored| stored.name)
 }
 
-/// The prime with this name, in decimal.
-pub(crate) fn builtin_modulus(name: &str) -> Option<&'static str> {
-    CURVES.iter().find(|stored| stored.name.eq_ignore_ascii_case(name)).map(|stored| stored.modulus)
+pub(crate) fn all_names() -> impl Iterator<Item = &'static str> {
+    named_moduli().map(|(name, _)| name)
 }
+
+/// The prime with this name, in decimal.
+pub(crate) fn named_modulus(name: &str) -> Option<&'static str> {
+    named_moduli().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, modulus)| modulus)
+}
+
+fn named_moduli() -> impl Iterator<Item = (&'static str, &'static str)> {
+    CURVES.iter().map(|stored| (stored.name, stored.modulus)).chain(NAMED_WITHOUT_CURVE)
+}
+
+/// Primes that have a name but no built-in curve. Their users' data lies on the curves that the
+/// default search finds, and a built-in curve would displace those.
+const NAMED_WITHOUT_CURVE: [(&str, &str); 2] = [
+    (
+        "bn254-scalar",
+        "21888242871839275222246405745257275088548364400416034343698204186575808495617",
+    ),
+    (
+        "bls12-381-scalar",
+        "52435875175126190479447740508185965837690552500527637822603658699938581184513",
+    ),
+];
 
 struct Stored {
     name: &'static str,

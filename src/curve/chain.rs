@@ -63,7 +63,7 @@ pub(super) fn constants(field: &Field, generators: &[Point]) -> Column {
 impl Curve {
     /// `b_0` to `b_(levels−1)`.
     pub fn chain(&self, levels: u32) -> Cells<'_> {
-        self.shape.chain.range(..levels as usize)
+        self.parts.chain.range(..levels as usize)
     }
 
     /// `x_levels`.

@@ -12,7 +12,7 @@ mod search;
 
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use builtin::{builtin_modulus, builtin_names};
+pub(crate) use builtin::{all_names, builtin_names, named_modulus};
 pub(crate) use chain::{Step, twiddle_fractions};
 #[cfg(feature = "serde")]
 pub(crate) use file::CurveFile;
@@ -31,11 +31,12 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 /// A valid curve `y² = x³ + a2·x² + a4·x`, with a generator of order `2^K` and an offset point.
 #[derive(Clone)]
 pub(crate) struct Curve {
-    shape: Arc<Shape>,
+    parts: Arc<CurveParts>,
     kernel: Kernel,
 }
 
-struct Shape {
+/// Everything about a curve that does not depend on the backend. Clones share it.
+struct CurveParts {
     equation: Equation,
     offset: Arc<Point>,
     /// Entry `k − 1` is `g_k`, of order `2^k`. Each is the double of the next.
@@ -69,9 +70,14 @@ impl Curve {
         }
         let generators = equation.doublings(generator, log_order)?;
         let chain = chain::constants(kernel.field(), &generators);
-        let shape =
-            Shape { equation, offset: offset.into(), generators, chain, roots: OnceLock::new() };
-        let curve = Self { shape: Arc::new(shape), kernel: kernel.clone() };
+        let parts = CurveParts {
+            equation,
+            offset: offset.into(),
+            generators,
+            chain,
+            roots: OnceLock::new(),
+        };
+        let curve = Self { parts: Arc::new(parts), kernel: kernel.clone() };
         if curve.collides(curve.offset(), curve.max_log_size()) {
             return Err(CurveDefect::CollidingOffset.into());
         }
@@ -100,7 +106,7 @@ impl Curve {
     }
 
     pub fn with_backend(&self, limit: Backend) -> Self {
-        Self { shape: self.shape.clone(), kernel: self.kernel.with_backend(limit) }
+        Self { parts: self.parts.clone(), kernel: self.kernel.with_backend(limit) }
     }
 
     pub fn kernel(&self) -> &Kernel {
@@ -112,16 +118,16 @@ impl Curve {
     }
 
     pub fn a2(&self) -> &Scalar {
-        &self.shape.equation.a2
+        &self.parts.equation.a2
     }
 
     pub fn a4(&self) -> &Scalar {
-        &self.shape.equation.a4
+        &self.parts.equation.a4
     }
 
     /// `K`.
     pub fn log_order(&self) -> u32 {
-        self.shape.generators.len() as u32
+        self.parts.generators.len() as u32
     }
 
     /// The base-2 logarithm of the largest domain.
@@ -130,29 +136,29 @@ impl Curve {
     }
 
     pub fn generator(&self) -> &Point {
-        &self.shape.generators[self.shape.generators.len() - 1]
+        &self.parts.generators[self.parts.generators.len() - 1]
     }
 
     pub fn offset(&self) -> &Arc<Point> {
-        &self.shape.offset
+        &self.parts.offset
     }
 
     pub fn contains(&self, point: &Point) -> bool {
-        self.shape.equation.contains(point)
+        self.parts.equation.contains(point)
     }
 
     pub fn add(&self, p: &Point, q: &Point) -> Option<Point> {
-        self.shape.equation.add(Some(p), Some(q))
+        self.parts.equation.add(Some(p), Some(q))
     }
 
     /// Of the two points with this x-coordinate, the one with the smaller `y`.
     pub fn point_with_x(&self, x: Scalar) -> Option<Point> {
-        self.shape.equation.lift(x, self.shape.roots.get_or_init(|| SquareRoots::new(self.field())))
+        self.parts.equation.lift(x, self.parts.roots.get_or_init(|| SquareRoots::new(self.field())))
     }
 
     /// `g_k`; the point at infinity for `k = 0`.
     pub fn subgroup_generator(&self, k: u32) -> Option<&Point> {
-        Some(&self.shape.generators[k.checked_sub(1)? as usize])
+        Some(&self.parts.generators[k.checked_sub(1)? as usize])
     }
 
     /// `start + times·g_k`, for a `start` outside `G_k`.
@@ -160,7 +166,7 @@ impl Curve {
         let set_bits = (0..k.min(usize::BITS)).filter(|bit| times >> bit & 1 == 1);
         set_bits.fold(start.clone(), |sum, bit| {
             let step = self.subgroup_generator(k - bit);
-            self.shape.equation.add(Some(&sum), step).expect("the start is outside the subgroup")
+            self.parts.equation.add(Some(&sum), step).expect("the start is outside the subgroup")
         })
     }
 
@@ -183,7 +189,7 @@ impl Curve {
 /// Curves are equal when their coefficients and points are, whatever their backends.
 impl PartialEq for Curve {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.shape, &other.shape) || self.numbers() == other.numbers()
+        Arc::ptr_eq(&self.parts, &other.parts) || self.numbers() == other.numbers()
     }
 }
 

@@ -23,7 +23,9 @@ pub struct ReedSolomon {
 impl ReedSolomon {
     /// The code with `k = message_size` and `n = size`, on the [default curve](Curve::default_for).
     pub fn new(field: &Field, message_size: usize, size: usize) -> Result<Self, Error> {
-        Self::with_curve(&Curve::default_for(field)?, message_size, size)
+        let is_valid = (1..=size).contains(&message_size);
+        let sizes = is_valid.then_some(()).ok_or(Error::InvalidCode { message_size, size });
+        Self::with_curve(&Curve::default_carrying(field, size, sizes)?, message_size, size)
     }
 
     /// As [`new`](Self::new), on `curve`.

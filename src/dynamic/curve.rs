@@ -7,6 +7,8 @@ use num_bigint::BigUint;
 
 use super::Field;
 use super::field::integer;
+use crate::domain::ceil_log2;
+use crate::error::check_log_size;
 use crate::{CurveSearch, Error, SearchProgress, curve};
 
 /// An affine point. Functions that take one check that it is on their curve.
@@ -112,7 +114,45 @@ impl Curve {
     /// # Errors
     /// [`Error::FieldTooSmall`] for a prime below 23 that has no curve.
     pub fn default_for(field: &Field) -> Result<Self, Error> {
-        Ok(Self::over(field, field.default_curve()?))
+        Self::default_with(field, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`default_for`](Self::default_for), calling `report` as [`search_with`](Self::search_with)
+    /// does if there is a search. While another thread searches for the same field, this call
+    /// waits for it, and reports nothing.
+    ///
+    /// # Errors
+    /// Also [`Error::SearchCancelled`] if `report` breaks. The next call then searches afresh.
+    pub fn default_with(
+        field: &Field,
+        mut report: impl FnMut(SearchProgress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
+        let search = || curve::Curve::default_with(&field.kernel, &mut report);
+        Ok(Self::over(field, field.default_curve.get_or_build(search)?.clone()))
+    }
+
+    /// The [`max_log_size`](Self::max_log_size) of the default curve, without its search.
+    ///
+    /// # Errors
+    /// As for [`default_for`](Self::default_for).
+    pub fn default_max_log_size(field: &Field) -> Result<u32, Error> {
+        match field.default_curve.get() {
+            Some(curve) => Ok(curve.max_log_size()),
+            None => curve::Curve::default_max_log_size(&field.kernel),
+        }
+    }
+
+    /// The default curve, for a domain of `size` points. The search can take seconds, so a size that
+    /// is too large is refused first, and before that whatever `other_checks` found.
+    pub(super) fn default_carrying(
+        field: &Field,
+        size: usize,
+        other_checks: Result<(), Error>,
+    ) -> Result<Self, Error> {
+        let max_log_size = Self::default_max_log_size(field)?;
+        other_checks?;
+        check_log_size(ceil_log2(size), max_log_size)?;
+        Self::default_for(field)
     }
 
     /// Finds a curve that carries `2^log_size` points.

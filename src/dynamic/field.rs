@@ -7,7 +7,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::expression;
-use crate::curve::{self, builtin_modulus, builtin_names};
+use crate::curve::{self, all_names, builtin_names, named_modulus};
 use crate::domain::Once;
 use crate::field::{self, Scalar};
 use crate::kernel::Kernel;
@@ -15,7 +15,7 @@ use crate::{Backend, Error};
 
 /// The integers modulo an odd prime of up to 1,024 bits. It is cheap to clone.
 ///
-/// It parses from a built-in field's [name](Self::names), in any letter case, or from the prime:
+/// It parses from a field's [name](Self::all_names), in any letter case, or from the prime:
 /// decimal, `0x` hex, or an expression with `+`, `-`, `*`, `^` or `**`, and parentheses.
 ///
 /// ```
@@ -30,7 +30,8 @@ use crate::{Backend, Error};
 #[derive(Clone)]
 pub struct Field {
     pub(super) kernel: Kernel,
-    default_curve: Arc<Once<curve::Curve>>,
+    /// It is found once for this field and its clones.
+    pub(super) default_curve: Arc<Once<curve::Curve>>,
 }
 
 impl Field {
@@ -49,6 +50,16 @@ impl Field {
     /// The names of the fields that have a built-in curve.
     pub fn names() -> impl Iterator<Item = &'static str> {
         builtin_names()
+    }
+
+    /// Every name that parses: those of [`names`](Self::names), then `bn254-scalar` and
+    /// `bls12-381-scalar`, which take the [default curve](super::Curve::default_for) that is
+    /// searched for.
+    ///
+    /// A name without `-scalar` means a curve's base field. The data of circom and Ethereum lies in
+    /// the scalar fields.
+    pub fn all_names() -> impl Iterator<Item = &'static str> {
+        all_names()
     }
 
     /// The prime.
@@ -73,11 +84,6 @@ impl Field {
         Self::on(self.kernel.with_backend(limit))
     }
 
-    /// It is found once for this field and its clones.
-    pub(super) fn default_curve(&self) -> Result<curve::Curve, Error> {
-        Ok(self.default_curve.get_or_build(|| curve::Curve::default_for(&self.kernel))?.clone())
-    }
-
     pub(super) fn handle(&self) -> &field::Field {
         self.kernel.field()
     }
@@ -100,7 +106,7 @@ impl FromStr for Field {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::new(&expression::evaluate(builtin_modulus(text.trim()).unwrap_or(text))?)
+        Self::new(&expression::evaluate(named_modulus(text.trim()).unwrap_or(text))?)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Default, built-in and imported curves.
 
+use std::ops::ControlFlow;
+
 use ecfft_lde::dynamic::*;
 use ecfft_lde::{CurveDefect, Error};
 
@@ -121,4 +123,38 @@ fn a_programs_own_default_outranks_a_later_built_in_curve() {
     let own = Curve::search(4, 1).unwrap();
     ArkDomain::set_default_curve(&own).unwrap();
     assert_eq!(default(), own);
+}
+
+#[test]
+fn the_scalar_fields_have_names_and_keep_their_searched_curves() {
+    use ark_ff::PrimeField;
+    let primes = [ark_bn254::Fr::MODULUS, ark_bls12_381::Fr::MODULUS].map(BigUint::from);
+    let names: Vec<_> = Field::all_names().skip(Field::names().count()).collect();
+    assert_eq!(names, ["bn254-scalar", "bls12-381-scalar"]);
+    for (name, prime) in names.into_iter().zip(primes) {
+        let field = field(&name.to_uppercase());
+        assert_eq!(field.modulus(), &prime);
+        assert!(matches!(Curve::builtin(&field), Err(Error::NoBuiltinCurve { .. })));
+        assert_eq!(Curve::default_for(&field), Curve::search(&field, 16, 0));
+    }
+}
+
+#[test]
+fn the_default_curves_size_is_known_before_its_search() {
+    let small = (3..300u32).chain([65537, (1 << 30) - 35, (1 << 30) + 3]);
+    let small = small.filter_map(|p| Field::new(&p.into()).ok());
+    for field in small.chain(Field::names().chain(["2^64 - 59", "2^127 - 1"]).map(field)) {
+        let predicted = Curve::default_max_log_size(&field);
+        assert_eq!(predicted, Curve::default_for(&field).map(|curve| curve.max_log_size()));
+    }
+}
+
+#[test]
+fn a_cancelled_search_for_the_default_curve_can_be_run_again() {
+    let field = field("2^64 - 59");
+    let cancel = || Curve::default_with(&field, |_| ControlFlow::Break(()));
+    assert_eq!(cancel(), Err(Error::SearchCancelled));
+    let found = Curve::search(&field, 16, 0);
+    assert_eq!(Curve::default_for(&field), found);
+    assert_eq!(cancel(), found);
 }
