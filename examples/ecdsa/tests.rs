@@ -238,3 +238,18 @@ fn bad_lines_are_named_with_their_cause() {
     let listing = file::parse(&format!("{good}\n\n02{X},{DIGEST},{R},{S}")).unwrap();
     assert!(listing.check().unwrap_err().starts_with("line 3: the signature is not valid"));
 }
+
+/// Release 0.2 made these proofs. They are never regenerated.
+#[test]
+fn pinned_proofs_verify_and_are_made_again() {
+    let signatures = file::parse(&format!("03{X},{DIGEST},{R},{S}")).unwrap().signatures;
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/ecdsa/bitcoin-0.2.proof");
+    let pinned = std::fs::read(path).unwrap();
+    batch::verify(&signatures, &pinned).unwrap();
+    assert!(batch::prove(&signatures).unwrap().as_bytes() == pinned);
+
+    // Three signatures are padded, and their assertions are sequences.
+    let proof = batch::prove(&sample_batch(3)).unwrap();
+    let pinned = "bd8db5aa5b44bfca4e5a78ba7f747e4ce5bcd8049d7e532610235638115f2526";
+    assert_eq!(blake3::hash(proof.as_bytes()).to_string(), pinned);
+}

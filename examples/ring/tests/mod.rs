@@ -1,5 +1,6 @@
 mod cheats;
 mod command_line;
+mod golden;
 mod honest;
 
 use std::collections::BTreeSet;
