@@ -4,6 +4,9 @@
 #[allow(unsafe_code)]
 mod allocation;
 mod guard;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+#[allow(unsafe_code)]
+pub mod program;
 mod system;
 
 pub(crate) use allocation::{
