@@ -150,6 +150,21 @@ fn the_default_curves_size_is_known_before_its_search() {
 }
 
 #[test]
+fn a_bad_size_is_refused_before_the_default_curves_search() {
+    let field = field("2^1024 - 105");
+    let too_large = Some(Error::DomainTooLarge { log_size: 17, max_log_size: 16 });
+    assert_eq!(PolyDomain::new(&field, 65537).err(), too_large);
+    assert_eq!(TraceDomain::new(&field, 1 << 17).err(), too_large);
+    assert_eq!(ReedSolomon::new(&field, 4, 65537).err(), too_large);
+    assert_eq!(TraceDomain::new(&field, 65537).err(), Some(Error::NotPowerOfTwo { size: 65537 }));
+    let invalid = Error::InvalidCode { message_size: 0, size: 65537 };
+    assert_eq!(ReedSolomon::new(&field, 0, 65537).err(), Some(invalid));
+    // Had one of those searched, the field would have its curve, and there would be no report.
+    let cancelled = Curve::default_with(&field, |_| ControlFlow::Break(()));
+    assert_eq!(cancelled, Err(Error::SearchCancelled));
+}
+
+#[test]
 fn a_cancelled_search_for_the_default_curve_can_be_run_again() {
     let field = field("2^64 - 59");
     let cancel = || Curve::default_with(&field, |_| ControlFlow::Break(()));

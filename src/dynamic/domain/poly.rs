@@ -28,7 +28,7 @@ impl PolyDomain {
     /// [`Error::DomainTooLarge`] if that curve does not carry so many. Then
     /// [search](Curve::search) for one that does.
     pub fn new(field: &Field, min_size: usize) -> Result<Self, Error> {
-        Self::with_curve(&Curve::default_for(field)?, min_size)
+        Self::with_curve(&Curve::default_carrying(field, min_size, Ok(()))?, min_size)
     }
 
     /// As [`new`](Self::new), on `curve`.

@@ -22,7 +22,8 @@ pub struct TraceDomain {
 impl TraceDomain {
     /// The domain of `size` rows, a power of two, on the [default curve](Curve::default_for).
     pub fn new(field: &Field, size: usize) -> Result<Self, Error> {
-        Self::with_curve(&Curve::default_for(field)?, size)
+        let shape = size.is_power_of_two().then_some(()).ok_or(Error::NotPowerOfTwo { size });
+        Self::with_curve(&Curve::default_carrying(field, size, shape)?, size)
     }
 
     /// As [`new`](Self::new), on `curve`.
