@@ -37,6 +37,15 @@ pub fn set_memory_limit(bytes: Option<u64>) {
     *LIMIT.write().unwrap_or_else(PoisonError::into_inner) = bytes;
 }
 
+/// Asks the guard that [`set_memory_limit`] describes whether `bytes` more would fit. Call it before
+/// a large allocation of your own, such as a trace.
+///
+/// # Errors
+/// [`Error::OutOfMemory`] if they would not.
+pub fn check_memory(bytes: u64) -> Result<(), Error> {
+    ensure_room(bytes.into())
+}
+
 fn parse_size(text: &str) -> Option<u64> {
     let text = text.trim().to_ascii_uppercase();
     if text == "UNLIMITED" {

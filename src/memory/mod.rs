@@ -4,7 +4,7 @@
 #[allow(unsafe_code)]
 mod allocation;
 mod guard;
-#[cfg(all(feature = "cli", target_os = "linux"))]
+#[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 pub mod program;
 mod system;
@@ -13,4 +13,4 @@ pub(crate) use allocation::{
     CACHE_LINE, allocate_zeroed, collected, filled, prefetch, reserve, with_capacity,
 };
 pub(crate) use guard::ensure_room;
-pub use guard::set_memory_limit;
+pub use guard::{check_memory, set_memory_limit};
