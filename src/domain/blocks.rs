@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::cache::table_kinds;
 use crate::Error;
 use crate::field::{Grid, GridMut, Order, Scalar};
 use crate::kernel::{Kernel, Network};
@@ -18,6 +19,8 @@ pub(crate) struct Inverse {
     pub network: Arc<Network>,
     pub scale: Option<Scalar>,
 }
+
+table_kinds!(pub(super) InverseNetwork: Inverse, pub(super) ForwardNetwork: Network);
 
 /// A domain whose larger relatives split into blocks of its own size.
 pub(crate) trait Blocks: Send + Sync {

@@ -1,7 +1,8 @@
 //! Tables built once, on demand, and shared by related domains.
 
-use core::any::Any;
+use core::any::{Any, TypeId};
 use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -39,29 +40,64 @@ impl<T> Once<T> {
     }
 }
 
-/// Names a table: where its domain starts, how large that is, and what the table is.
-#[derive(PartialEq, Eq)]
-pub(super) struct Key {
-    origin: smallvec::SmallVec<[u64; 12]>,
-    log_size: u32,
-    name: &'static str,
-    index: usize,
+/// A kind of table, named by a unit type that [`table_kinds`] declares beside the code that builds it.
+pub(crate) trait TableKind: 'static {
+    type Table: Send + Sync + 'static;
 }
 
-/// One word of the origin tells domains apart well enough, and a small transform would feel more.
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        let place =
-            (self.index as u64) << 16 | u64::from(self.log_size) << 8 | self.name.len() as u64;
-        state.write_u64(self.origin.first().map_or(place, |word| word.rotate_left(32) ^ place));
+/// Declares a [`TableKind`] for each `Name: TypeOfTheTable`.
+macro_rules! table_kinds {
+    ($($(#[$doc:meta])* $visibility:vis $kind:ident: $table:ty),+ $(,)?) => {$(
+        $(#[$doc])*
+        $visibility struct $kind;
+
+        impl $crate::domain::TableKind for $kind {
+            type Table = $table;
+        }
+    )+};
+}
+
+pub(crate) use table_kinds;
+
+/// Names one table of type `T`.
+pub(super) struct Key<T>(UntypedKey, PhantomData<T>);
+
+impl<T> Key<T> {
+    /// The table of this kind for the domain of `2^log_size` points that starts at `origin`.
+    /// `index` tells several such tables apart.
+    pub fn new<K: TableKind<Table = T>>(
+        _: K,
+        origin: &[&Scalar],
+        log_size: u32,
+        index: usize,
+    ) -> Self {
+        Self(UntypedKey::new(TypeId::of::<K>(), origin, log_size, index), PhantomData)
     }
 }
 
-impl Key {
-    pub fn new(origin: &[&Scalar], log_size: u32, name: &'static str, index: usize) -> Self {
-        let mut key = Self { origin: Default::default(), log_size, name, index };
+#[derive(PartialEq, Eq)]
+struct UntypedKey {
+    kind: TypeId,
+    origin: smallvec::SmallVec<[u64; 12]>,
+    log_size: u32,
+    index: usize,
+}
+
+impl UntypedKey {
+    fn new(kind: TypeId, origin: &[&Scalar], log_size: u32, index: usize) -> Self {
+        let mut key = Self { kind, origin: Default::default(), log_size, index };
         origin.iter().for_each(|scalar| key.origin.extend_from_slice(scalar.words()));
         key
+    }
+}
+
+/// One word of the origin tells domains apart well enough. Hashing all of them would be a
+/// noticeable part of a small transform's time.
+impl Hash for UntypedKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let place = (self.index as u64) << 8 | u64::from(self.log_size);
+        state.write_u64(self.origin.first().map_or(place, |word| word.rotate_left(32) ^ place));
+        self.kind.hash(state);
     }
 }
 
@@ -71,20 +107,20 @@ type Entry = Arc<Once<AnyTable>>;
 
 /// A table must not hold a domain, which would keep its own cache alive for ever.
 #[derive(Clone, Default)]
-pub(super) struct Cache(Arc<Mutex<HashMap<Key, Entry>>>);
+pub(super) struct Cache(Arc<Mutex<HashMap<UntypedKey, Entry>>>);
 
 impl Cache {
-    fn entries(&self) -> MutexGuard<'_, HashMap<Key, Entry>> {
+    fn entries(&self) -> MutexGuard<'_, HashMap<UntypedKey, Entry>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn contains(&self, key: &Key) -> bool {
-        self.entries().get(key).is_some_and(|entry| entry.get().is_some())
+    pub fn contains<T>(&self, key: &Key<T>) -> bool {
+        self.entries().get(&key.0).is_some_and(|entry| entry.get().is_some())
     }
 
     pub fn get_or_build<T: Send + Sync + 'static>(
         &self,
-        key: Key,
+        key: Key<T>,
         build: impl FnOnce() -> Result<T, Error>,
     ) -> Result<Arc<T>, Error> {
         self.fetch(key, true, build)
@@ -93,20 +129,20 @@ impl Cache {
     /// As `get_or_build`, but a table that was not there is kept only if `keep` is set.
     pub fn fetch<T: Send + Sync + 'static>(
         &self,
-        key: Key,
+        key: Key<T>,
         keep: bool,
         build: impl FnOnce() -> Result<T, Error>,
     ) -> Result<Arc<T>, Error> {
         let mut build = Some(build);
         let mut build = || Ok(Arc::new(build.take().expect("it is built once")()?) as AnyTable);
-        Ok(self.fetch_any(key, keep, &mut build)?.downcast().expect("a name has one type"))
+        Ok(self.fetch_any(key.0, keep, &mut build)?.downcast().expect("a kind has one type"))
     }
 
     /// One copy serves every table, in this crate and in its users'.
     #[inline(never)]
     fn fetch_any(
         &self,
-        key: Key,
+        key: UntypedKey,
         keep: bool,
         build: &mut dyn FnMut() -> Result<AnyTable, Error>,
     ) -> Result<AnyTable, Error> {

@@ -11,7 +11,7 @@ mod radix2;
 mod trace;
 
 pub(crate) use blocks::{Blocks, Input, extend_blocks, is_staged, write_blocks};
-pub(crate) use cache::Once;
+pub(crate) use cache::{Once, TableKind, table_kinds};
 pub(crate) use cosets::Cosets;
 pub(crate) use extension::{Extension, Pair};
 pub(crate) use ladder::coset_points;

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::blocks::{Blocks, Geometry, Inverse};
-use super::cache::{Cache, Key};
+use super::blocks::{Blocks, ForwardNetwork, Geometry, Inverse, InverseNetwork};
+use super::cache::{Cache, Key, TableKind, table_kinds};
 use super::ladder::{Ladder, coset_xs};
 use super::{Pair, ceil_log2};
 use crate::Error;
@@ -14,6 +14,8 @@ use crate::curve::{Curve, Point};
 use crate::error::{check_length, check_log_size};
 use crate::field::{CellsMut, Column, Field, GridMut, Order, Scalar};
 use crate::kernel::{Kernel, Network, Term};
+
+table_kinds!(BlockOffset: Point, Points: Column, Image: Scalar);
 
 /// Point `i` is the x-coordinate of `offset + i·g_k`. Clones, moieties and grown domains share tables.
 #[derive(Clone)]
@@ -102,30 +104,30 @@ impl PolyDomain {
 
     fn fetch_block(&self, log_blowup: u32, index: usize, keep: bool) -> Self {
         let k = self.log_size + log_blowup;
-        let key = Key::new(&[&self.offset.x, &self.offset.y], k, "point", index);
+        let key = Key::new(BlockOffset, &[&self.offset.x, &self.offset.y], k, index);
         let offset = self.cache.fetch(key, keep, || Ok(self.curve.walk(&self.offset, k, index)));
         self.at(offset.expect("walking cannot fail"))
     }
 
-    fn key(&self, name: &'static str) -> Key {
-        Key::new(&[&self.offset.x, &self.offset.y], self.log_size, name, 0)
+    fn key<K: TableKind>(&self, kind: K) -> Key<K::Table> {
+        Key::new(kind, &[&self.offset.x, &self.offset.y], self.log_size, 0)
     }
 
     /// A table that depends on this domain alone.
-    pub fn cached<T: Send + Sync + 'static>(
+    pub fn cached<K: TableKind>(
         &self,
-        name: &'static str,
-        build: impl FnOnce() -> Result<T, Error>,
-    ) -> Result<Arc<T>, Error> {
-        self.cache.get_or_build(self.key(name), build)
+        kind: K,
+        build: impl FnOnce() -> Result<K::Table, Error>,
+    ) -> Result<Arc<K::Table>, Error> {
+        self.cache.get_or_build(self.key(kind), build)
     }
 
-    pub fn is_cached(&self, name: &'static str) -> bool {
-        self.cache.contains(&self.key(name))
+    pub fn is_cached(&self, kind: impl TableKind) -> bool {
+        self.cache.contains(&self.key(kind))
     }
 
     pub fn points(&self) -> Result<Arc<Column>, Error> {
-        self.cached("points", || self.point_run(0, self.log_size))
+        self.cached(Points, || self.point_run(0, self.log_size))
     }
 
     pub fn point(&self, index: usize) -> Scalar {
@@ -168,13 +170,13 @@ impl PolyDomain {
     }
 
     fn forward_network(&self, keep: bool) -> Result<Arc<Network>, Error> {
-        self.cache.fetch(self.key("forward"), keep, || self.build_network(false))
+        self.cache.fetch(self.key(ForwardNetwork), keep, || self.build_network(false))
     }
 
     /// The value `c` of `x_k` on the domain, whose vanishing polynomial is `U_k − c·V_k`.
     fn image(&self) -> Arc<Scalar> {
         let image =
-            self.cached("image", || Ok(self.curve.descend(&self.offset.x, self.log_size).value()));
+            self.cached(Image, || Ok(self.curve.descend(&self.offset.x, self.log_size).value()));
         image.expect("descending cannot fail")
     }
 
@@ -218,7 +220,7 @@ impl Blocks for PolyDomain {
     }
 
     fn inverse(&self) -> Result<Arc<Inverse>, Error> {
-        self.cached("inverse", || {
+        self.cached(InverseNetwork, || {
             Ok(Inverse { network: self.build_network(true)?.into(), scale: None })
         })
     }
@@ -233,11 +235,11 @@ impl Blocks for PolyDomain {
     }
 
     fn has_inverse(&self) -> bool {
-        self.is_cached("inverse")
+        self.is_cached(InverseNetwork)
     }
 
     fn has_block_network(&self, log_blowup: u32, index: usize) -> bool {
-        self.fetch_block(log_blowup, index, false).is_cached("forward")
+        self.fetch_block(log_blowup, index, false).is_cached(ForwardNetwork)
     }
 }
 
@@ -264,7 +266,7 @@ impl Pair for (&PolyDomain, &PolyDomain) {
     }
 
     fn has_forward_network(&self) -> bool {
-        self.0.own_view_of(self.1).is_cached("forward")
+        self.0.own_view_of(self.1).is_cached(ForwardNetwork)
     }
 }
 

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::blocks::{Blocks, Geometry, Inverse};
-use super::cache::{Cache, Key};
+use super::blocks::{Blocks, ForwardNetwork, Geometry, Inverse, InverseNetwork};
+use super::cache::{Cache, Key, TableKind};
 use super::{Pair, ceil_log2};
 use crate::error::{check_length, check_log_size};
 use crate::field::{Column, Order, Scalar};
@@ -106,18 +106,18 @@ impl Radix2Domain {
         self.kernel.network(twiddles.cells(), None)
     }
 
-    fn key(&self, offset: &Scalar, name: &'static str) -> Key {
-        Key::new(&[offset], self.log_size, name, 0)
+    fn key<K: TableKind>(&self, offset: &Scalar, kind: K) -> Key<K::Table> {
+        Key::new(kind, &[offset], self.log_size, 0)
     }
 
     /// The forward network onto the coset at `offset`.
     pub fn network_onto(&self, offset: &Scalar, keep: bool) -> Result<Arc<Network>, Error> {
         let build = || self.build_network(offset.clone(), self.root().clone());
-        self.cache.fetch(self.key(offset, "forward"), keep, build)
+        self.cache.fetch(self.key(offset, ForwardNetwork), keep, build)
     }
 
     pub fn has_network_onto(&self, offset: &Scalar) -> bool {
-        self.cache.contains(&self.key(offset, "forward"))
+        self.cache.contains(&self.key(offset, ForwardNetwork))
     }
 
     /// Tables are in one backend's form, so a target on another gets a set here.
@@ -146,7 +146,7 @@ impl Blocks for Radix2Domain {
     }
 
     fn inverse(&self) -> Result<Arc<Inverse>, Error> {
-        self.cache.get_or_build(self.key(&self.offset, "inverse"), || {
+        self.cache.get_or_build(self.key(&self.offset, InverseNetwork), || {
             let network =
                 self.build_network(self.offset.inverted(), self.root().inverted())?.into();
             Ok(Inverse {
@@ -166,7 +166,7 @@ impl Blocks for Radix2Domain {
     }
 
     fn has_inverse(&self) -> bool {
-        self.cache.contains(&self.key(&self.offset, "inverse"))
+        self.cache.contains(&self.key(&self.offset, InverseNetwork))
     }
 
     fn has_block_network(&self, log_blowup: u32, index: usize) -> bool {

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::Matrix;
-use super::blocks::{Blocks, Geometry, Inverse};
-use super::cache::{Cache, Key};
+use super::blocks::{Blocks, ForwardNetwork, Geometry, Inverse, InverseNetwork};
+use super::cache::{Cache, Key, TableKind};
 use super::ladder::{Ladder, coset_points};
 use crate::Error;
 use crate::curve::{Curve, Point};
@@ -74,7 +74,7 @@ impl TraceDomain {
     /// order, to its value at `point`: the transpose of that block's inverse network.
     pub fn block_lagrange(&self, log_blowup: u32, point: &Point) -> Result<Column, Error> {
         let twiddles = self.twiddles_at(point)?;
-        let is_cold = !self.cache.contains(&self.key("inverse", log_blowup, 0));
+        let is_cold = !self.cache.contains(&self.key(InverseNetwork, log_blowup, 0));
         ensure_room(self.curve.field().bytes(self.size()).max(self.network_bytes(is_cold.into())))?;
         let (inverse, mut weights) =
             (self.block_inverse(log_blowup, 0)?, self.basis(twiddles.cells().iter())?);
@@ -161,14 +161,14 @@ impl TraceDomain {
         Ladder::new(&self.curve, xs)?.write_twiddles(inverse, narrower).map(|()| twiddles)
     }
 
-    fn key(&self, name: &'static str, log_blowup: u32, index: usize) -> Key {
+    fn key<K: TableKind>(&self, kind: K, log_blowup: u32, index: usize) -> Key<K::Table> {
         // The leading 1 marks the blowup.
-        Key::new(&[], self.log_size, name, 1 << log_blowup | index)
+        Key::new(kind, &[], self.log_size, 1 << log_blowup | index)
     }
 
     /// The inverse network of one block of a grown domain.
     pub fn block_inverse(&self, log_blowup: u32, index: usize) -> Result<Arc<Inverse>, Error> {
-        self.cache.get_or_build(self.key("inverse", log_blowup, index), || {
+        self.cache.get_or_build(self.key(InverseNetwork, log_blowup, index), || {
             let twiddles = self.block_twiddles(log_blowup, index, true)?;
             let network = self.kernel().network(twiddles.cells(), None)?.into();
             Ok(Inverse { network, scale: self.curve.field().integer(self.size() as u64).inverse() })
@@ -204,17 +204,17 @@ impl Blocks for TraceDomain {
         index: usize,
         keep: bool,
     ) -> Result<Arc<Network>, Error> {
-        self.cache.fetch(self.key("forward", log_blowup, index), keep, || {
+        self.cache.fetch(self.key(ForwardNetwork, log_blowup, index), keep, || {
             self.kernel().network(self.block_twiddles(log_blowup, index, false)?.cells(), None)
         })
     }
 
     fn has_inverse(&self) -> bool {
-        self.cache.contains(&self.key("inverse", 0, 0))
+        self.cache.contains(&self.key(InverseNetwork, 0, 0))
     }
 
     fn has_block_network(&self, log_blowup: u32, index: usize) -> bool {
-        self.cache.contains(&self.key("forward", log_blowup, index))
+        self.cache.contains(&self.key(ForwardNetwork, log_blowup, index))
     }
 }
 

@@ -3,10 +3,12 @@
 use super::tables::{enter, enter_in_place, exit, exit_monic, table_of};
 use super::{PolyRing, Tables};
 use crate::Error;
-use crate::domain::{Blocks, PolyDomain, Radix2Domain, bit_reverse, ceil_log2};
+use crate::domain::{Blocks, PolyDomain, Radix2Domain, bit_reverse, ceil_log2, table_kinds};
 use crate::error::check_length;
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut, Scalar};
 use crate::memory::ensure_room;
+
+table_kinds!(VanishingCoefficients: Column);
 
 /// Points that are computed at a time, so that the work on them needs little memory.
 pub(crate) const LOG_POINT_BATCH: u32 = 14;
@@ -197,7 +199,7 @@ impl Polynomials for PolyDomain {
 
 impl PolyDomain {
     pub(super) fn vanishing_coefficients(&self) -> Result<std::sync::Arc<Column>, Error> {
-        self.cached("vanishing coefficients", || {
+        self.cached(VanishingCoefficients, || {
             self.ensure_room(5, Tables::EXIT)?;
             exit_monic(self, self.field().zeros(self.size())?.cells())
         })

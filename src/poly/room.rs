@@ -1,6 +1,7 @@
 //! What the algorithms on a domain need of memory. `tests/memory.rs` holds the figures to the truth.
 
 use super::Level;
+use super::tables::{EvenVanishingOnOdd, LeadingMonomial, LevelSplitter};
 use crate::Error;
 use crate::domain::{Blocks, Pair, PolyDomain};
 use crate::memory::ensure_room;
@@ -31,9 +32,9 @@ impl Tables {
         let (is_built, bytes) = match self {
             Self::Upward => ((&top.even, &top.odd).table_bytes() == 0, networks),
             Self::Downward => ((&top.odd, &top.even).table_bytes() == 0, networks),
-            Self::Monomials => (top.odd.is_cached("leading monomial"), 4 * columns),
-            Self::Splitters => (top.whole.is_cached("splitter"), 5 * columns),
-            Self::Vanishing => (top.whole.is_cached("even vanishing on odd"), 2 * columns),
+            Self::Monomials => (top.odd.is_cached(LeadingMonomial), 4 * columns),
+            Self::Splitters => (top.whole.is_cached(LevelSplitter), 5 * columns),
+            Self::Vanishing => (top.whole.is_cached(EvenVanishingOnOdd), 2 * columns),
         };
         if is_built { 0 } else { bytes }
     }

@@ -8,10 +8,12 @@ use ark_ff::FftField;
 use ark_poly::domain::DomainCoeff;
 use rayon::prelude::*;
 
-use crate::domain::{Blocks, PolyDomain};
+use crate::domain::{Blocks, PolyDomain, table_kinds};
 use crate::field::Column;
 use crate::poly::{Level, leading_monomial, splitter};
 use crate::{EcfftField, Error};
+
+table_kinds!(PlainInverse: [Column; 2], PlainForward: [Column; 2]);
 
 fn times<F: FftField, T: DomainCoeff<F>>(mut value: T, factor: F) -> T {
     value *= factor;
@@ -35,8 +37,8 @@ struct Extension([Arc<[Column; 2]>; 2]);
 
 impl Extension {
     fn new(from: &PolyDomain, to: &PolyDomain) -> Result<Self, Error> {
-        let inverse = from.cached("plain inverse", || from.plain_tables(true))?;
-        Ok(Self([inverse, to.cached("plain forward", || to.plain_tables(false))?]))
+        let inverse = from.cached(PlainInverse, || from.plain_tables(true))?;
+        Ok(Self([inverse, to.cached(PlainForward, || to.plain_tables(false))?]))
     }
 
     fn apply<F: EcfftField + FftField, T: DomainCoeff<F>>(&self, values: &[T]) -> Vec<T> {

@@ -14,10 +14,12 @@ use super::distinct::{invert_derivative, map_with_capacity};
 use super::roots::inverse_padding;
 use super::table_tree::TableTree;
 use crate::Error;
-use crate::domain::{Blocks, Once, PolyDomain};
+use crate::domain::{Blocks, Once, PolyDomain, table_kinds};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::poly::Tables;
 use crate::poly::tables::{exit, grow_table, table_of};
+
+table_kinds!(LagrangeLeadingCoefficients: Column);
 
 pub(crate) struct TableSet {
     points: Column,
@@ -65,7 +67,7 @@ impl TableSet {
         }
         let tree = TableTree::new(&domain, outside.cells())?;
         // `1/Z'(s)` leads the Lagrange polynomial of `s`, and every basis polynomial is monic.
-        let leading = domain.cached("lagrange leading coefficients", || {
+        let leading = domain.cached(LagrangeLeadingCoefficients, || {
             domain.weights_of_form(&vec![(one.clone(), one); domain.log_size() as usize])
         })?;
         let mut domain_weights = kernel.inverses(tree.root.cells().to_column()?)?;

@@ -1,6 +1,6 @@
 //! DEGREE: the degree of a table's polynomial, in `O(n·log n)`.
 
-use super::level::{Level, inverse_sibling_vanishing};
+use super::level::{InverseSiblingVanishing, Level, inverse_sibling_vanishing};
 use crate::Error;
 use crate::domain::{Blocks, Pair, PolyDomain};
 use crate::error::check_length;
@@ -12,7 +12,7 @@ impl PolyDomain {
     pub fn degree(&self, values: Cells) -> Result<Option<usize>, Error> {
         check_length(self.size(), values.len())?;
         let is_warm =
-            self.moieties().is_none_or(|[even, _]| even.is_cached("inverse sibling vanishing"));
+            self.moieties().is_none_or(|[even, _]| even.is_cached(InverseSiblingVanishing));
         self.ensure_room(if is_warm { 1 } else { 3 }, &[Tables::Downward])?;
         let (mut degree, mut smaller) = (0, None::<Column>);
         for level in Level::all(self).rev() {

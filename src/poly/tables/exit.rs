@@ -9,8 +9,10 @@ use super::enter::enter;
 use super::level::{Level, leading_monomial, vanishing_on};
 use super::reducer::{Halves, Reducer};
 use crate::Error;
-use crate::domain::{Blocks, PolyDomain};
+use crate::domain::{Blocks, PolyDomain, table_kinds};
 use crate::field::{Cells, Column, Grid, GridMut};
+
+table_kinds!(pub(in crate::poly) LevelSplitter: Splitter);
 
 /// What it takes to split tables at `X^h`.
 pub(crate) struct Splitter {
@@ -55,7 +57,7 @@ pub(crate) fn exit_monic(domain: &PolyDomain, table: Cells) -> Result<Column, Er
 
 /// Needs EXIT on the even moiety only, so the levels build on one another.
 pub(crate) fn splitter(level: &Level) -> Result<Arc<Splitter>, Error> {
-    level.whole.cached("splitter", || {
+    level.whole.cached(LevelSplitter, || {
         let (even, odd) = (&level.even, &level.odd);
         let radix = exit_monic(even, vanishing_on(odd, even)?.cells())?;
         let other = enter(even, truncated_square(even, radix.range(..level.half()))?)?;

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use crate::Error;
-use crate::domain::{Blocks, Extension, Pair, PolyDomain};
+use crate::domain::{Blocks, Extension, Pair, PolyDomain, table_kinds};
 use crate::field::Column;
+
+table_kinds!(pub(in crate::poly) LeadingMonomial: Column, pub(super) InverseSiblingVanishing: Column);
 
 pub(crate) struct Level {
     pub whole: PolyDomain,
@@ -36,7 +38,7 @@ impl Level {
 
 /// `X^n` on a domain of `n` points.
 pub(crate) fn leading_monomial(domain: &PolyDomain) -> Result<Arc<Column>, Error> {
-    domain.cached("leading monomial", || monomial(domain, domain.size()))
+    domain.cached(LeadingMonomial, || monomial(domain, domain.size()))
 }
 
 pub(crate) fn monomial(domain: &PolyDomain, degree: usize) -> Result<Column, Error> {
@@ -54,7 +56,7 @@ pub(super) fn inverse_sibling_vanishing(
     sibling: &PolyDomain,
     domain: &PolyDomain,
 ) -> Result<Arc<Column>, Error> {
-    domain.cached("inverse sibling vanishing", || {
+    domain.cached(InverseSiblingVanishing, || {
         domain.kernel().inverses(vanishing_on(sibling, domain)?)
     })
 }

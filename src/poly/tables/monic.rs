@@ -5,14 +5,16 @@
 
 use super::level::{Level, vanishing_on};
 use crate::Error;
-use crate::domain::{Matrix, PolyDomain};
+use crate::domain::{Matrix, PolyDomain, table_kinds};
 use crate::field::{Cells, Column, Grid, GridMut};
+
+table_kinds!(Denominators: Column, pub(in crate::poly) EvenVanishingOnOdd: Column);
 
 impl PolyDomain {
     pub fn extend_monic(&self, values: Cells, target: &Self) -> Result<Column, Error> {
         let mut extended = Matrix::from(values).extend(&(self, target))?.remove(0);
         // On the target, `U_k − c·V_k` is a multiple of `V_k`, whichever domain `c` comes from.
-        let denominators = target.cached("denominators", || {
+        let denominators = target.cached(Denominators, || {
             target.ensure_room(2, &[])?;
             target.kernel().compute([target.points()?.cells()], |[x]| {
                 target.curve().descend_term(x, target.log_size()).denominator
@@ -44,7 +46,7 @@ pub(crate) fn extend_monic_columns(
 ) -> Result<(), Error> {
     level.even_to_odd()?.apply(even, odd.reborrow());
     let vanishing =
-        level.whole.cached("even vanishing on odd", || vanishing_on(&level.even, &level.odd))?;
+        level.whole.cached(EvenVanishingOnOdd, || vanishing_on(&level.even, &level.odd))?;
     level.whole.kernel().update([odd], [Grid::column(&vanishing)], |[value], [z]| [value + z]);
     Ok(())
 }
