@@ -158,7 +158,10 @@ fn extend_in_stages(
 /// Columns in the networks' order.
 pub(crate) enum Input<'a> {
     /// `coefficients` receives theirs on the way.
-    Values { values: Grid<'a>, coefficients: Option<GridMut<'a>> },
+    Values {
+        values: Grid<'a>,
+        coefficients: Option<GridMut<'a>>,
+    },
     Coefficients(Grid<'a>),
 }
 

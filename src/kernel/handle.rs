@@ -1,14 +1,16 @@
 //! The safe face of an engine: it checks every view's format and shape before the engine sees it.
 
 use core::any::TypeId;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 
 use super::backend::{self, Backend};
 use super::engine::{AnySide, AnyTable, Engine};
+use super::fork::RaceMap;
 use super::formula::Formula;
 use super::formula::compiler::{self, Drift, Program};
 use super::network::plan::MAX_LOG_TILE;
 use super::network::table::Role;
+use super::with_standard_floats;
 use crate::field::{Cells, Field, Grid, GridMut, Layout, Scalar};
 use crate::{EcfftField, Error};
 
@@ -60,19 +62,11 @@ impl Kernel {
 
     fn remembered(key: TypeId, make: fn() -> Result<Self, Error>) -> Result<Self, Error> {
         // A program has few field types.
-        static KNOWN: RwLock<Vec<(TypeId, Kernel)>> = RwLock::new(Vec::new());
-        let find = |known: &[(TypeId, Self)]| {
-            known.iter().find(|entry| entry.0 == key).map(|entry| entry.1.clone())
-        };
-        if let Some(kernel) = find(&KNOWN.read().unwrap_or_else(PoisonError::into_inner)) {
-            return Ok(kernel);
+        static KNOWN: RaceMap<TypeId, Kernel> = RaceMap::new();
+        match KNOWN.get(&key) {
+            Some(kernel) => Ok(kernel.clone()),
+            None => Ok(KNOWN.get_or_insert(key, make()?).clone()),
         }
-        let made = make()?;
-        let mut known = KNOWN.write().unwrap_or_else(PoisonError::into_inner);
-        Ok(find(&known).unwrap_or_else(|| {
-            known.push((key, made.clone()));
-            made
-        }))
     }
 
     /// The kernel of the same field on `limit`, or on the next slower backend that serves it.
@@ -84,7 +78,7 @@ impl Kernel {
     }
 
     fn at_most(field: &Field, limit: Backend) -> Self {
-        let (backend, engine) = backend::select(field, limit);
+        let (backend, engine) = with_standard_floats(|| backend::select(field, limit));
         // SAFETY: it was selected for this field.
         unsafe { Self::with_engine(field, backend, engine) }
     }
@@ -123,6 +117,11 @@ impl Kernel {
         entries as u128 * self.0.engine.entry_size() as u128
     }
 
+    /// Every computation of the engine goes through here.
+    fn call<R>(&self, work: impl FnOnce(&dyn Engine) -> R) -> R {
+        with_standard_floats(|| work(&*self.0.engine))
+    }
+
     fn layout<'a>(&self, grid: &'a Grid) -> &'a Layout {
         grid.layout(self.field().format())
     }
@@ -148,7 +147,9 @@ impl Kernel {
         let conversion = self.field().list(&[self.0.drift.1.square()]);
         let (entries, conversion) = (Grid::column(entries), Grid::column(&conversion));
         // SAFETY: both are columns of the engine's format, and the length was just checked.
-        unsafe { self.0.engine.table(self.layout(&entries), role, self.layout(&conversion)) }
+        self.call(|engine| unsafe {
+            engine.table(self.layout(&entries), role, self.layout(&conversion))
+        })
     }
 
     /// Runs `inverse` on every column of `source`, multiplies by `scale`, and runs each target's
@@ -173,7 +174,9 @@ impl Kernel {
         if shape.1 > 0 {
             // SAFETY: `layout` checked the formats, and `side` the shapes. The targets are
             // exclusive borrows, so they overlap neither each other nor a separate source.
-            unsafe { self.0.engine.transform(&source, self.layout(&Grid::column(&scale)), &sides) }
+            self.call(|engine| unsafe {
+                engine.transform(&source, self.layout(&Grid::column(&scale)), &sides)
+            })
         }
     }
 
@@ -195,7 +198,9 @@ impl Kernel {
         let constants = Grid::column(&program.constants);
         // SAFETY: the formats and shapes were just checked. The outputs are exclusive borrows, so
         // the only inputs that overlap them are their own layouts.
-        unsafe { self.0.engine.run(&program.code, self.layout(&constants), &inputs, &outputs) }
+        self.call(|engine| unsafe {
+            engine.run(&program.code, self.layout(&constants), &inputs, &outputs)
+        })
     }
 
     /// Runs at least `count` butterflies on one tile that stays in cache.
@@ -204,7 +209,9 @@ impl Kernel {
         let tile: Vec<_> = (1..=rows as u64).map(|value| self.field().integer(value)).collect();
         let rounds = count.div_ceil(self.0.engine.lanes() * rows * rows.ilog2() as usize);
         // SAFETY: the tile is a column of the engine's format.
-        unsafe { self.0.engine.spin(self.layout(&Grid::column(&self.field().list(&tile))), rounds) }
+        self.call(|engine| unsafe {
+            engine.spin(self.layout(&Grid::column(&self.field().list(&tile))), rounds)
+        })
     }
 }
 

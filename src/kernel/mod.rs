@@ -9,6 +9,8 @@ mod backend;
 mod columns;
 pub(crate) mod convolution;
 mod engine;
+mod float_mode;
+pub(crate) mod fork;
 mod formula;
 mod handle;
 #[cfg(feature = "_commit")]
@@ -20,6 +22,7 @@ pub(crate) mod threads;
 mod word;
 
 pub use backend::Backend;
+pub(crate) use float_mode::with_standard_floats;
 pub(crate) use formula::compiler::Program;
 pub(crate) use formula::{Formula, Term};
 pub(crate) use handle::{Kernel, Network};

@@ -7,11 +7,12 @@ mod vector;
 
 use core::cmp::Ordering;
 use core::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use super::engine::{Engine, RowEngine};
+use super::fork::RaceCell;
 use super::word;
 use crate::EcfftField;
 use crate::field::{Field, MAX_MODULUS_BITS};
@@ -56,7 +57,7 @@ impl Backend {
         [Self::Generic, Self::Portable, Self::Avx2, Self::Avx512, Self::Avx512Ifma];
 
     pub(crate) fn allowed() -> Self {
-        static LIMIT: OnceLock<Backend> = OnceLock::new();
+        static LIMIT: RaceCell<Backend> = RaceCell::new();
         *LIMIT.get_or_init(|| {
             let wanted = std::env::var("ECFFT_LDE_BACKEND").unwrap_or_default();
             let named = |backend: &Self| backend.to_string().eq_ignore_ascii_case(&wanted);

@@ -18,9 +18,6 @@ mod steps;
 mod tests;
 mod transform;
 
-use core::sync::atomic::{AtomicPtr, Ordering};
-use std::sync::OnceLock;
-
 use cells::Factor;
 use num_bigint::BigUint;
 use primes::PRIME_BITS;
@@ -30,8 +27,9 @@ use shape::MIN_SIZE;
 pub(crate) use shape::Shape;
 use steps::{Steps, Term};
 
-use super::Backend;
-use super::threads::share;
+use super::fork::RaceCell;
+use super::threads::{share, share_chunks};
+use super::{Backend, with_standard_floats};
 use crate::Error;
 
 /// The most products in one sum.
@@ -51,7 +49,7 @@ pub(crate) struct Convolver {
     cell_size: usize,
     steps: &'static dyn Steps,
     /// For the fewest primes that any product needs, and for one more, which is enough for all.
-    recombinations: [OnceLock<Recombination>; 2],
+    recombinations: [RaceCell<Recombination>; 2],
 }
 
 /// A transformed factor, for the convolver that made it.
@@ -254,18 +252,13 @@ impl Convolver {
     unsafe fn recombine(&self, shape: Shape, rows: Rows, first: usize, out: &mut [u8]) {
         let (count, size) = (self.count(out), self.cell_size);
         assert!(count <= shape.len() && first <= shape.len() - count);
+        let build = || Recombination::new(&self.modulus, &self.factor, rows.count());
         let constants = self.recombinations[rows.count() - self.prime_count(0)]
-            .get_or_init(|| Recombination::new(&self.modulus, &self.factor, rows.count()));
-        let cells = AtomicPtr::new(out.as_mut_ptr());
-        share(count.div_ceil(MIN_SIZE), self.conversion_cost(rows.count()), &|jobs| {
-            let (start, end) = (jobs.start * MIN_SIZE, count.min(jobs.end * MIN_SIZE));
-            // SAFETY: the jobs' cells are disjoint parts of `out`; the rest is the contract.
-            unsafe {
-                let cells = cells.load(Ordering::Relaxed).add(start * size);
-                let cells = core::slice::from_raw_parts_mut(cells, (end - start) * size);
-                let from = (rows, shape.size().ilog2());
-                self.steps.recombine(constants, from, first + start, cells, size);
-            }
+            .get_or_init(|| with_standard_floats(build));
+        share_chunks(out, MIN_SIZE * size, self.conversion_cost(rows.count()), |start, cells| {
+            let from = (rows, shape.size().ilog2());
+            // SAFETY: the caller's contract.
+            unsafe { self.steps.recombine(constants, from, first + start / size, cells, size) }
         });
     }
 }

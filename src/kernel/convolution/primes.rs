@@ -1,11 +1,11 @@
 //! The FFT-friendly primes and their tables, which every modulus shares.
 
-use std::sync::OnceLock;
-
 use super::lanes::Lanes;
 use super::lanes::plain::Portable;
 use super::lift::{LIMB_BITS, MAX_LIMBS};
 use super::residue::Modulus;
+use crate::kernel::fork::RaceCell;
+use crate::kernel::with_standard_floats;
 
 /// Each prime is just below `2^PRIME_BITS`: all of them together lose less than 0.16 bits.
 pub(super) const PRIME_BITS: u32 = 49;
@@ -45,9 +45,9 @@ pub(super) struct Prime {
 
 /// Prime number `index`, with its 17 KB of tables.
 pub(super) fn prime(index: usize) -> &'static Prime {
-    static PRIMES: [OnceLock<Box<Prime>>; MAX_PRIMES] = [const { OnceLock::new() }; MAX_PRIMES];
+    static PRIMES: [RaceCell<Prime>; MAX_PRIMES] = [const { RaceCell::new() }; MAX_PRIMES];
     let value = (1 << PRIME_BITS) - (u64::from(GAPS[index]) << MAX_LOG_SIZE) + 1;
-    PRIMES[index].get_or_init(|| Box::new(Prime::new(value)))
+    PRIMES[index].get_or_init(|| with_standard_floats(|| Prime::new(value)))
 }
 
 impl Prime {
@@ -119,13 +119,13 @@ impl Prime {
 /// The first so many primes. With `M` their product, each comes with the inverse of `M/q`.
 pub(super) fn basis(count: usize) -> &'static [(&'static Prime, f64)] {
     type Basis = Vec<(&'static Prime, f64)>;
-    static BASES: [OnceLock<Basis>; MAX_PRIMES] = [const { OnceLock::new() }; MAX_PRIMES];
+    static BASES: [RaceCell<Basis>; MAX_PRIMES] = [const { RaceCell::new() }; MAX_PRIMES];
     BASES[count - 1].get_or_init(|| {
         let with_inverse = |index| {
             let (own, others) = (prime(index), (0..count).filter(|&other| other != index));
             let times = |product, other| own.product(product, prime(other).value as f64);
             (own, own.invert(others.fold(1.0, times)))
         };
-        (0..count).map(with_inverse).collect()
+        with_standard_floats(|| (0..count).map(with_inverse).collect())
     })
 }
