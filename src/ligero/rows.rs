@@ -54,10 +54,13 @@ impl<F: EcfftField + PrimeField> RowCodes<F> {
     /// The least `t` with `2·(1 − distance/2)^t + length/p ≤ 2^−security`, rounded as
     /// ark-poly-commit rounds it.
     pub fn opened_columns(&self, length: usize) -> usize {
-        let unlucky = length as f64 / 2f64.powi(F::MODULUS_BIT_SIZE as i32);
-        let allowed = 2f64.powi(-(self.security_bits as i32)) - unlucky;
-        let distance = (self.inverse_rate - 1) as f64 / self.inverse_rate as f64;
-        ((allowed.log2() - 1.0) / (1.0 - distance / 2.0).log2()).ceil() as usize
+        // Prover and verifier must agree, whatever rounding mode their programs have set.
+        crate::kernel::with_standard_floats(|| {
+            let unlucky = length as f64 / 2f64.powi(F::MODULUS_BIT_SIZE as i32);
+            let allowed = 2f64.powi(-(self.security_bits as i32)) - unlucky;
+            let distance = (self.inverse_rate - 1) as f64 / self.inverse_rate as f64;
+            ((allowed.log2() - 1.0) / (1.0 - distance / 2.0).log2()).ceil() as usize
+        })
     }
 
     pub fn code(&self, row_len: usize) -> Option<&ReedSolomon<F>> {
