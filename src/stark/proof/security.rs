@@ -81,6 +81,11 @@ impl ProofOptions {
     /// A query gives about `log₂(blowup) / 2` bits. `docs/stark.md` lists all the terms, and what
     /// the count still assumes.
     pub fn proven_security(&self, trace_length: usize) -> u32 {
+        // Prover and verifier must agree, whatever rounding mode their programs have set.
+        crate::kernel::with_standard_floats(|| self.johnson_bits(trace_length))
+    }
+
+    fn johnson_bits(&self, trace_length: usize) -> u32 {
         let rows = trace_length as f64 * self.spread(trace_length) as f64;
         let points = rows * self.blowup() as f64;
         let rate = (rows + 2.0) / points;
