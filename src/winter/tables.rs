@@ -1,7 +1,7 @@
 //! The tables that outlive a proof, since winterfell's `Prover` has no place for them.
 
 use core::any::TypeId;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::MutexGuard;
 
 use num_bigint::BigUint;
 use winter_prover::StarkDomain;
@@ -13,6 +13,7 @@ use crate::domain::{Blocks, Radix2Domain};
 use crate::error::check_log_size;
 use crate::field::{Cells, Field};
 use crate::kernel::Kernel;
+use crate::kernel::fork::ForkSafeMutex;
 
 const MAX_SHAPES: usize = 8;
 
@@ -50,8 +51,8 @@ impl Entry {
 
 /// The most recently used is the last.
 fn entries() -> MutexGuard<'static, Vec<Entry>> {
-    static ENTRIES: Mutex<Vec<Entry>> = Mutex::new(Vec::new());
-    ENTRIES.lock().unwrap_or_else(PoisonError::into_inner)
+    static ENTRIES: ForkSafeMutex<Vec<Entry>> = ForkSafeMutex::new(Vec::new());
+    ENTRIES.lock()
 }
 
 /// Frees the tables that the plug-ins keep between proofs, and returns about how many bytes they took.
