@@ -10,7 +10,7 @@ mod point;
 mod roots;
 mod search;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub(crate) use builtin::{all_names, builtin_names, named_modulus};
 pub(crate) use chain::{Step, twiddle_fractions};
@@ -23,6 +23,7 @@ pub use search::{CurveSearch, SearchProgress};
 
 use crate::field::{Column, Field, Sampler, Scalar};
 use crate::kernel::Kernel;
+use crate::kernel::fork::RaceCell;
 use crate::{Backend, CurveDefect, Error};
 
 /// Of both stored forms.
@@ -43,7 +44,7 @@ struct CurveParts {
     generators: Vec<Point>,
     /// `b_i`, for `i < K − 1`.
     chain: Column,
-    roots: OnceLock<SquareRoots>,
+    roots: RaceCell<SquareRoots>,
 }
 
 impl Curve {
@@ -75,7 +76,7 @@ impl Curve {
             offset: offset.into(),
             generators,
             chain,
-            roots: OnceLock::new(),
+            roots: RaceCell::new(),
         };
         let curve = Self { parts: Arc::new(parts), kernel: kernel.clone() };
         if curve.collides(curve.offset(), curve.max_log_size()) {

@@ -3,24 +3,23 @@
 //! The transform's matrix is symmetric, so each network runs transposed: coefficients stay in their
 //! natural order, and only the values, whose order does not matter, are bit-reversed.
 
-use std::sync::OnceLock;
-
 use crate::Error;
 use crate::domain::{Blocks, Radix2Domain};
 use crate::field::{Column, GridMut, Sampler};
 use crate::kernel::Kernel;
+use crate::kernel::fork::RaceCell;
 
 pub(super) struct Fourier {
     kernel: Kernel,
     two_adicity: u32,
     /// The domain of one point, whose relatives share its tables.
-    family: OnceLock<Radix2Domain>,
+    family: RaceCell<Radix2Domain>,
 }
 
 impl Fourier {
     pub fn new(kernel: &Kernel) -> Self {
         let two_adicity = (kernel.field().order() - 1u8).trailing_zeros().unwrap_or(0) as u32;
-        Self { kernel: kernel.clone(), two_adicity, family: OnceLock::new() }
+        Self { kernel: kernel.clone(), two_adicity, family: RaceCell::new() }
     }
 
     pub fn has_size(&self, log_size: u32) -> bool {

@@ -1,6 +1,6 @@
 //! The context for arithmetic on coefficients, and the operations that take linear time.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::fourier::Fourier;
 use crate::curve::Curve;
@@ -8,6 +8,7 @@ use crate::domain::{PolyDomain, ceil_log2};
 use crate::field::{Cells, CellsMut, Column, Field, Grid, GridMut, Scalar};
 use crate::kernel::Kernel;
 use crate::kernel::convolution::Convolver;
+use crate::kernel::fork::RaceCell;
 use crate::poly::consecutive;
 use crate::{Backend, Error};
 
@@ -21,9 +22,9 @@ pub(crate) struct PolyRing(Arc<Parts>);
 struct Parts {
     kernel: Kernel,
     /// Any domain at the curve's offset; its relatives are the standard domains.
-    family: OnceLock<Option<PolyDomain>>,
-    convolver: OnceLock<Convolver>,
-    fourier: OnceLock<Fourier>,
+    family: RaceCell<Option<PolyDomain>>,
+    convolver: RaceCell<Convolver>,
+    fourier: RaceCell<Fourier>,
 }
 
 impl PolyRing {
@@ -38,7 +39,7 @@ impl PolyRing {
 
     /// The ring over any field. It loads the built-in curve, if there is one, when it has a use for it.
     pub fn with_builtin(kernel: &Kernel) -> Self {
-        Self::of_parts(kernel, OnceLock::new())
+        Self::of_parts(kernel, RaceCell::new())
     }
 
     /// Over a prime field a curve pays only for a large point set that is used many times.
@@ -46,7 +47,7 @@ impl PolyRing {
         Self::of_parts(kernel, None.into())
     }
 
-    fn of_parts(kernel: &Kernel, family: OnceLock<Option<PolyDomain>>) -> Self {
+    fn of_parts(kernel: &Kernel, family: RaceCell<Option<PolyDomain>>) -> Self {
         let (convolver, fourier) = Default::default();
         Self(Arc::new(Parts { kernel: kernel.clone(), family, convolver, fourier }))
     }
