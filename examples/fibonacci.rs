@@ -53,7 +53,7 @@ fn main() -> Result<(), StarkError> {
     let (air, trace) = (Fibonacci::new(ROWS, result)?, checked::col_matrix(vec![left, right])?);
 
     // `and_hiding()` here would make the proof reveal nothing about the trace.
-    let security = Security::proven(100);
+    let security = Security::proven(100).and_bound_assertions();
     let options = ProofOptions::default().meeting(security, ROWS)?;
     let proof = prove(&air, &trace, options)?;
     println!("term {} is {result}; the proof has {} bytes", ROWS + 1, proof.as_bytes().len());

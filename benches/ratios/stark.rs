@@ -72,7 +72,7 @@ pub fn prove_hiding() -> Times {
     let trace = cubes::trace(ROWS, WIDTH);
     let air = Cubes(trace.get(0, ROWS - 1));
     let proof = |hiding| stark::prove(&air, &trace, ProofOptions::default().with_hiding(hiding));
-    let security = Security::conjectured(100).and_hiding();
+    let security = Security::conjectured(100).and_hiding().and_bound_assertions();
     stark::verify_with(&air, &proof(true).unwrap(), security).unwrap();
     compare(|| proof(true).unwrap(), || proof(false).unwrap())
 }

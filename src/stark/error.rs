@@ -96,6 +96,13 @@ pub enum StarkError {
     #[error("the proof does not hide its trace, as is required; prove again with hiding")]
     NotHiding,
 
+    /// The verifier asked for [bound assertions](crate::stark::Security::and_bound_assertions), and
+    /// the AIR makes some only after the randomness is drawn.
+    #[error(
+        "the AIR states assertions through `get_aux_assertions`, whose values a prover may choose to fit; move them to `evaluate_aux_assertions`"
+    )]
+    UnboundAssertions,
+
     /// A hiding proof could not get its random seed.
     #[error(
         "a hiding proof found no randomness ({0}); pass a working cryptographic generator to `prove_with_rng`"

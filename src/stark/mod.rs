@@ -42,7 +42,7 @@
 //! verify(&air, &Proof::from_bytes(proof.as_bytes())?, 100)?;
 //!
 //! // With 100 proven bits, and nothing revealed about the trace.
-//! let security = Security::proven(100).and_hiding();
+//! let security = Security::proven(100).and_hiding().and_bound_assertions();
 //! let proof = prove(&air, &trace, ProofOptions::default().meeting(security, 16)?)?;
 //! verify_with(&air, &proof, security)?;
 //! assert!(verify_with(&Squarings { result: 5u32.into(), ..air }, &proof, security).is_err());

@@ -118,7 +118,12 @@ impl Air for Identities {
     }
 
     #[allow(clippy::eq_op, reason = "`x − x` is one of the cases")]
-    fn evaluate_transition<E: Expression<Secp>>(&self, frame: &Frame<E>, cycles: &[E], out: &mut [E]) {
+    fn evaluate_transition<E: Expression<Secp>>(
+        &self,
+        frame: &Frame<E>,
+        cycles: &[E],
+        out: &mut [E],
+    ) {
         let (x, next, [two, three]) = (frame.current()[0], frame.next()[0], [2, 3].map(E::from));
         let zero = x + next - three;
         let mut assigned = x;

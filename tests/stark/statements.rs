@@ -175,6 +175,20 @@ fn a_value_chosen_after_the_randomness_fails_once_it_is_bound() {
 }
 
 #[test]
+fn a_verifier_can_refuse_assertions_that_are_not_bound() {
+    let security = Security::proven(0).and_bound_assertions();
+    for hiding in [false, true] {
+        let forged = Scaled { cheats: true, ..Scaled::new(Form::Unbound, 10) };
+        let proof = forged.prove(hiding).unwrap();
+        let outcome = verify_with(&Scaled { cheats: false, ..forged }, &proof, security);
+        assert_eq!(outcome, Err(StarkError::UnboundAssertions));
+
+        let bound = Scaled::new(Form::Single { column: 0, row: 0 }, 9);
+        assert_eq!(verify_with(&bound, &bound.prove(hiding).unwrap(), security), Ok(()));
+    }
+}
+
+#[test]
 fn every_form_of_auxiliary_assertion_is_checked() {
     let forms = [
         Form::Single { column: 0, row: 7 },

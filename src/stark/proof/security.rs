@@ -18,7 +18,8 @@ const COMBINING_CHALLENGES: f64 = 512.0;
 /// ```
 /// use ecfft_lde::stark::{ProofOptions, Security};
 ///
-/// let options = ProofOptions::default().meeting(Security::proven(100).and_hiding(), 256)?;
+/// let security = Security::proven(100).and_hiding().and_bound_assertions();
+/// let options = ProofOptions::default().meeting(security, 256)?;
 /// assert_eq!((options.num_queries(), options.is_hiding()), (57, true));
 /// # Ok::<(), ecfft_lde::stark::StarkError>(())
 /// ```
@@ -27,17 +28,18 @@ pub struct Security {
     conjectured: u32,
     proven: u32,
     hiding: bool,
+    pub(crate) bound_assertions: bool,
 }
 
 impl Security {
     /// At least `bits` of [conjectured security](ProofOptions::conjectured_security).
     pub const fn conjectured(bits: u32) -> Self {
-        Self { conjectured: bits, proven: 0, hiding: false }
+        Self { conjectured: bits, proven: 0, hiding: false, bound_assertions: false }
     }
 
     /// At least `bits` of [proven security](ProofOptions::proven_security).
     pub const fn proven(bits: u32) -> Self {
-        Self { conjectured: 0, proven: bits, hiding: false }
+        Self { conjectured: 0, proven: bits, hiding: false, bound_assertions: false }
     }
 
     /// Also demands a [hiding](ProofOptions::with_hiding) proof. A verifier sees only the format:
@@ -45,6 +47,15 @@ impl Security {
     #[must_use]
     pub const fn and_hiding(self) -> Self {
         Self { hiding: true, ..self }
+    }
+
+    /// Also refuses an `Air` that states an assertion through the deprecated `get_aux_assertions`.
+    ///
+    /// Such an assertion is made after the randomness is drawn, so a prover may be able to choose
+    /// its value to fit, and then no count of bits holds. Demand this wherever you can.
+    #[must_use]
+    pub const fn and_bound_assertions(self) -> Self {
+        Self { bound_assertions: true, ..self }
     }
 
     pub(crate) fn check(self, options: ProofOptions, rows: usize) -> Result<(), StarkError> {

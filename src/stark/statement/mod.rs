@@ -29,6 +29,8 @@ pub(crate) struct Statement<F> {
     /// Those on the auxiliary segment join once its randomness is drawn, as does that.
     pub claims: Vec<Claim<F>>,
     pending: PendingClaims<F>,
+    /// Whether `get_aux_assertions` has returned any.
+    pub has_unbound_claims: bool,
     randomness: Vec<F>,
 }
 
@@ -70,6 +72,7 @@ impl<F: ProofField> Statement<F> {
             constraints: record(air, &context, periodic.len()),
             claims: Vec::new(),
             pending: PendingClaims::record(air, &context.info)?,
+            has_unbound_claims: false,
             randomness: Vec::new(),
             context,
             options,
@@ -151,6 +154,7 @@ impl<F: ProofField> Statement<F> {
         self.claims.extend(self.pending.evaluate(&self.randomness));
         #[expect(deprecated, reason = "AIRs that implement it go on working")]
         let assertions = air.get_aux_assertions(Felt::from_ark_slice(&self.randomness));
+        self.has_unbound_claims = !assertions.is_empty();
         self.add_claims(&assertions, true, transcript)?;
         Ok(Felt::from_ark_slice(&self.randomness))
     }

@@ -39,6 +39,9 @@ pub fn verify_with<A: Air>(air: &A, proof: &Proof, security: Security) -> Result
     let mut roots = vec![receiver.receive()?];
     if statement.context.info.is_multi_segment() {
         statement.draw_aux_randomness(air, &mut receiver.transcript)?;
+        if security.bound_assertions && statement.has_unbound_claims {
+            return Err(StarkError::UnboundAssertions);
+        }
         roots.push(receiver.receive()?);
     }
     let transition_weights = receiver.transcript.elements(statement.constraint_count());

@@ -5,7 +5,7 @@ use ark_std::rand::rngs::StdRng;
 use ecfft_lde::stark::*;
 
 const ROWS: usize = 64;
-const DEMAND: Security = Security::proven(100).and_hiding();
+const DEMAND: Security = Security::proven(100).and_hiding().and_bound_assertions();
 
 struct Squares(Felt<Fq>);
 
