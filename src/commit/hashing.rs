@@ -1,12 +1,12 @@
 //! The BLAKE3 digest of each row of a matrix, exactly as winterfell computes it.
 
-use rayon::prelude::*;
-
+use super::encoding::{Encoder, Scratch};
+use super::tasks::share_runs;
 use super::tree::merge_each;
 use crate::Error;
-use crate::field::{Cells, Column, Grid, GridMut};
+use crate::field::Cells;
 use crate::kernel::hash::{Digest, hash_each};
-use crate::kernel::{Backend, Formula, Kernel, Program};
+use crate::kernel::{Backend, Kernel};
 use crate::memory::filled;
 
 /// Elements converted and hashed together, few enough to stay in cache between the two.
@@ -27,79 +27,22 @@ pub(crate) fn blake3_rows(
     width: usize,
     parts: Option<Parts>,
 ) -> Result<Vec<Digest>, Error> {
-    let (encoding, size) = (Encoding::new(kernel), kernel.field().format().size());
+    let (encoder, size) = (Encoder::new(kernel), kernel.field().format().size());
     let batch_rows = (BATCH_ELEMENTS / width).max(1).next_multiple_of(16);
     let mut digests = filled(rows.len() / width, Digest::default())?;
-    digests.par_chunks_mut(batch_rows).enumerate().try_for_each_init(
-        Scratch::default,
-        |scratch, (batch, digests)| {
-            let rows = rows.range(batch * batch_rows * width..).range(..digests.len() * width);
-            let bytes = encoding.bytes(kernel, rows, scratch)?;
+    let batches = digests.chunks_mut(batch_rows).zip(rows.chunks(batch_rows * width));
+    share_runs(batches, batch_rows * width, |batches| {
+        let mut scratch = Scratch::default();
+        for (digests, rows) in batches {
+            let bytes = encoder.bytes(rows, &mut scratch)?;
             match parts {
                 None => hash_each(kernel.backend(), bytes, width * size, width * size, digests),
                 Some(parts) => hash_in_parts(kernel.backend(), bytes, size, parts, digests),
             }
-            Ok::<_, Error>(())
-        },
-    )?;
-    Ok(digests)
-}
-
-/// How cells become the bytes that are hashed.
-enum Encoding {
-    AsStored,
-    /// Dividing by the integer that stores 1 leaves each element stored as its canonical integer.
-    Divided(Program),
-    OneByOne,
-}
-
-#[derive(Default)]
-struct Scratch {
-    cells: Option<Column>,
-    bytes: Vec<u8>,
-}
-
-impl Encoding {
-    fn new(kernel: &Kernel) -> Self {
-        match kernel.field().radix().filter(|_| cfg!(target_endian = "little")) {
-            Some(radix) if radix.is_one() => Self::AsStored,
-            Some(radix) => {
-                let factor = radix.inverted();
-                let formula = Formula::record(kernel.field(), 1, &mut |x| vec![x[0] * &factor]);
-                Self::Divided(kernel.compile(&formula))
-            }
-            None => Self::OneByOne,
         }
-    }
-
-    fn bytes<'a>(
-        &self,
-        kernel: &Kernel,
-        cells: Cells<'a>,
-        scratch: &'a mut Scratch,
-    ) -> Result<&'a [u8], Error> {
-        let canonical = match self {
-            Self::AsStored => cells,
-            Self::Divided(program) => {
-                let column = match scratch.cells.take() {
-                    Some(column) if column.len() == cells.len() => column,
-                    _ => kernel.field().zeros(cells.len())?,
-                };
-                let column = scratch.cells.insert(column);
-                kernel.run(program, &[Grid::column(cells)], &mut [GridMut::column(&mut *column)]);
-                column.cells()
-            }
-            Self::OneByOne => {
-                scratch.bytes.clear();
-                for (index, element) in cells.iter().enumerate() {
-                    scratch.bytes.extend(element.components()[0].to_bytes_le());
-                    scratch.bytes.resize((index + 1) * kernel.field().format().size(), 0);
-                }
-                return Ok(&scratch.bytes);
-            }
-        };
-        Ok(canonical.integer_bytes().expect("only integers have a radix"))
-    }
+        Ok(())
+    })?;
+    Ok(digests)
 }
 
 fn hash_in_parts(

@@ -1,13 +1,38 @@
-//! Committed segments and the hashing of their rows, which both kinds of prover share.
+//! What any hash-based prover needs: committed matrices, Merkle openings, and the Fiat–Shamir
+//! transcript with the channel that feeds it. All of it is BLAKE3, over a prime field.
+//!
+//! ```text
+//! prover                                        verifier
+//! CommittedMatrix::new    root ───────────────▶ Receiver::receive
+//! Sender::send_scalars    messages ───────────▶ Receiver::receive_scalars
+//!                         both draw from their Transcript
+//! Sender::grind           nonce ──────────────▶ Receiver::check_grinding
+//! CommittedMatrix::open   rows, salts, paths ─▶ MatrixRoot::read_rows
+//! ```
+#![allow(dead_code, unused_imports, reason = "the provers are being moved onto this module")]
 
+mod channel;
+mod encoding;
 mod hashing;
+mod matrix;
+mod merkle;
+mod random;
 mod rows;
-#[cfg(feature = "stark")]
-mod segment;
+mod tasks;
+#[cfg(test)]
+mod tests;
+mod transcript;
 mod tree;
 
+pub(crate) use channel::{ReadError, Receiver, Sender};
+pub(crate) use encoding::{decode, decode_scalars, encode, encode_scalars};
 pub(crate) use hashing::{Parts, blake3_rows};
+pub(crate) use matrix::{CommittedMatrix, MatrixRoot};
+pub(crate) use merkle::{MerkleTree, leaf_digests, pruned_levels, write_subtree_roots};
+pub(crate) use random::{Key, Salt, salts, stream, uniform_column};
 pub(crate) use rows::LdeRows;
-#[cfg(feature = "stark")]
-pub(crate) use segment::Segment;
+pub(crate) use tasks::share_each;
+pub(crate) use transcript::Transcript;
 pub(crate) use tree::blake3_nodes;
+
+pub(crate) use crate::kernel::hash::Digest;

@@ -1,7 +1,6 @@
 //! The inner nodes of a BLAKE3 Merkle tree, in winterfell's order.
 
-use rayon::prelude::*;
-
+use super::tasks::share_each;
 use crate::Error;
 use crate::kernel::Backend;
 use crate::kernel::hash::{Digest, hash_each};
@@ -10,7 +9,7 @@ use crate::memory::filled;
 const TASK_NODES: usize = 1 << 10;
 
 /// Node 1 is the root, and node `i` hashes the first `digest_bytes` of nodes `2i` and `2i + 1`,
-/// counting on into the leaves. Those must be a power of two, and at least 2.
+/// counting on into the leaves. Those must be a power of two.
 pub(crate) fn blake3_nodes(
     backend: Backend,
     leaves: &[Digest],
@@ -20,10 +19,11 @@ pub(crate) fn blake3_nodes(
     let (mut above, mut children) = (&mut nodes[..], leaves);
     while above.len() > 1 {
         let (rest, level) = above.split_at_mut(above.len() / 2);
-        level
-            .par_chunks_mut(TASK_NODES)
-            .zip(children.par_chunks(2 * TASK_NODES))
-            .for_each(|(parents, children)| merge_each(backend, children, digest_bytes, parents));
+        let tasks = level.chunks_mut(TASK_NODES).zip(children.chunks(2 * TASK_NODES));
+        share_each(tasks, 2 * TASK_NODES, |(parents, children)| {
+            merge_each(backend, children, digest_bytes, parents);
+            Ok(())
+        })?;
         (above, children) = (rest, level);
     }
     Ok(nodes)

@@ -55,6 +55,7 @@ mod fri;
 mod proof;
 mod protocol;
 mod prover;
+mod segment;
 mod statement;
 #[cfg(test)]
 mod tests;

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use super::masks::{Key, salts};
 use crate::Error;
 use crate::ark::typed::Kernel;
-use crate::commit::{Segment, blake3_rows};
+use crate::commit::blake3_rows;
 use crate::kernel::hash::Digest;
 use crate::memory::filled;
 use crate::stark::ProofField;
 use crate::stark::proof::{MerkleTree, Sender, encode, pair_digests, parents, reveal_siblings};
+use crate::stark::segment::Segment;
 
 /// A tree with this many leaves or more keeps only the nodes from `DROPPED_LEVELS` up, and hashes
 /// a query's lower ones again.

@@ -6,11 +6,11 @@ use std::collections::BTreeMap;
 
 use super::trace_check::periodic_columns;
 use crate::ark::typed::{Formula, Term, invert, zeros};
-use crate::commit::Segment;
 use crate::domain::{Input, write_blocks};
 use crate::field::{Grid, GridMut, Order};
 use crate::stark::ProofField;
 use crate::stark::protocol::{Composition, combined_transitions, quotient_factor, weighted_sum};
+use crate::stark::segment::Segment;
 use crate::stark::statement::{Claim, Statement};
 use crate::{Error, Lde};
 

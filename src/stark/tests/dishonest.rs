@@ -5,12 +5,12 @@ use ark_ff::{AdditiveGroup, Field};
 use ark_secp256k1::Fq;
 
 use crate::Lde;
-use crate::commit::Segment;
 use crate::field::{Grid, GridMut, Order};
 use crate::stark::fri::{FriProver, fold_pair};
 use crate::stark::proof::Sender;
 use crate::stark::protocol::{Composition, Deep, Openings, quotient_factor};
 use crate::stark::prover::{Mask, Masks, Prover};
+use crate::stark::segment::Segment;
 use crate::stark::verifier::composition_at;
 use crate::stark::*;
 

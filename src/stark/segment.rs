@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::LdeRows;
+use crate::commit::LdeRows;
 use crate::domain::{Blocks, extend_blocks};
 use crate::field::{Column, Field, Grid, GridMut};
 use crate::{EcfftField, Error};
