@@ -4,22 +4,23 @@ use core::any::{Any, TypeId};
 use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, MutexGuard};
 
 use crate::Error;
 use crate::field::Scalar;
+use crate::kernel::fork::{ForkSafeMutex, RaceCell};
 
 /// A value that one thread builds while the others wait. A failed build is tried again.
 ///
 /// A build may be parallel only through `kernel::threads::share`, which says why.
 pub(crate) struct Once<T> {
-    value: OnceLock<T>,
-    building: Mutex<()>,
+    value: RaceCell<T>,
+    building: ForkSafeMutex<()>,
 }
 
 impl<T> Default for Once<T> {
     fn default() -> Self {
-        Self { value: OnceLock::new(), building: Mutex::new(()) }
+        Self { value: RaceCell::new(), building: ForkSafeMutex::new(()) }
     }
 }
 
@@ -29,10 +30,7 @@ impl<T> Once<T> {
     }
 
     pub fn get_or_build(&self, build: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
-        let _turn = self
-            .get()
-            .is_none()
-            .then(|| self.building.lock().unwrap_or_else(PoisonError::into_inner));
+        let _turn = self.get().is_none().then(|| self.building.lock());
         match self.get() {
             Some(value) => Ok(value),
             None => build().map(|built| self.value.get_or_init(|| built)),
@@ -107,11 +105,11 @@ type Entry = Arc<Once<AnyTable>>;
 
 /// A table must not hold a domain, which would keep its own cache alive for ever.
 #[derive(Clone, Default)]
-pub(super) struct Cache(Arc<Mutex<HashMap<UntypedKey, Entry>>>);
+pub(super) struct Cache(Arc<ForkSafeMutex<HashMap<UntypedKey, Entry>>>);
 
 impl Cache {
     fn entries(&self) -> MutexGuard<'_, HashMap<UntypedKey, Entry>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock()
     }
 
     pub fn contains<T>(&self, key: &Key<T>) -> bool {

@@ -1,11 +1,12 @@
 //! The tables behind [`ArkDomain`](super::ArkDomain)s, which are `Copy` and so cannot own them.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use crate::Error;
 use crate::curve::Curve;
 use crate::domain::PolyDomain;
 use crate::field::{Field, Scalar};
+use crate::kernel::fork::{ForkSafeMutex, RaceCell, RaceMap};
 
 /// So many curves keep their tables. An older one builds them again if it is used again.
 const MAX_FAMILIES: usize = 16;
@@ -15,30 +16,23 @@ pub(super) struct Family {
     /// The domain of one point, which owns the tables.
     pub domain: PolyDomain,
     /// Point 1 of each larger domain.
-    second_points: OnceLock<Vec<Scalar>>,
+    second_points: RaceCell<Vec<Scalar>>,
 }
 
-struct Registry {
-    /// The most recently used is the last.
-    families: Vec<Arc<Family>>,
-    /// At most one for each field.
-    defaults: Vec<Curve>,
-}
+/// The most recently used is the last.
+static FAMILIES: ForkSafeMutex<Vec<Arc<Family>>> = ForkSafeMutex::new(Vec::new());
 
-fn registry() -> MutexGuard<'static, Registry> {
-    static REGISTRY: Mutex<Registry> =
-        Mutex::new(Registry { families: Vec::new(), defaults: Vec::new() });
-    REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// These are the program's choices, so unlike a cache they must never be lost in a fork.
+static DEFAULTS: RaceMap<Field, Curve> = RaceMap::new();
 
 /// The family of the curve that `is_wanted` accepts and `make` gives.
 pub(super) fn family(is_wanted: &dyn Fn(&Curve) -> bool, make: &dyn Fn() -> Curve) -> Arc<Family> {
-    let families = &mut registry().families;
+    let mut families = FAMILIES.lock();
     let family = match families.iter().rposition(|family| is_wanted(family.domain.curve())) {
         Some(index) => families.remove(index),
         None => Arc::new(Family {
             domain: PolyDomain::new(&make(), 1).expect("every curve carries one point"),
-            second_points: OnceLock::new(),
+            second_points: RaceCell::new(),
         }),
     };
     if families.len() == MAX_FAMILIES {
@@ -50,7 +44,7 @@ pub(super) fn family(is_wanted: &dyn Fn(&Curve) -> bool, make: &dyn Fn() -> Curv
 
 /// Whether `value` is point 1 of a domain on a curve in use.
 pub(super) fn is_second_point(value: &Scalar) -> bool {
-    let families = registry().families.clone();
+    let families = FAMILIES.lock().clone();
     families.iter().filter(|family| family.domain.field() == value.field()).any(|family| {
         let log_sizes = 1..=family.domain.curve().max_log_size();
         let points =
@@ -60,17 +54,10 @@ pub(super) fn is_second_point(value: &Scalar) -> bool {
 }
 
 pub(super) fn default_curve(field: &Field) -> Option<Curve> {
-    registry().defaults.iter().find(|curve| curve.field() == field).cloned()
+    DEFAULTS.get(field).cloned()
 }
 
 pub(super) fn set_default_curve(curve: &Curve) -> Result<(), Error> {
-    let defaults = &mut registry().defaults;
-    match defaults.iter().find(|known| known.field() == curve.field()) {
-        Some(known) if known == curve => Ok(()),
-        Some(_) => Err(Error::DefaultCurveTaken),
-        None => {
-            defaults.push(curve.clone());
-            Ok(())
-        }
-    }
+    let known = DEFAULTS.get_or_insert(curve.field().clone(), curve.clone());
+    if known == curve { Ok(()) } else { Err(Error::DefaultCurveTaken) }
 }

@@ -7,12 +7,12 @@ use core::any::TypeId;
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
 
 pub use point::Point;
 
 use crate::field::characteristic;
 use crate::kernel::Kernel;
+use crate::kernel::fork::RaceMap;
 use crate::{Backend, CurveSearch, EcfftField, Error, SearchProgress, curve};
 
 /// An elliptic curve `y² = x³ + a2·x² + a4·x`, with a generator of order `2^K` and an offset point.
@@ -198,14 +198,11 @@ impl<F: EcfftField> Curve<F> {
 }
 
 fn loaded_builtin(key: TypeId, kernel: &Kernel) -> Result<curve::Curve, Error> {
-    static LOADED: Mutex<Vec<(TypeId, curve::Curve)>> = Mutex::new(Vec::new());
-    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, curve)) = loaded.iter().find(|entry| entry.0 == key) {
-        return Ok(curve.clone());
+    static LOADED: RaceMap<TypeId, curve::Curve> = RaceMap::new();
+    match LOADED.get(&key) {
+        Some(curve) => Ok(curve.clone()),
+        None => Ok(LOADED.get_or_insert(key, curve::Curve::builtin(kernel)?).clone()),
     }
-    let curve = curve::Curve::builtin(kernel)?;
-    loaded.push((key, curve.clone()));
-    Ok(curve)
 }
 
 impl CurveSearch {
