@@ -11,10 +11,11 @@ use std::sync::Arc;
 use super::storage::Part;
 use super::{Cells, CellsMut, Column, Format};
 
+/// Where the columns start. Each `end` is the address at which the column's slice ends.
 #[derive(Clone)]
 enum Starts {
-    Spaced { first: *mut u8, gap: isize },
-    Listed(Arc<[*mut u8]>),
+    Spaced { first: *mut u8, gap: isize, end: usize },
+    Listed(Arc<[(*mut u8, usize)]>),
 }
 
 /// The addresses of a view's cells, with the element type erased. Distances are in bytes.
@@ -42,7 +43,7 @@ impl Layout {
     fn spaced(span: Span, rows: usize, columns: usize, step: usize, gap: usize) -> Self {
         let cell_size = span.format.size();
         let bytes = |elements: usize| (elements * cell_size) as isize;
-        let starts = Starts::Spaced { first: span.start, gap: bytes(gap) };
+        let starts = Starts::Spaced { first: span.start, gap: bytes(gap), end: span.end() };
         Self { starts, rows, columns, cell_size, first: 0, step: bytes(step), mirror: None }
     }
 
@@ -66,8 +67,8 @@ impl Layout {
             return Self::row_major(first, width);
         }
         let columns = |span: &Span| {
-            let (start, size) = (span.start, span.format.size());
-            (0..width).map(move |i| start.wrapping_add(i * size))
+            let (start, size, end) = (span.start, span.format.size(), span.end());
+            (0..width).map(move |i| (start.wrapping_add(i * size), end))
         };
         let starts = Starts::Listed(spans.iter().flat_map(columns).collect());
         Self { starts, columns: spans.len() * width, ..Self::row_major(first, width) }
@@ -77,11 +78,21 @@ impl Layout {
     #[inline(always)]
     pub fn cell(&self, column: usize, row: usize) -> (*mut u8, isize) {
         let start = match &self.starts {
-            Starts::Spaced { first, gap } => first.wrapping_offset(column as isize * gap),
-            Starts::Listed(starts) => starts[column],
+            Starts::Spaced { first, gap, .. } => first.wrapping_offset(column as isize * gap),
+            Starts::Listed(starts) => starts[column].0,
         };
         let (offset, step) = self.offset(row);
         (start.wrapping_offset(offset), step)
+    }
+
+    /// The address at which the slice that holds this column ends. A cell's pointer may access only
+    /// that slice, even where the next bytes are a cell of another column.
+    #[inline(always)]
+    pub fn slice_end(&self, column: usize) -> usize {
+        match &self.starts {
+            Starts::Spaced { end, .. } => *end,
+            Starts::Listed(starts) => starts[column].1,
+        }
     }
 
     #[inline(always)]
@@ -128,9 +139,10 @@ impl Layout {
     fn select_columns(&self, first: usize, every: usize, columns: usize) -> Self {
         assert!(every > 0 && (columns == 0 || first + (columns - 1) * every < self.columns));
         let starts = match &self.starts {
-            Starts::Spaced { first: start, gap } => Starts::Spaced {
+            Starts::Spaced { first: start, gap, end } => Starts::Spaced {
                 first: start.wrapping_offset(first as isize * gap),
                 gap: gap * every as isize,
+                end: *end,
             },
             Starts::Listed(starts) => {
                 Starts::Listed((0..columns).map(|i| starts[first + i * every]).collect())
@@ -167,6 +179,12 @@ pub(crate) struct Span {
     start: *mut u8,
     len: usize,
     format: Format,
+}
+
+impl Span {
+    fn end(self) -> usize {
+        self.start.addr() + self.len * self.format.size()
+    }
 }
 
 /// Cells that stay readable for `'a`. Only this file can make a `Span`.
