@@ -12,7 +12,7 @@ use super::{Curve, Point};
 use crate::Error;
 use crate::field::{Sampler, Scalar};
 use crate::kernel::Kernel;
-use crate::kernel::threads::share;
+use crate::kernel::threads::{self, share};
 
 /// Candidates that one thread sieves together. The result does not depend on it.
 const BATCH: u64 = 1 << 12;
@@ -115,7 +115,7 @@ impl CurveSearch {
             if report(SearchProgress { tried, expected }).is_break() {
                 return Err(Error::SearchCancelled);
             }
-            let threads = rayon::current_num_threads();
+            let threads = threads::count();
             let start = |index: usize| limit.min(tried.saturating_add(index as u64 * batch));
             let outcomes: Vec<_> = (0..threads).map(|_| OnceLock::new()).collect();
             share(threads, usize::MAX, &|indices| {

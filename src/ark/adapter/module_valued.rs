@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use ark_ff::FftField;
 use ark_poly::domain::DomainCoeff;
-use rayon::prelude::*;
 
 use crate::domain::{Blocks, PolyDomain, table_kinds};
 use crate::field::Column;
+use crate::kernel::threads::share_chunks;
 use crate::poly::{Level, leading_monomial, splitter};
 use crate::{EcfftField, Error};
 
@@ -85,6 +85,15 @@ pub(super) fn evaluate<F: EcfftField + FftField, T: DomainCoeff<F>>(
     })
 }
 
+/// A product of a group element by a scalar costs some thousands of products in the field, and one
+/// of an extension's element a few. This figure shares even small tables of the former.
+const COST_PER_VALUE: usize = 1 << 10;
+
+fn for_each_table<T: Send>(values: &mut [T], len: usize, work: impl Fn(&mut [T]) + Sync) {
+    let cost = len.saturating_mul(COST_PER_VALUE);
+    share_chunks(values, len, cost, |_, tables| tables.chunks_mut(len).for_each(&work));
+}
+
 pub(super) fn enter<F: EcfftField + FftField, T: DomainCoeff<F>>(
     domain: &PolyDomain,
     values: &mut [T],
@@ -93,7 +102,7 @@ pub(super) fn enter<F: EcfftField + FftField, T: DomainCoeff<F>>(
         let monomials = [leading_monomial(&level.even)?, leading_monomial(&level.odd)?];
         let monomials = monomials.each_ref().map(|monomial| monomial.cells().as_slice::<F>());
         let to_odd = Extension::new(&level.even, &level.odd)?;
-        values.par_chunks_mut(2 * level.half()).for_each(|table| {
+        for_each_table(values, 2 * level.half(), |table| {
             let (u, v) = table.split_at(level.half());
             let moieties =
                 [[u.to_vec(), v.to_vec()], [u, v].map(|even| to_odd.apply::<F, T>(even))];
@@ -120,7 +129,7 @@ pub(super) fn exit<F: EcfftField + FftField, T: DomainCoeff<F>>(
             let quotient = to_even.apply::<F, T>(&scaled(odd, &reducer.inverse_modulus));
             scaled(&minus(even, &scaled(&quotient, &reducer.modulus)), &reducer.inverse_radix)
         };
-        values.par_chunks_mut(2 * level.half()).for_each(|table| {
+        for_each_table(values, 2 * level.half(), |table| {
             let (even, odd): (Vec<T>, Vec<T>) =
                 table.chunks(2).map(|pair| (pair[0], pair[1])).unzip();
             let once = reduce(&odd, &even);
