@@ -1,6 +1,6 @@
 //! Refusing work that cannot fit, before any of it is done.
 
-use std::sync::{LazyLock, PoisonError, RwLock};
+use core::sync::atomic::{AtomicUsize, Ordering};
 
 use super::system;
 use crate::Error;
@@ -8,9 +8,24 @@ use crate::Error;
 /// Asking the system takes some tens of microseconds, so a smaller need is granted unasked.
 const ALWAYS_AVAILABLE: u128 = 32 << 20;
 
-static LIMIT: LazyLock<RwLock<Option<u64>>> = LazyLock::new(|| {
-    RwLock::new(std::env::var("ECFFT_LDE_MEMORY").ok().and_then(|text| parse_size(&text)))
-});
+/// The limit in bytes, or one of the two values below. A lock here could stay held in a forked child.
+static LIMIT: AtomicUsize = AtomicUsize::new(UNREAD);
+const UNREAD: usize = usize::MAX;
+const NO_LIMIT: usize = usize::MAX - 1;
+
+/// Nothing larger than `isize::MAX` is ever granted, so larger limits are all alike.
+fn encode(limit: Option<u64>) -> usize {
+    limit.map_or(NO_LIMIT, |bytes| bytes.min(isize::MAX as u64) as usize)
+}
+
+fn limit() -> Option<u64> {
+    if LIMIT.load(Ordering::Relaxed) == UNREAD {
+        let first = std::env::var("ECFFT_LDE_MEMORY").ok().and_then(|text| parse_size(&text));
+        // A limit that was set meanwhile stays.
+        _ = LIMIT.compare_exchange(UNREAD, encode(first), Ordering::Relaxed, Ordering::Relaxed);
+    }
+    Some(LIMIT.load(Ordering::Relaxed)).filter(|&bytes| bytes != NO_LIMIT).map(|bytes| bytes as u64)
+}
 
 /// Sets how many bytes one call may allocate, for the whole process. `None` asks the system.
 ///
@@ -34,7 +49,7 @@ static LIMIT: LazyLock<RwLock<Option<u64>>> = LazyLock::new(|| {
 /// # Ok::<(), Error>(())
 /// ```
 pub fn set_memory_limit(bytes: Option<u64>) {
-    *LIMIT.write().unwrap_or_else(PoisonError::into_inner) = bytes;
+    LIMIT.store(encode(bytes), Ordering::Relaxed);
 }
 
 /// Asks the guard that [`set_memory_limit`] describes whether `bytes` more would fit. Call it before
@@ -61,7 +76,7 @@ fn parse_size(text: &str) -> Option<u64> {
 /// Fails unless `bytes` more fit in memory. Entry points call this with their peak need: Linux
 /// grants reservations that it cannot back, and kills the process later.
 pub(crate) fn ensure_room(bytes: u128) -> Result<(), Error> {
-    let limit = *LIMIT.read().unwrap_or_else(PoisonError::into_inner);
+    let limit = limit();
     let fits = bytes <= isize::MAX as u128
         && match limit {
             Some(limit) => bytes <= limit.into(),
