@@ -57,6 +57,13 @@ impl Field {
         ))
     }
 
+    /// The same prime field with each element stored as itself in a `u32`, if the prime fits one.
+    pub fn in_half_words(&self) -> Option<Self> {
+        let (modulus, one) = (self.characteristic(), 1u8.into());
+        (self.degree() == 1 && modulus.bits() <= 32)
+            .then(|| Self::of_integers(modulus, IntegerFormat::half_word(), &one))
+    }
+
     /// The integer `stored_one` stands for 1.
     pub(super) fn of_integers(
         modulus: &BigUint,

@@ -69,6 +69,10 @@ impl IntegerFormat {
         })
     }
 
+    pub fn half_word() -> Self {
+        Self(Format::of::<u32>())
+    }
+
     pub fn format(self) -> Format {
         self.0
     }
