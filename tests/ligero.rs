@@ -244,3 +244,54 @@ fn unusable_parameters_are_refused() {
         assert_eq!(read(&changed).is_ok(), place == 4, "{place}");
     }
 }
+
+/// The parameters, the commitment and the proof of one opening, which must verify once read back.
+fn stored_opening<S, P>(key: &Parameters<Secp>, polynomial: P, point: P::Point) -> Vec<u8>
+where
+    S: PolynomialCommitment<Secp, P, CommitterKey = Parameters<Secp>, Proof = Proof>,
+    P: Polynomial<Secp>,
+{
+    let (value, f) = (polynomial.evaluate(&point), labeled("f", polynomial));
+    let (commitments, states) = S::commit(key, [&f], None).unwrap();
+    let proof = S::open(key, [&f], &commitments, &point, &mut transcript(), &states, None).unwrap();
+    let stored = [bytes(key), bytes(commitments[0].commitment()), bytes(&proof)].concat();
+
+    let (key, commitment, proof): (S::VerifierKey, S::Commitment, Proof) =
+        CanonicalDeserialize::deserialize_compressed(&stored[..]).unwrap();
+    let commitment = LabeledCommitment::new("f".into(), commitment, None);
+    let sponge = &mut transcript();
+    assert!(S::check(&key, [&commitment], &point, [value], &proof, sponge, None).unwrap());
+    stored
+}
+
+/// Release 0.2 made these bytes. The larger openings are pinned by their BLAKE3 digests.
+#[test]
+fn stored_openings_never_change() {
+    let values: Vec<_> = (0..1024u64).map(|index| Secp::from(index + 2).pow([77])).collect();
+    let univariate = |key| {
+        let polynomial = Dense::from_coefficients_slice(&values[..1000]);
+        stored_opening::<Scheme, _>(&key, polynomial, values[1023])
+    };
+    let multilinear = |key| {
+        let polynomial = Cube::from_evaluations_slice(10, &values);
+        stored_opening::<MultilinearLigero<Secp>, _>(&key, polynomial, values[5..15].to_vec())
+    };
+    let curve = Curve::builtin().unwrap();
+    let key = |bits, rate| Parameters::new(&curve, bits, rate, ((), (), ())).unwrap();
+    assert!(univariate(key(10, 4)) == include_bytes!("data/ligero-univariate-v1.bin"));
+    assert!(multilinear(key(10, 2)) == include_bytes!("data/ligero-multilinear-v1.bin"));
+
+    let openings = [
+        univariate(Scheme::setup(1000, None, &mut test_rng()).unwrap()),
+        multilinear(MultilinearLigero::setup(1, Some(10), &mut test_rng()).unwrap()),
+        univariate(key(200, 8)),
+    ];
+    assert_eq!(
+        openings.map(|stored| blake3::hash(&stored).to_string()),
+        [
+            "0f9e582bd7851e1e4aad6327e2b65307c8508a7b9052be749057722bb4c94f11",
+            "2290d0f0972ae7922514d4547d30540feb61ea2d24e52da3332dca33fc4d1650",
+            "415dc342ca218089fc4b31778a2e85788cc3c35bdbd5cce633447a4c352091e9"
+        ]
+    );
+}
