@@ -137,7 +137,11 @@ fn subdomains() {
         assert_eq!(filter.degree(), 16 - trivial.size());
         assert_eq!(domain.evaluate_filter_polynomial(&trivial, z), filter.evaluate(&z));
     }
-    let inside = subdomain.elements().collect::<Vec<_>>();
+    let (filter, inside) =
+        (domain.filter_polynomial(&subdomain), subdomain.elements().collect::<Vec<_>>());
+    assert!(domain.elements().all(|x| filter.evaluate(&x) == inside.contains(&x).into()));
+    assert_eq!(domain.evaluate_filter_polynomial(&subdomain, z), filter.evaluate(&z));
+    assert!(filter.degree() < 16);
     let reindexed = (0..16).map(|i| domain.element(domain.reindex_by_subdomain(subdomain, i)));
     assert!(
         reindexed
@@ -209,10 +213,8 @@ fn there_is_no_group_generator() {
 #[test]
 fn what_needs_a_subgroup_panics_with_its_remedy() {
     let [domain, half] = [16, 8].map(|size| ArkDomain::<Secp>::new(size).unwrap());
-    let calls: [(&dyn Fn() -> Secp, &str); 5] = [
+    let calls: [(&dyn Fn() -> Secp, &str); 3] = [
         (&|| domain.coset_offset_pow_size(), "use `evaluate_vanishing_polynomial`"),
-        (&|| domain.filter_polynomial(&half)[0], "take `ifft`"),
-        (&|| domain.evaluate_filter_polynomial(&half, Secp::ONE), "take `ifft`"),
         (&|| domain.element(domain.reindex_by_subdomain(domain, 16)), "must be below 16"),
         (
             &|| {

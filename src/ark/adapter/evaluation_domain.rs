@@ -12,7 +12,7 @@ use crate::domain::ceil_log2;
 use crate::error::{check_index, check_length, check_log_size};
 use crate::field::{Cells, Column, same_vector_mut};
 use crate::kernel::Kernel;
-use crate::memory::reserve;
+use crate::memory::{filled, reserve};
 use crate::poly::Polynomials;
 use crate::{Domain, EcfftField, Error};
 
@@ -32,19 +32,6 @@ impl<F: EcfftField + FftField> ArkDomain<F> {
             "ArkDomain: a subdomain must be no larger than the domain, and on the same curve"
         );
         1 << (self.log_size - subdomain.log_size)
-    }
-
-    /// ark's filter is 1 on the `m` points of the subdomain, 0 on the others, and of degree `n − m`.
-    /// Only a subgroup has one for every `m`. Returns whether it is the constant 1; else `m` is 1.
-    fn has_constant_filter(&self, subdomain: &Self) -> bool {
-        let period = self.period_of(subdomain);
-        assert!(
-            period == 1 || subdomain.log_size == 0,
-            "ArkDomain: no polynomial of degree n − m is 1 on this subdomain and 0 elsewhere; for \
-             the one of degree below n, take `ifft` of the 0s and 1s, or sum every (n/m)-th of \
-             `evaluate_all_lagrange_coefficients`"
-        );
-        period == 1
     }
 }
 
@@ -177,20 +164,24 @@ impl<F: EcfftField + FftField> EvaluationDomain<F> for ArkDomain<F> {
         self.to_poly_domain().evaluate_vanishing_polynomial(tau)
     }
 
+    /// The one polynomial of degree below `n` that is 1 on the subdomain and 0 on the other points.
+    /// On roots of unity its degree is `n − m`, for a subdomain of `m` points. Here it may be as
+    /// high as `n − 1`.
     fn filter_polynomial(&self, subdomain: &Self) -> DensePolynomial<F> {
-        let is_constant = self.has_constant_filter(subdomain);
-        DensePolynomial::from_coefficients_vec(if is_constant {
-            vec![F::ONE]
-        } else {
-            self.ifft(&[F::ONE])
-        })
+        let period = self.period_of(subdomain);
+        if period == 1 {
+            return DensePolynomial::from_coefficients_vec(vec![F::ONE]);
+        }
+        let mut indicator = or_panic(filled(self.size(), F::ZERO));
+        indicator.iter_mut().step_by(period).for_each(|value| *value = F::ONE);
+        self.ifft_in_place(&mut indicator);
+        DensePolynomial::from_coefficients_vec(indicator)
     }
 
     fn evaluate_filter_polynomial(&self, subdomain: &Self, tau: F) -> F {
-        if self.has_constant_filter(subdomain) {
-            F::ONE
-        } else {
-            self.evaluate_all_lagrange_coefficients(tau)[0]
+        match self.period_of(subdomain) {
+            1 => F::ONE,
+            period => self.evaluate_all_lagrange_coefficients(tau).iter().step_by(period).sum(),
         }
     }
 

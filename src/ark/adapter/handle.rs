@@ -49,6 +49,10 @@ use crate::{Backend, Curve, EcfftField, Error, PolyDomain};
 /// panics.** For values on disjoint points, use [`Domain::extend`](crate::Domain::extend) between
 /// the [`moieties`](PolyDomain::moieties) of the domain of twice the size.
 ///
+/// `filter_polynomial` is 1 on the subdomain and 0 on the other points, as on roots of unity. But its
+/// degree may be `n − 1`, where theirs is `n − m` for a subdomain of `m` points. Allow for that in
+/// a quotient's degree bound.
+///
 /// Coefficients of the field's own type take the fast kernel; others, such as curve points, take
 /// plain code.
 ///
@@ -60,8 +64,6 @@ use crate::{Backend, Curve, EcfftField, Error, PolyDomain};
 /// The trait has no way to return errors, so these panic, each with its remedy:
 ///
 /// - `group_gen`, `group_gen_inv` and `coset_offset_pow_size`, which have no meaning here;
-/// - `filter_polynomial` and `evaluate_filter_polynomial`, unless the subdomain is one point or the
-///   whole domain: no other has a filter of ark's degree;
 /// - `distribute_powers` by `element(1)` of a domain, which circom-style code takes for a shift;
 /// - `fft_in_place`, `ifft` and `ifft_in_place` on more input than points, and through them
 ///   `evaluate_over_domain`;
