@@ -7,7 +7,8 @@ use crate::Error;
 use crate::memory::{filled, with_capacity};
 
 /// Every `PrimeField` of `ff` 0.13 or 0.14, such as those of k256, p256, curve25519-dalek and
-/// halo2curves. The compiler infers `Version`, so write `_` for it.
+/// halo2curves. An extension field that implements that trait, as halo2curves' `Fq2` does, is
+/// refused. The compiler infers `Version`, so write `_` for it.
 ///
 /// ```
 /// use ecfft_lde::dynamic::{Column, Field, Lde, PolyDomain};
@@ -79,7 +80,35 @@ impl Encoding {
             let expected = BigUint::from(BASE).pow(1 << SQUARINGS) % &modulus;
             (one.bits() == 1 && power == expected).then_some(Self { modulus, is_big_endian })
         };
-        fitting(false).or_else(|| fitting(true)).ok_or(Error::UnknownEncoding)
+        let encoding = fitting(false).or_else(|| fitting(true)).ok_or(Error::UnknownEncoding)?;
+        if encoding.has_elements_past_the_modulus::<F, V>(samples[0].len()) {
+            return Err(Error::NotAPrimeField);
+        }
+        Ok(encoding)
+    }
+
+    /// Arithmetic on integers never leaves the prime subfield, so it cannot tell an extension field
+    /// from a prime one. But an extension's encoding has further coordinates. So this sets each of
+    /// the bytes above the modulus in turn, and sees whether the type keeps it.
+    fn has_elements_past_the_modulus<F: FfField<V>, V>(&self, encoded_len: usize) -> bool {
+        (self.modulus_len()..encoded_len).any(|place| {
+            let element = F::decode(|bytes| {
+                bytes.fill(0);
+                bytes[if self.is_big_endian { encoded_len - 1 - place } else { place }] = 1;
+            });
+            element.is_some_and(|element| !self.fits(element.encode().as_ref(), self.modulus_len()))
+        })
+    }
+
+    fn modulus_len(&self) -> usize {
+        self.modulus.bits().div_ceil(8) as usize
+    }
+
+    /// Whether all but the `len` least significant bytes are 0.
+    fn fits(&self, bytes: &[u8], len: usize) -> bool {
+        let surplus = bytes.len().saturating_sub(len);
+        let first = if self.is_big_endian { 0 } else { bytes.len() - surplus };
+        bytes[first..][..surplus].iter().all(|&byte| byte == 0)
     }
 
     fn checked<F: FfField<V>, V>(field: &Field) -> Result<Self, Error> {
@@ -91,8 +120,10 @@ impl Encoding {
         }
     }
 
-    /// Whatever does not fit on either side is zero, since the value is below the modulus.
-    fn read(&self, bytes: &[u8], words: &mut [u64]) {
+    fn read(&self, bytes: &[u8], words: &mut [u64]) -> Result<(), Error> {
+        if !self.fits(bytes, size_of_val(words)) {
+            return Err(Error::NotAPrimeField);
+        }
         let push = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
         if self.is_big_endian {
             let runs = words.iter_mut().zip(bytes.rchunks(8));
@@ -101,8 +132,10 @@ impl Encoding {
             let runs = words.iter_mut().zip(bytes.chunks(8));
             runs.for_each(|(word, bytes)| *word = bytes.iter().rfold(0, push));
         }
+        Ok(())
     }
 
+    /// `bytes` can hold `p − 1`, so whatever part of `words` does not fit is 0.
     fn write(&self, words: &[u64], bytes: &mut [u8]) {
         bytes.fill(0);
         for (bytes, word) in bytes.chunks_mut(8).zip(words) {
@@ -119,7 +152,7 @@ impl Field {
     ///
     /// # Errors
     /// [`Error::UnknownEncoding`] unless the type encodes an element as its integer, in either byte
-    /// order; and as for [`new`](Self::new).
+    /// order; [`Error::NotAPrimeField`] for an extension field; and as for [`new`](Self::new).
     pub fn of_ff<F: FfField<V>, V>() -> Result<Self, Error> {
         Self::new(&Encoding::of::<F, V>()?.modulus)
     }
@@ -129,13 +162,12 @@ impl Column {
     /// A copy of the elements of an [`ff` type](FfField) whose prime is `field`'s.
     ///
     /// # Errors
-    /// [`Error::DifferentFields`] if it has another, and [`Error::UnknownEncoding`] as for
-    /// [`Field::of_ff`].
+    /// [`Error::DifferentFields`] if it has another, and as for [`Field::of_ff`].
     pub fn from_ff<F: FfField<V>, V>(field: &Field, values: &[F]) -> Result<Self, Error> {
         let encoding = Encoding::checked::<F, V>(field)?;
         let mut words = filled(values.len().saturating_mul(field.words()), 0)?;
         for (words, value) in words.chunks_exact_mut(field.words()).zip(values) {
-            encoding.read(value.encode().as_ref(), words);
+            encoding.read(value.encode().as_ref(), words)?;
         }
         Self::from_words(field, words)
     }

@@ -166,6 +166,13 @@ pub enum Error {
     )]
     UnknownEncoding,
 
+    /// Another crate's type has more elements than its characteristic.
+    #[error(
+        "the type is an extension field, not a prime field; pass each coordinate of its elements as \
+         a column over the base field"
+    )]
+    NotAPrimeField,
+
     /// A curve's parameters are unusable.
     #[error("invalid curve: {0}")]
     InvalidCurve(#[from] CurveDefect),

@@ -50,6 +50,17 @@ fn a_type_of_another_prime_is_refused() {
 }
 
 #[test]
+fn an_extension_field_is_refused() {
+    use halo2curves::bn256::{Fq, Fq2};
+    let field = Field::of_ff::<Fq, _>().unwrap();
+    let value = Fq2::new(Fq::from(3), Fq::from(5));
+    assert_eq!(Field::of_ff::<Fq2, _>(), Err(Error::NotAPrimeField));
+    assert_eq!(Column::from_ff(&field, &[value]), Err(Error::NotAPrimeField));
+    assert_eq!(Column::zeros(&field, 1).unwrap().to_ff::<Fq2, _>(), Err(Error::NotAPrimeField));
+    assert_eq!(Field::of_ff::<halo2curves::bls12381::Fq2, _>(), Err(Error::NotAPrimeField));
+}
+
+#[test]
 fn roots_of_unity_come_in_halo2s_order() {
     use halo2curves::bn256::Fr;
     use halo2curves::ff::{Field as _, PrimeField};
