@@ -8,7 +8,8 @@ use ark_poly::univariate::DensePolynomial;
 use ark_poly::{DenseMultilinearExtension, DenseUVPolynomial, Polynomial};
 use ark_poly_commit::linear_codes::{LinCodeParametersInfo, LinearCodePCS, LinearEncode};
 use ark_poly_commit::{
-    Error, Evaluations, LabeledCommitment, LabeledPolynomial, PolynomialCommitment, QuerySet,
+    BatchLCProof, Error, Evaluations, LCTerm, LabeledCommitment, LabeledPolynomial,
+    LinearCombination, PolynomialCommitment, QuerySet,
 };
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
 use ark_std::test_rng;
@@ -124,6 +125,92 @@ fn batches_of_polynomials_and_points() {
     assert!(
         Scheme::batch_check(&key, &commitments, &queries, &values, &proof, sponge, rng).unwrap()
     );
+
+    let mut check = |queries: &QuerySet<_>, values: &Evaluations<_, _>, proof: &Vec<Proof>| {
+        Scheme::batch_check(&key, &commitments, queries, values, proof, &mut transcript(), rng)
+    };
+    for count in [0, 1, 3] {
+        let miscounted = proof.iter().cycle().take(count).cloned().collect();
+        let checked = check(&queries, &values, &miscounted);
+        assert!(matches!(checked, Err(Error::IncorrectInputLength(_))));
+    }
+    // The stock verifier would skip this false claim, whose point has another's label.
+    queries.insert(("f".into(), ("4".into(), Secp::from(5))));
+    values.insert(("f".into(), Secp::from(5)), Secp::ZERO);
+    assert!(matches!(check(&queries, &values, &proof), Err(Error::InvalidParameters(_))));
+}
+
+#[test]
+fn linear_combinations() {
+    type Combined = BatchLCProof<Secp, Vec<Proof>>;
+    let curve = Curve::builtin().unwrap();
+    let key = Parameters::new(&curve, 4, 4, ((), (), ())).unwrap();
+    let polynomials = [labeled("f", dense(9, 1)), labeled("g", dense(5, 2))];
+    let (commitments, states) = Scheme::commit(&key, &polynomials, None).unwrap();
+    let terms = [(2, LCTerm::from("f")), (-1, "g".into()), (7, LCTerm::One)];
+    let sum = LinearCombination::new("sum", terms.map(|(c, term)| (Secp::from(c), term)).to_vec());
+    let (mut queries, mut values) = (QuerySet::new(), Evaluations::new());
+    for (label, z) in [("b", 3), ("a", 4), ("c", 3)].map(|(label, z)| (label, Secp::from(z))) {
+        let [f, g] = polynomials.each_ref().map(|polynomial| polynomial.evaluate(&z));
+        queries.insert(("sum".into(), (label.into(), z)));
+        values.insert(("sum".into(), z), f.double() - g + Secp::from(7));
+    }
+    let (sums, sponge) = ([&sum], &mut transcript());
+    let proof = Scheme::open_combinations(
+        &key,
+        sums,
+        &polynomials,
+        &commitments,
+        &queries,
+        sponge,
+        &states,
+        None,
+    )
+    .unwrap();
+    let check = |queries: &QuerySet<_>, values: &Evaluations<_, _>, proof: &Combined| {
+        let (sponge, rng) = (&mut transcript(), &mut test_rng());
+        Scheme::check_combinations(&key, sums, &commitments, queries, values, proof, sponge, rng)
+    };
+    assert!(check(&queries, &values, &proof).unwrap());
+
+    let empty = Combined::deserialize_compressed(&[0; 9][..]).unwrap();
+    let no_values = Combined { evals: None, ..proof.clone() };
+    let no_openings = Combined { proof: Vec::new(), ..proof.clone() };
+    for malformed in [empty, no_values, no_openings] {
+        let checked = check(&queries, &values, &malformed);
+        assert!(matches!(checked, Err(Error::IncorrectInputLength(_))));
+    }
+    // A prime step reaches every kind of field in the proof, and every byte of a length.
+    let stored = bytes(&proof);
+    for place in (0..64).chain((64..stored.len()).step_by(37)) {
+        let mut changed = stored.clone();
+        changed[place] ^= 0x41;
+        if let Ok(changed) = Combined::deserialize_compressed(&changed[..]) {
+            assert!(!check(&queries, &values, &changed).unwrap_or(false), "{place}");
+        }
+    }
+
+    // The sum's value is wrong by 2, and then so is the proof's value of `f`, by 1.
+    let (mut wrong, mut cheat) = (values.clone(), proof.clone());
+    *wrong.get_mut(&("sum".into(), Secp::from(3))).unwrap() += Secp::from(2);
+    assert!(!check(&queries, &wrong, &proof).unwrap());
+    cheat.evals.as_mut().unwrap()[0] += Secp::ONE;
+    assert!(!check(&queries, &wrong, &cheat).unwrap_or(false));
+
+    queries.insert(("unknown".into(), ("a".into(), Secp::from(4))));
+    assert!(matches!(check(&queries, &values, &proof), Err(Error::MissingPolynomial { .. })));
+}
+
+#[test]
+fn the_security_reported_is_the_one_that_holds() {
+    let curve = Curve::<Secp>::builtin().unwrap();
+    for (asked, holds) in [(100, 100), (128, 128), (129, 128), (200, 128)] {
+        let key = Parameters::<Secp>::new(&curve, asked, 4, ((), (), ())).unwrap();
+        assert_eq!((key.sec_param(), key.security_bits()), (asked, holds));
+    }
+    // With 2^8 columns and challenges of 60 bits, an unlucky challenge alone has the chance 2^-52.
+    let key = Parameters::<M61>::new(&Curve::search(8, 0).unwrap(), 52, 4, ((), (), ())).unwrap();
+    assert_eq!((key.sec_param(), key.security_bits()), (52, 51));
 }
 
 type Opening = (Vec<Path<Blake3Tree>>, Vec<Secp>, Vec<Vec<Secp>>, Option<Vec<Secp>>);

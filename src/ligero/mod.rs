@@ -34,6 +34,7 @@ mod encoding;
 mod hashes;
 mod opening;
 mod parameters;
+mod queries;
 mod rows;
 mod scheme;
 

@@ -1,10 +1,11 @@
 //! The parameters, which are also the committer's and the verifier's key.
 
+use core::borrow::Borrow;
 use core::fmt;
 use std::sync::Arc;
 
-use ark_crypto_primitives::crh::CRHScheme;
-use ark_crypto_primitives::merkle_tree::{Config, LeafParam, TwoToOneParam};
+use ark_crypto_primitives::crh::{CRHScheme, TwoToOneCRHScheme};
+use ark_crypto_primitives::merkle_tree::{Config, DigestConverter, LeafParam, TwoToOneParam};
 use ark_ff::PrimeField;
 use ark_poly_commit::linear_codes::LinCodeParametersInfo;
 use ark_poly_commit::{Error, PCCommitterKey, PCUniversalParams, PCVerifierKey};
@@ -27,9 +28,10 @@ pub(super) type Hashes<C, H> = (LeafParam<C>, TwoToOneParam<C>, <H as CRHScheme>
 /// Ligero's parameters and both its keys: a curve, a level of security, a rate, and the parameters
 /// of the tree `C` and the column hash `H`.
 ///
-/// `setup` gives 128 bits at stock Ligero's rates, 1/4 for univariate and 1/2 for multilinear
+/// `setup` asks for 128 bits at stock Ligero's rates, 1/4 for univariate and 1/2 for multilinear
 /// polynomials, on [`Curve::default_for_field`]. [`new`](Self::new) takes
-/// any others. They serve polynomials of any size, and clones share their tables.
+/// any others, and [`security_bits`](Self::security_bits) tells what they give.
+/// They serve polynomials of any size, and clones share their tables.
 ///
 /// A row has a power of two of values, `k`, and a codeword `n`. Two codewords differ in at least
 /// `n − k + 1` places, so `distance` reports `1 − k/n`, the most that holds for rows of every length.
@@ -59,6 +61,50 @@ impl<F: EcfftField + PrimeField, C: Config, H: CRHScheme> Parameters<F, C, H> {
         Ok(Self { rows: Ok(RowCodes::new(curve, security_bits, inverse_rate)?.into()), hashes })
     }
 
+    /// The bits of security that these parameters give, which may be fewer than were asked for.
+    ///
+    /// - A digest of `2b` bits binds with `b`, so the default hashes give at most 128. For a hash of
+    ///   your own, this counts the bytes of its digest, and takes it to be as strong as that allows.
+    /// - ark's sponges draw challenges of one bit fewer than the prime. That can cost a bit where the
+    ///   prime is barely large enough.
+    ///
+    /// `sec_param` is the level that was asked for: ark-poly-commit derives from it how many columns
+    /// a proof opens.
+    ///
+    /// ```
+    /// use ark_secp256k1::Fq;
+    /// use ecfft_lde::{Curve, ligero::Parameters};
+    ///
+    /// let parameters = Parameters::<Fq>::new(&Curve::builtin()?, 200, 4, ((), (), ()))?;
+    /// assert_eq!(parameters.security_bits(), 128);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn security_bits(&self) -> usize
+    where
+        Vec<F>: Borrow<H::Input>,
+        H::Output: Into<C::Leaf>,
+        C::Leaf: Sized,
+    {
+        let statistical_bits = self.rows().map_or(0, RowCodes::statistical_bits);
+        statistical_bits.min(self.shortest_digest().map_or(0, |bytes| bytes * 8 / 2))
+    }
+
+    /// The fewest bytes in a digest of a column, a leaf or a node, from one sample of each.
+    fn shortest_digest(&self) -> Result<usize, ark_crypto_primitives::Error>
+    where
+        Vec<F>: Borrow<H::Input>,
+        H::Output: Into<C::Leaf>,
+        C::Leaf: Sized,
+    {
+        let (leaf_hash, node_hash, column_hash) = &self.hashes;
+        let column = H::evaluate(column_hash, vec![F::ONE])?;
+        let column_len = digest_len(&column);
+        let leaf = C::LeafHash::evaluate(leaf_hash, Into::<C::Leaf>::into(column))?;
+        let child = || C::LeafInnerDigestConverter::convert(leaf.clone());
+        let node = C::TwoToOneHash::evaluate(node_hash, child()?, child()?)?;
+        Ok(column_len.min(digest_len(&leaf)).min(digest_len(&node)))
+    }
+
     pub(super) fn standard(inverse_rate: usize, hashes: Hashes<C, H>) -> Self {
         let bits = F::MODULUS_BIT_SIZE;
         let curve = if bits as usize <= DEFAULT_SECURITY_BITS {
@@ -84,8 +130,9 @@ impl<F: EcfftField + PrimeField, C: Config, H: CRHScheme> Parameters<F, C, H> {
 impl<F: EcfftField + PrimeField, C: Config, H: CRHScheme> LinCodeParametersInfo<C, H>
     for Parameters<F, C, H>
 {
+    /// The level that was asked for. [`Parameters::security_bits`] is the level that holds.
     fn sec_param(&self) -> usize {
-        self.rows().map_or(0, |rows| rows.security_bits)
+        self.rows().map_or(0, |rows| rows.requested_bits)
     }
 
     fn distance(&self) -> (usize, usize) {
@@ -140,10 +187,16 @@ impl<F: EcfftField + PrimeField, C: Config, H: CRHScheme> fmt::Debug for Paramet
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Parameters")
             .field("curve", &self.rows.as_ref().map(|rows| &rows.curve))
-            .field("security_bits", &self.sec_param())
+            .field("requested_bits", &self.sec_param())
             .field("distance", &self.distance())
             .finish_non_exhaustive()
     }
+}
+
+/// The bytes of a digest, without the count that ark writes before a `Vec`'s.
+fn digest_len<D: CanonicalSerialize>(digest: &D) -> usize {
+    let is_vector = typeid::of::<D>() == typeid::of::<Vec<u8>>();
+    digest.compressed_size() - if is_vector { size_of::<u64>() } else { 0 }
 }
 
 fn invalid_data(cause: impl ToString) -> SerializationError {
@@ -159,7 +212,7 @@ impl<F: EcfftField + PrimeField, C: Config, H: CRHScheme> CanonicalSerialize
         compress: Compress,
     ) -> Result<(), SerializationError> {
         let rows = self.rows.as_ref().map_err(invalid_data)?;
-        let numbers = [FORMAT_VERSION, rows.security_bits as u32, rows.inverse_rate as u32];
+        let numbers = [FORMAT_VERSION, rows.requested_bits as u32, rows.inverse_rate as u32];
         numbers.serialize_with_mode(&mut writer, compress)?;
         rows.curve.serialize_with_mode(&mut writer, compress)?;
         self.hashes.serialize_with_mode(writer, compress)

@@ -10,7 +10,7 @@ const MAX_LOG_CODEWORD: u32 = 30;
 
 pub(super) struct RowCodes<F> {
     pub curve: Curve<F>,
-    pub security_bits: usize,
+    pub requested_bits: usize,
     pub inverse_rate: usize,
     /// One for each power of two in a range, shortest first. Each builds its tables on first use.
     codes: Vec<ReedSolomon<F>>,
@@ -27,8 +27,12 @@ impl<F: EcfftField + PrimeField> RowCodes<F> {
         } else if !(2..=512).contains(&security_bits) {
             return Err(invalid(format!("{security_bits} bits of security; ask for 2 to 512")));
         }
-        let mut rows =
-            Self { curve: curve.clone(), security_bits, inverse_rate, codes: Vec::new() };
+        let mut rows = Self {
+            curve: curve.clone(),
+            requested_bits: security_bits,
+            inverse_rate,
+            codes: Vec::new(),
+        };
         // The chance `length / p` of an unlucky challenge may take half of the error allowed.
         let field_limit = F::MODULUS_BIT_SIZE.saturating_sub(security_bits as u32 + 1);
         let longest = field_limit.min(curve.max_log_size()).min(MAX_LOG_CODEWORD);
@@ -57,10 +61,27 @@ impl<F: EcfftField + PrimeField> RowCodes<F> {
         // Prover and verifier must agree, whatever rounding mode their programs have set.
         crate::kernel::with_standard_floats(|| {
             let unlucky = length as f64 / 2f64.powi(F::MODULUS_BIT_SIZE as i32);
-            let allowed = 2f64.powi(-(self.security_bits as i32)) - unlucky;
-            let distance = (self.inverse_rate - 1) as f64 / self.inverse_rate as f64;
-            ((allowed.log2() - 1.0) / (1.0 - distance / 2.0).log2()).ceil() as usize
+            let allowed = 2f64.powi(-(self.requested_bits as i32)) - unlucky;
+            ((allowed.log2() - 1.0) / self.miss_chance().log2()).ceil() as usize
         })
+    }
+
+    /// The security that the opened columns and the challenges give for every length of row, in
+    /// whole bits. ark's sponges draw a challenge from the integers of one bit fewer than the prime,
+    /// so an unlucky one is up to twice as likely as [`opened_columns`](Self::opened_columns) counts.
+    pub fn statistical_bits(&self) -> usize {
+        let challenges = 2f64.powi(F::MODULUS_BIT_SIZE as i32 - 1);
+        let error = |length: usize| {
+            2.0 * self.miss_chance().powi(self.opened_columns(length) as i32)
+                + length as f64 / challenges
+        };
+        let worst = self.codes.iter().map(|code| error(code.size())).fold(0.0, f64::max);
+        (-worst.log2() as usize).min(self.requested_bits)
+    }
+
+    /// `1 − distance/2`, the chance that one opened column misses a cheat.
+    fn miss_chance(&self) -> f64 {
+        1.0 - (self.inverse_rate - 1) as f64 / self.inverse_rate as f64 / 2.0
     }
 
     pub fn code(&self, row_len: usize) -> Option<&ReedSolomon<F>> {

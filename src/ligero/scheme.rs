@@ -3,6 +3,7 @@
 use core::borrow::Borrow;
 use core::fmt;
 use core::marker::PhantomData;
+use std::collections::BTreeMap;
 
 use ark_crypto_primitives::crh::{CRHScheme, TwoToOneCRHScheme};
 use ark_crypto_primitives::merkle_tree::Config;
@@ -11,11 +12,15 @@ use ark_ff::PrimeField;
 use ark_poly::univariate::DensePolynomial;
 use ark_poly::{DenseMultilinearExtension, Polynomial};
 use ark_poly_commit::linear_codes::{LinCodePCProof, LinearCodePCS};
-use ark_poly_commit::{Error, LabeledCommitment, LabeledPolynomial, PolynomialCommitment};
+use ark_poly_commit::{
+    BatchLCProof, Error, Evaluations, LabeledCommitment, LabeledPolynomial, LinearCombination,
+    PolynomialCommitment, QuerySet,
+};
 use ark_serialize::CanonicalSerialize;
 use ark_std::rand::RngCore;
 
 use super::opening::Header;
+use super::queries::{CombinationQueries, by_point, check_count, label_values, value_at};
 use super::{Blake3Columns, Blake3Tree, Encoding, Multilinear, Parameters, Univariate};
 use crate::EcfftField;
 
@@ -29,7 +34,8 @@ pub type MultilinearLigero<F> = Ligero<Multilinear, F, DenseMultilinearExtension
 /// `check` also makes sure of an opening's shape and of its Merkle paths.
 ///
 /// As there, a wrong value gives `Ok(false)`, and a wrong proof `Err(InvalidCommitment)`. Lists of
-/// different lengths and a point with the wrong number of variables are errors too.
+/// different lengths, a point with the wrong number of variables, two points under one label and a
+/// query of an unknown combination are errors too. No proof makes a verifier panic.
 ///
 /// # Panics
 /// ark-poly-commit's `commit` panics if a row's codeword does not fit in memory.
@@ -58,15 +64,6 @@ where
         }
         Ok(header)
     }
-}
-
-/// ark-poly-commit would stop at the end of the shorter list.
-fn check_count(name: &str, count: usize, commitments: usize) -> Result<(), Error> {
-    if count == commitments {
-        return Ok(());
-    }
-    let cause = format!("{count} {name} for {commitments} commitments; give one for each");
-    Err(Error::IncorrectInputLength(cause))
 }
 
 impl<L, F, P, C, H> PolynomialCommitment<F, P> for Ligero<L, F, P, C, H>
@@ -139,7 +136,7 @@ where
         Self::Commitment: 'a,
     {
         let (commitments, states) = (Vec::from_iter(commitments), Vec::from_iter(states));
-        check_count("states", states.len(), commitments.len())?;
+        check_count((states.len(), "states"), (commitments.len(), "commitments"))?;
         for commitment in &commitments {
             Self::header(key, commitment.commitment(), point)?;
         }
@@ -167,12 +164,61 @@ where
         Self::Commitment: 'a,
     {
         let (commitments, values) = (Vec::from_iter(commitments), Vec::from_iter(values));
-        check_count("values", values.len(), commitments.len())?;
-        check_count("proofs", proofs.len(), commitments.len())?;
+        check_count((values.len(), "values"), (commitments.len(), "commitments"))?;
+        check_count((proofs.len(), "proofs"), (commitments.len(), "commitments"))?;
         for (commitment, proof) in commitments.iter().zip(proofs) {
             Self::header(key, commitment.commitment(), point)?.check_opening(key, proof)?;
         }
         LinearCodePCS::<L, F, P, C, H>::check(key, commitments, point, values, proofs, sponge, rng)
+    }
+
+    fn batch_check<'a, R: RngCore>(
+        key: &Parameters<F, C, H>,
+        commitments: impl IntoIterator<Item = &'a LabeledCommitment<Self::Commitment>>,
+        queries: &QuerySet<P::Point>,
+        values: &Evaluations<P::Point, F>,
+        proofs: &Self::BatchProof,
+        sponge: &mut impl CryptographicSponge,
+        rng: &mut R,
+    ) -> Result<bool, Error>
+    where
+        Self::Commitment: 'a,
+    {
+        let by_label: BTreeMap<_, _> = commitments.into_iter().map(|c| (c.label(), c)).collect();
+        let openings = by_point(queries)?;
+        check_count((proofs.len(), "proofs"), (openings.len(), "points"))?;
+        for ((point, labels), proof) in openings.into_iter().zip(proofs) {
+            let (mut commitments, mut claimed) = (Vec::new(), Vec::new());
+            for label in labels {
+                let missing = || Error::MissingPolynomial { label: label.clone() };
+                commitments.push(*by_label.get(label).ok_or_else(missing)?);
+                claimed.push(value_at(values, label, point)?);
+            }
+            if !Self::check(key, commitments, point, claimed, proof, sponge, Some(rng))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn check_combinations<'a, R: RngCore>(
+        key: &Parameters<F, C, H>,
+        combinations: impl IntoIterator<Item = &'a LinearCombination<F>>,
+        commitments: impl IntoIterator<Item = &'a LabeledCommitment<Self::Commitment>>,
+        queries: &QuerySet<P::Point>,
+        claimed: &Evaluations<P::Point, F>,
+        proof: &BatchLCProof<F, Self::BatchProof>,
+        sponge: &mut impl CryptographicSponge,
+        rng: &mut R,
+    ) -> Result<bool, Error>
+    where
+        Self::Commitment: 'a,
+    {
+        let combinations = CombinationQueries::new(&Vec::from_iter(combinations), queries)?;
+        let queries = combinations.on_polynomials();
+        let values = label_values(&queries, proof.evals.as_deref())?;
+        Ok(combinations.hold(claimed, &values)?
+            && Self::batch_check(key, commitments, &queries, &values, &proof.proof, sponge, rng)?)
     }
 }
 
