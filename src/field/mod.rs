@@ -29,7 +29,8 @@ pub(crate) use sampler::Sampler;
 pub(crate) use scalar::{Operator, Ring, Scalar};
 pub(crate) use storage::raw_bytes;
 pub(crate) use storage::{
-    Cells, CellsMut, Column, Format, components, components_mut, from_components, same_vector_mut,
+    Cells, CellsMut, Column, Format, components, components_mut, from_components, same_slice,
+    same_vector_mut,
 };
 #[cfg(target_endian = "little")]
 pub(crate) use storage::{words_in, words_in_mut};

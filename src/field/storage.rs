@@ -364,6 +364,13 @@ pub(crate) fn same_vector_mut<F: EcfftField, T>(values: &mut Vec<T>) -> Option<&
         .then(|| unsafe { &mut *core::ptr::from_mut(values).cast() })
 }
 
+/// Returns `values` as a slice of `F` if `T` is `F`.
+pub(crate) fn same_slice<F: EcfftField, T>(values: &[T]) -> Option<&[F]> {
+    // SAFETY: as in `same_vector_mut`.
+    (typeid::of::<T>() == typeid::of::<F>())
+        .then(|| unsafe { slice::from_raw_parts(values.as_ptr().cast(), values.len()) })
+}
+
 /// The bytes that `values` occupy, if `F` is a plain integer.
 pub(crate) fn raw_bytes<F: EcfftField>(values: &[F]) -> Option<&[u8]> {
     // SAFETY: a plain integer has no padding, so every byte is initialised.
