@@ -53,7 +53,7 @@ impl Field {
 /// brings its own [`field`](Self::field).
 #[derive(Clone)]
 pub struct Curve {
-    pub(super) inner: curve::Curve,
+    pub(crate) inner: curve::Curve,
     field: Field,
 }
 
