@@ -21,7 +21,8 @@
 //! | choose the prime at run time, or bring another crate's elements | the module [`dynamic`] |
 //! | multiply, divide, evaluate, interpolate | [`PolyRing`], [`PointSet`], [`Modulus`] |
 //! | recover erasures, correct errors, share secrets | [`ReedSolomon`] |
-//! | run code written for ark-poly's domains | [`ArkDomain`] |
+//! | run code written for ark-poly's domains | [`ArkRadix2Domain`] on roots of unity, [`ArkDomain`] without |
+//! | plug the kernel into another prover | the module [`ntt`] |
 //! | plug into winterfell | the module `winter` |
 //! | commit to polynomials with ark-poly-commit | the module `ligero` |
 //! | prove a computation | the module `stark` |
@@ -56,6 +57,7 @@ mod kernel;
 #[cfg(feature = "poly-commit")]
 pub mod ligero;
 mod memory;
+pub mod ntt;
 mod poly;
 mod reed_solomon;
 #[cfg(feature = "stark")]
@@ -66,8 +68,8 @@ pub mod winter;
 #[doc(hidden)]
 pub use ark::__bare_butterflies;
 pub use ark::{
-    ArkDomain, ChineseRemainder, Cosets, Curve, Decoder, Domain, Lde, Modulus, Point, PointSet,
-    PolyDomain, PolyRing, Radix2Domain, ReedSolomon, TraceDomain,
+    ArkDomain, ArkRadix2Domain, ChineseRemainder, Cosets, Curve, Decoder, Domain, Lde, Modulus,
+    Point, PointSet, PolyDomain, PolyRing, Radix2Domain, ReedSolomon, TraceDomain,
 };
 pub use curve::{CurveSearch, SearchProgress};
 pub use error::{CurveDefect, Error, ModulusDefect};

@@ -6,13 +6,15 @@ mod cast;
 mod code;
 mod curve;
 mod domain;
+mod ntt;
 mod poly;
 #[cfg(feature = "stark")]
 pub(crate) mod typed;
 
-pub use adapter::ArkDomain;
+pub use adapter::{ArkDomain, ArkRadix2Domain};
 pub use code::{Decoder, ReedSolomon};
 pub use curve::{Curve, Point};
 pub(crate) use domain::HasBlocks;
 pub use domain::{__bare_butterflies, Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain};
+pub use ntt::Ntt;
 pub use poly::{ChineseRemainder, Modulus, PointSet, PolyRing};

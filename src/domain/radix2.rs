@@ -11,6 +11,36 @@ use crate::field::{Column, Order, Scalar};
 use crate::kernel::{Kernel, Network};
 use crate::{Backend, Error};
 
+/// The squares of `root`, whose order must be `2^log_order`. Entry `k` has order `2^k`.
+pub(super) fn roots_of_unity(root: Scalar, log_order: u32) -> Result<Arc<[Scalar]>, Error> {
+    let field = root.field();
+    if u64::from(log_order) > field.characteristic().bits() * field.degree() as u64 {
+        return Err(Error::WrongRootOfUnity);
+    }
+    let squares = core::iter::successors(Some(root), |root| Some(root.square()));
+    let mut roots: Vec<_> = squares.take(log_order as usize + 1).collect();
+    roots.reverse();
+    if !roots[0].is_one() || roots.get(1).is_some_and(Scalar::is_one) {
+        return Err(Error::WrongRootOfUnity);
+    }
+    Ok(roots.into())
+}
+
+/// The twiddles of the `size` points `offset·root^i`.
+pub(super) fn network_on_coset(
+    kernel: &Kernel,
+    size: usize,
+    mut offset: Scalar,
+    mut root: Scalar,
+) -> Result<Network, Error> {
+    let mut twiddles = kernel.field().zeros(size)?;
+    for distance in (0..size.ilog2()).rev().map(|layer| 1 << layer) {
+        kernel.write_powers(&offset, &root, twiddles.range_mut(distance..2 * distance));
+        (offset, root) = (offset.square(), root.square());
+    }
+    kernel.network(twiddles.cells(), None)
+}
+
 /// The points `offset·ω^i`.
 #[derive(Clone)]
 pub(crate) struct Radix2Domain {
@@ -34,13 +64,8 @@ impl Radix2Domain {
     ) -> Result<Self, Error> {
         let (log_size, one) = (ceil_log2(min_size), kernel.field().one());
         check_log_size(log_size, log_order)?;
-        let squares = core::iter::successors(Some(root), |root| Some(root.square()));
-        let mut roots: Vec<_> = squares.take(log_order as usize + 1).collect();
-        roots.reverse();
-        if !roots[0].is_one() || roots.get(1).is_some_and(Scalar::is_one) {
-            return Err(Error::WrongRootOfUnity);
-        }
-        let (kernel, roots, cache) = (kernel.clone(), roots.into(), Cache::default());
+        let roots = roots_of_unity(root, log_order)?;
+        let (kernel, cache) = (kernel.clone(), Cache::default());
         Ok(Self { kernel, roots, log_size, offset: one.clone(), grown_offset: one, cache })
     }
 
@@ -97,13 +122,8 @@ impl Radix2Domain {
         Ok(points)
     }
 
-    fn build_network(&self, mut offset: Scalar, mut root: Scalar) -> Result<Network, Error> {
-        let mut twiddles = self.kernel.field().zeros(self.size())?;
-        for distance in (0..self.log_size).rev().map(|layer| 1 << layer) {
-            self.kernel.write_powers(&offset, &root, twiddles.range_mut(distance..2 * distance));
-            (offset, root) = (offset.square(), root.square());
-        }
-        self.kernel.network(twiddles.cells(), None)
+    fn build_network(&self, offset: Scalar, root: Scalar) -> Result<Network, Error> {
+        network_on_coset(&self.kernel, self.size(), offset, root)
     }
 
     fn key<K: TableKind>(&self, offset: &Scalar, kind: K) -> Key<K::Table> {

@@ -35,7 +35,7 @@ pub use self::ff::FfField;
 pub use code::{Decoder, ReedSolomon};
 pub use column::Column;
 pub use curve::{Curve, Point};
-pub use domain::{Cosets, Domain, Lde, PolyDomain, Radix2Domain, TraceDomain};
+pub use domain::{Cosets, Domain, Lde, Ntt, PolyDomain, Radix2Domain, TraceDomain, Word};
 pub use field::Field;
 #[doc(no_inline)]
 pub use num_bigint::BigUint;

@@ -154,6 +154,10 @@ pub enum Error {
         width: usize,
     },
 
+    /// A prime does not fit the words that were chosen for its elements.
+    #[error("the prime has more than 32 bits; hold its elements in `u64` words")]
+    WordTooNarrow,
+
     /// A byte buffer cannot be viewed as words.
     #[error(
         "the buffer is not aligned for 64-bit words; align it, or copy it with `from_le_bytes`"

@@ -4,9 +4,13 @@
 //! extra pass. Every constructor and selection keeps two invariants: each cell of a view is an
 //! element of its format inside the borrowed memory, and no two cells of live [`GridMut`]s are the same element.
 
+mod reorder;
+
 use core::marker::PhantomData;
 use core::ops::Range;
 use std::sync::Arc;
+
+use reorder::BitReversal;
 
 use super::storage::Part;
 use super::{Cells, CellsMut, Column, Format};
@@ -410,6 +414,15 @@ impl<'a> GridMut<'a> {
 
     pub fn each_column(self) -> Vec<Self> {
         self.0.each_column().into_iter().map(Self).collect()
+    }
+
+    pub fn leading_rows(self, rows: usize) -> Self {
+        Self(self.0.row_range(0..rows))
+    }
+
+    /// The work of filling this view with the rows of `from`, or else its own, in bit-reversed order.
+    pub fn bit_reversal(self, from: Option<Grid<'a>>) -> BitReversal<'a> {
+        BitReversal::new(from, self)
     }
 
     /// Consecutive runs of `rows` rows.

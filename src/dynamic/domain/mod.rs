@@ -1,7 +1,8 @@
-//! The three domains, and their two traits.
+//! The three domains, their two traits, and transforms of a matrix.
 
 mod cosets;
 mod lde;
+mod ntt;
 mod poly;
 mod polynomials;
 mod radix2;
@@ -9,6 +10,7 @@ mod trace;
 
 pub use cosets::Cosets;
 pub use lde::Lde;
+pub use ntt::{Ntt, Word};
 pub use poly::PolyDomain;
 pub use polynomials::Domain;
 pub use radix2::Radix2Domain;
