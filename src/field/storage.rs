@@ -296,16 +296,6 @@ impl<'a> CellsMut<'a> {
         }
     }
 
-    /// Exchanges the cells of each pair, whose lower index comes first.
-    pub fn swap_each(&mut self, pairs: impl Iterator<Item = (usize, usize)>) {
-        let (size, len) = (self.field.format().size(), self.read().len());
-        for (low, high) in pairs {
-            assert!(low < high && high < len);
-            let (low, high) = self.bytes[low * size..].split_at_mut((high - low) * size);
-            with_known_size(size, |size| low[..size].swap_with_slice(&mut high[..size]));
-        }
-    }
-
     pub(super) fn start(&mut self) -> *mut u8 {
         self.bytes.as_mut_ptr().cast()
     }

@@ -1,7 +1,6 @@
 //! The tables that outlive a proof, since winterfell's `Prover` has no place for them.
 
 use core::any::TypeId;
-use std::sync::MutexGuard;
 
 use num_bigint::BigUint;
 use winter_prover::StarkDomain;
@@ -9,16 +8,11 @@ use winter_prover::math::StarkField;
 
 use super::codec::{Codec, Integers};
 use crate::Error;
+use crate::domain::kept::{self, kept_tables};
 use crate::domain::{Blocks, Radix2Domain};
 use crate::error::check_log_size;
 use crate::field::{Cells, Field};
 use crate::kernel::Kernel;
-use crate::kernel::fork::ForkSafeMutex;
-
-const MAX_SHAPES: usize = 8;
-
-/// The bound on the tables of all shapes but the last one used.
-const MAX_OLDER_BYTES: u128 = 256 << 20;
 
 #[derive(PartialEq)]
 pub(super) struct Shape {
@@ -37,22 +31,10 @@ impl Shape {
     }
 }
 
-struct Entry {
-    shape: Shape,
-    domain: Radix2Domain,
-}
+impl kept::Shape for Shape {
+    type Tables = Radix2Domain;
 
-impl Entry {
-    /// One table for the inverse network, and one for each block.
-    fn bytes(&self) -> u128 {
-        self.domain.kernel().table_bytes(self.domain.size()) * (self.shape.blowup as u128 + 1)
-    }
-}
-
-/// The most recently used is the last.
-fn entries() -> MutexGuard<'static, Vec<Entry>> {
-    static ENTRIES: ForkSafeMutex<Vec<Entry>> = ForkSafeMutex::new(Vec::new());
-    ENTRIES.lock()
+    const MAX_KEPT: usize = 8;
 }
 
 /// Frees the tables that the plug-ins keep between proofs, and returns about how many bytes they took.
@@ -60,9 +42,10 @@ fn entries() -> MutexGuard<'static, Vec<Entry>> {
 /// A *shape* is a field, a trace length, a blowup and a domain offset. Its tables hold about as much
 /// as one or two columns of its LDE. The cache keeps the shape last used, and up to seven earlier
 /// ones within 256 MiB. A proof that is under way keeps the tables that it has.
+///
+/// All plug-ins share that cache, so this is [`ntt::clear_table_cache`](crate::ntt::clear_table_cache).
 pub fn clear_table_cache() -> u64 {
-    let cleared = core::mem::take(&mut *entries());
-    cleared.iter().map(Entry::bytes).sum::<u128>().try_into().unwrap_or(u64::MAX)
+    kept::clear_table_cache()
 }
 
 /// The domain of a shape. `make` builds no table, so it may run under the lock.
@@ -70,19 +53,13 @@ pub(super) fn cached_domain(
     shape: Shape,
     make: &dyn Fn() -> Result<Radix2Domain, Error>,
 ) -> Result<Radix2Domain, Error> {
-    let mut entries = entries();
-    let entry = match entries.iter().position(|entry| entry.shape == shape) {
-        Some(index) => entries.remove(index),
-        None => Entry { shape, domain: make()? },
-    };
-    while entries.len() >= MAX_SHAPES
-        || entries.iter().map(Entry::bytes).sum::<u128>() > MAX_OLDER_BYTES
-    {
-        entries.remove(0);
-    }
-    let domain = entry.domain.clone();
-    entries.push(entry);
-    Ok(domain)
+    // One table for the inverse network, and one for each block.
+    let tables = shape.blowup as u128 + 1;
+    kept_tables(shape, &|| {
+        let domain = make()?;
+        let bytes = domain.kernel().table_bytes(domain.size()) * tables;
+        Ok((domain, bytes))
+    })
 }
 
 /// The trace's rows, on winterfell's own root of unity, with its offset for their LDE.
