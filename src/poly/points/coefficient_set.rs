@@ -32,7 +32,8 @@ pub(super) fn ensure_tree_room(
 impl CoefficientSet {
     pub fn new(ring: &PolyRing, points: Cells) -> Result<Self, Error> {
         let levels = ceil_log2(points.len().div_ceil(LEAF)) as usize + 1;
-        ensure_tree_room(ring, points.len(), levels, 2)?;
+        // A set is built for its first use, so this counts an interpolation's memory too.
+        ensure_tree_room(ring, points.len(), levels + 4, 5)?;
         let (inverse, weights) = Default::default();
         Ok(Self { tree: CoefficientTree::new(ring, points)?, inverse, weights })
     }

@@ -8,15 +8,22 @@ use crate::domain::Once;
 use crate::error::check_length;
 use crate::field::{Cells, Column, Grid, GridMut, Scalar};
 use crate::memory::ensure_room;
-use crate::poly::{PolyRing, running_products};
+use crate::poly::{PolyRing, run_all, running_products};
 use crate::{Backend, Error};
 
 /// Horner's rule on scalars is fastest up to this many points, or this many multiplications.
 const HORNER_POINTS: usize = 4;
 const HORNER_PRODUCTS: usize = 128;
 
-/// As a formula it is fastest up to this many coefficients.
+/// As a formula it is fastest up to this many coefficients: against a tree that is built, and
+/// against one that is not.
 const HORNER_COEFFICIENTS: usize = 48;
+const HORNER_COEFFICIENTS_ALONE: usize = 128;
+
+/// A longer polynomial is evaluated block by block if the points fill this many blocks. A block has
+/// a point for each coefficient, and at least `MIN_BLOCK`, to spread a tree's fixed costs.
+const MIN_BLOCKS: usize = 8;
+const MIN_BLOCK: usize = 4096;
 
 /// Fewer points do not repay a curve's tables: against the word primes, and without.
 const MIN_POINTS_ON_CURVE: usize = 8192;
@@ -27,7 +34,8 @@ const BYTES_ON_CURVE: RangeInclusive<usize> = 16..=32;
 
 pub(crate) struct PointSet {
     ring: PolyRing,
-    form: Form,
+    points: Column,
+    form: Once<Form>,
     vanishing: Once<Column>,
 }
 
@@ -37,31 +45,44 @@ enum Form {
 }
 
 impl PointSet {
+    /// The tree takes `log n` cells a point, so it waits for the first call that needs it.
     pub fn new(ring: &PolyRing, points: Cells) -> Result<Self, Error> {
-        let is_faster = if ring.has_convolver() {
-            points.len() >= MIN_POINTS_ON_CURVE
-                && ring.kernel().backend() == Backend::Avx512Ifma
-                && BYTES_ON_CURVE.contains(&ring.field().format().size())
-        } else {
-            points.len() >= MIN_POINTS_ON_CURVE_ALONE
-        };
-        let form = match is_faster.then(|| ring.domain(points.len())).flatten() {
-            Some(domain) => Form::Tables(TableSet::new(domain, points)?.into()),
-            None => Form::Coefficients(CoefficientSet::new(ring, points)?.into()),
-        };
-        Ok(Self { ring: ring.clone(), form, vanishing: Once::default() })
+        ensure_room(ring.field().bytes(points.len()))?;
+        let (form, vanishing) = Default::default();
+        Ok(Self { ring: ring.clone(), points: points.to_column()?, form, vanishing })
+    }
+
+    /// A set with its tree already built, which repays itself over many evaluations.
+    pub fn prepared(ring: &PolyRing, points: Cells) -> Result<Self, Error> {
+        let set = Self::new(ring, points)?;
+        set.form()?;
+        Ok(set)
+    }
+
+    fn form(&self) -> Result<&Form, Error> {
+        self.form.get_or_build(|| {
+            let (ring, points) = (&self.ring, self.points());
+            let is_faster = if ring.has_convolver() {
+                points.len() >= MIN_POINTS_ON_CURVE
+                    && ring.kernel().backend() == Backend::Avx512Ifma
+                    && BYTES_ON_CURVE.contains(&ring.field().format().size())
+            } else {
+                points.len() >= MIN_POINTS_ON_CURVE_ALONE
+            };
+            Ok(match is_faster.then(|| ring.domain(points.len())).flatten() {
+                Some(domain) => Form::Tables(TableSet::new(domain, points)?.into()),
+                None => Form::Coefficients(CoefficientSet::new(ring, points)?.into()),
+            })
+        })
     }
 
     pub fn points(&self) -> Cells<'_> {
-        match &self.form {
-            Form::Tables(set) => set.points(),
-            Form::Coefficients(set) => set.tree.points.cells(),
-        }
+        self.points.cells()
     }
 
     /// The product of `X − point`.
     pub fn vanishing_polynomial(&self) -> Result<&Column, Error> {
-        self.vanishing.get_or_build(|| match &self.form {
+        self.vanishing.get_or_build(|| match self.form()? {
             Form::Tables(set) => self.ring.polynomial_from_roots(set.points()),
             Form::Coefficients(set) => set.tree.root.cells().reversed(),
         })
@@ -71,16 +92,20 @@ impl PointSet {
     pub fn evaluate(&self, coefficients: Cells) -> Result<Column, Error> {
         let (coefficients, points) = (coefficients.trimmed(), self.points());
         let (field, len) = (self.ring.field(), coefficients.len());
+        let has_tree = self.form.get().is_some();
+        let block = len.next_power_of_two().max(MIN_BLOCK);
         if points.len() <= HORNER_POINTS.max(HORNER_PRODUCTS / len.max(1)) {
             let values: Vec<_> = points.iter().map(|x| coefficients.evaluate_at(&x)).collect();
             return Ok(field.list(&values));
-        } else if len <= HORNER_COEFFICIENTS {
+        } else if len <= HORNER_COEFFICIENTS || (!has_tree && len <= HORNER_COEFFICIENTS_ALONE) {
             ensure_room(field.bytes(points.len()))?;
             return self.ring.kernel().compute([points], |[x]| {
                 coefficients.iter().rfold(x.constant(&field.zero()), |sum, c| sum * x + &c)
             });
+        } else if !has_tree && points.len() / block >= MIN_BLOCKS {
+            return self.evaluate_in_blocks(coefficients, block);
         }
-        match &self.form {
+        match self.form()? {
             Form::Tables(set) if len <= points.len().next_power_of_two() => {
                 set.evaluate(coefficients)
             }
@@ -93,9 +118,24 @@ impl PointSet {
         }
     }
 
+    /// Each `block` points get a tree of their own, which is dropped at once. That takes
+    /// `O(n·log² block)`, and little memory beside the result.
+    fn evaluate_in_blocks(&self, coefficients: Cells, block: usize) -> Result<Column, Error> {
+        let (field, points) = (self.ring.field(), self.points());
+        ensure_room(field.bytes(points.len()))?;
+        let mut values = field.zeros(points.len())?;
+        let [whole, rest] = values.cells_mut().split_at(points.len() / block * block);
+        let blocks = points.chunks(block).zip(whole.chunks(block).chain([rest]));
+        run_all(blocks, HORNER_COEFFICIENTS_ALONE * block, |(points, mut out)| {
+            let set = Self::prepared(&self.ring, points)?;
+            set.evaluate(coefficients).map(|values| out.copy_from(values.cells()))
+        })?;
+        Ok(values)
+    }
+
     pub fn interpolate(&self, values: Cells) -> Result<Column, Error> {
         check_length(self.points().len(), values.len())?;
-        match &self.form {
+        match self.form()? {
             Form::Tables(set) => set.interpolate(values),
             Form::Coefficients(set) => set.interpolate(values),
         }
@@ -104,7 +144,7 @@ impl PointSet {
     /// The values on `target` of the polynomial that takes these values here.
     pub fn extend(&self, values: Cells, target: &Self) -> Result<Column, Error> {
         check_length(self.points().len(), values.len())?;
-        match (&self.form, &target.form) {
+        match (self.form()?, target.form()?) {
             (Form::Tables(here), Form::Tables(there)) if here.fits(there) => {
                 here.extend(values, there)
             }
@@ -115,7 +155,7 @@ impl PointSet {
     /// The value at `x` of each point's Lagrange polynomial.
     pub fn lagrange_coefficients(&self, x: &Scalar) -> Result<Column, Error> {
         let (kernel, points) = (self.ring.kernel(), self.points());
-        let weights = match &self.form {
+        let weights = match self.form()? {
             Form::Tables(set) => set.weights()?,
             Form::Coefficients(set) => set.weights()?,
         };

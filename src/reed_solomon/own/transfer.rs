@@ -54,7 +54,7 @@ impl Transfer {
         } else if matches!(points, Points::From(_)) && span() / MAX_SPARSENESS < len {
             Method::Convolution(Convolution::new(ring, known, targets)?)
         } else {
-            let set = |positions| PointSet::new(ring, select(positions)?.cells());
+            let set = |positions| PointSet::prepared(ring, select(positions)?.cells());
             Method::Trees { known: set(known)?, targets: set(targets)? }
         };
         Ok(Self { ring: ring.clone(), len, method })
