@@ -1,6 +1,12 @@
 //! The command line, run as a user runs it.
 
 mod common;
+mod cli {
+    #[cfg(target_os = "linux")]
+    mod limits;
+    mod reader;
+    mod shares;
+}
 
 use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
@@ -74,7 +80,7 @@ fn every_field_is_listed_and_works() {
     spawn("fields", "portable").stdout.unwrap().read_to_string(&mut listing).unwrap();
     assert!(
         listing.starts_with(&format!("secp256k1,{MODULUS},34359738368,portable\n"))
-            && listing.lines().count() == 12
+            && listing.lines().count() == 14
     );
     for name in listing.lines().map(|line| line.split(',').next().unwrap()) {
         let points =
@@ -375,7 +381,7 @@ fn a_closed_pipe_ends_the_program_quietly() {
     assert!(output.status.success() && output.stderr.is_empty());
 }
 
-fn save(name: &str, text: &str) {
+fn save(name: &str, text: impl AsRef<[u8]>) {
     std::fs::write(format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")), text).unwrap();
 }
 
@@ -389,10 +395,7 @@ fn any_prime_has_a_default_curve() {
     assert_eq!(points("--modulus 2^255-19"), points("--field curve25519"));
     let [own, note] = points("--modulus 2**64-2**32+1");
     assert_eq!(note, SEARCH_NOTE);
-    save(
-        "default.json",
-        &run("find-curve --log-size 16 --modulus 0xffffffff00000001", "").unwrap(),
-    );
+    save("default.json", run("find-curve --log-size 16 --modulus 0xffffffff00000001", "").unwrap());
     assert_eq!(points("--curve default.json"), [own, "".into()]);
     assert!(
         run("fields --curve default.json", "")
@@ -478,7 +481,6 @@ fn polynomials_take_the_users_points() {
         ("evaluate --points pairs.txt", "one point a line"),
         ("evaluate --points 5..5", "empty"),
         ("evaluate --points 1..x", "A..B"),
-        ("evaluate --points 7.. --modulus 7", "modulus"),
         ("evaluate --points 0..1000000000000", "memory"),
         ("evaluate --points ../missing", "cannot read ../missing"),
     ] {

@@ -6,11 +6,13 @@ use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand};
 use ecfft_lde::dynamic::Field;
 
+use crate::notation::ByteOrder;
+
 const INPUT_HELP: &str = "\
 Input is a table with one row a line and one polynomial a column, or a list in brackets: a flat
 list is one column, and a list of lists is rows. Numbers are decimal or 0x hex, and -5 means p - 5.
 Commas, semicolons, tabs or spaces separate them. Blank lines and # comments are skipped; so are a
-header and a dataframe's index, with a note.
+header and a dataframe's index, with a note. The table may stand in Markdown.
 Limits: 4 GiB, 2^27 values, 2^16 columns, 1000 characters a number.
 
 ECFFT_LDE_BACKEND=portable forces the scalar kernel; RAYON_NUM_THREADS sets the threads.";
@@ -19,9 +21,10 @@ ECFFT_LDE_BACKEND=portable forces the scalar kernel; RAYON_NUM_THREADS sets the 
 #[derive(Parser)]
 #[command(name = "ecfft-lde", version, after_help = INPUT_HELP)]
 pub struct Arguments {
-    /// The field to work in; secp256k1 unless --modulus or --curve gives another
+    /// The field to work in; secp256k1 unless --modulus or --curve gives another. A bare bn254 or
+    /// bls12-381 is the base field; circom's and Ethereum's data is in the -scalar one
     #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(Field::names()))]
+    #[arg(value_parser = PossibleValuesParser::new(Field::all_names()))]
     pub field: Option<String>,
 
     /// Any odd prime of up to 1024 bits: decimal, 0x hex, or an expression such as 2^255-19
@@ -40,6 +43,15 @@ pub struct Arguments {
     #[arg(long, global = true)]
     pub input_hex: bool,
 
+    /// Values are byte strings in hex, in and out, all as wide as the input's; a single string of
+    /// several elements is cut into a column
+    #[arg(long, global = true, value_name = "ORDER", ignore_case = true)]
+    pub bytes: Option<ByteOrder>,
+
+    /// Read the points of a file, or of --pairs, as decimal even under --input-hex or --bytes
+    #[arg(long, global = true)]
+    pub decimal_points: bool,
+
     #[command(subcommand)]
     pub command: Command,
 }
@@ -52,8 +64,9 @@ pub struct Input {
 
 #[derive(Args)]
 pub struct InputAtPoints {
-    /// Your own points, in place of the curve's: the integers from A (up to B - 1), or one a line
-    #[arg(long, value_name = "A..|A..B|FILE")]
+    /// Your own points, in place of the curve's: the integers from A (up to B - 1), a list such as
+    /// 1,3,4, or a file with one a line. They are taken modulo the prime
+    #[arg(long, value_name = "A..|A..B|LIST|FILE", allow_hyphen_values = true)]
     pub points: Option<PathBuf>,
     #[command(flatten)]
     pub table: Input,
@@ -84,8 +97,8 @@ pub enum Command {
     /// Coefficients, lowest first, from values at the points that `points --size ROWS` prints
     ///
     /// Row i is the value at point i of the curve's domain; for the integer i, pass --points 0..
-    /// instead. Every column is a polynomial of its own: two columns are not pairs x,y.
-    Interpolate(InputAtPoints),
+    /// instead. Every column is a polynomial of its own: two columns are pairs x,y only with --pairs.
+    Interpolate(Interpolate),
     /// Each column's degree, from its values; -inf for zero
     Degree(Input),
     /// Reed-Solomon codes
@@ -95,6 +108,15 @@ pub enum Command {
     FindCurve(FindCurve),
     /// Print the JSON for a curve y^2 = x^3 + A*x + B, and on standard error the shift of its points
     ImportCurve(ImportCurve),
+}
+
+#[derive(Args)]
+pub struct Interpolate {
+    /// The first column holds the points
+    #[arg(long, conflicts_with = "points")]
+    pub pairs: bool,
+    #[command(flatten)]
+    pub input: InputAtPoints,
 }
 
 #[derive(Args)]

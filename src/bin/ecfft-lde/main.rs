@@ -4,8 +4,11 @@
 
 mod arguments;
 mod commands;
+mod digits;
 mod input;
+mod notation;
 mod output;
+mod resources;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -13,8 +16,9 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
-    let mut notes = Vec::new();
-    let error = commands::run(&arguments::Arguments::parse(), &mut notes).err().filter(|error| {
+    let (arguments, mut notes) = (arguments::Arguments::parse(), Vec::new());
+    resources::start_threads();
+    let error = commands::run(&arguments, &mut notes).err().filter(|error| {
         error
             .downcast_ref::<io::Error>()
             .is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe)

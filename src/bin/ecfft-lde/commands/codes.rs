@@ -18,7 +18,11 @@ fn code(
 ) -> Result<ReedSolomon> {
     points.as_ref().map_or(Ok(()), |points| points.check_count(size))?;
     Ok(match points {
-        None => ReedSolomon::with_curve(&job.setting.curve()?, message_size, size)?,
+        // The library would say so too, but only after a search for the curve.
+        None if !(1..=size).contains(&message_size) => {
+            return Err(Error::InvalidCode { message_size, size }.into());
+        }
+        None => ReedSolomon::with_curve(&job.setting.curve(size, 1)?, message_size, size)?,
         Some(Points::Range { first, .. }) => {
             ReedSolomon::on_integers(&job.setting.field, &first, message_size, size)?
         }
@@ -32,12 +36,13 @@ pub fn encode(job: &mut Job, arguments: &Encode) -> Result<()> {
     let size = size.ok_or("--points has no end; write A..B, or give --size")?;
     let messages = job.tables.read(&arguments.input.table)?;
     let codewords = code(job, points, messages[0].len(), size)?.encode_columns(&messages)?;
-    Ok(job.output.table(&codewords)?)
+    job.print(&codewords)
 }
 
 pub fn decode(job: &mut Job, arguments: &Decode) -> Result<()> {
     let points = Points::read(arguments.input.points.as_deref(), &mut job.tables)?;
-    let table = job.tables.read_received(&arguments.input.table, arguments.size)?;
+    let table =
+        job.tables.read_received(&arguments.input.table, arguments.size, points.is_some())?;
     let code = code(job, points, arguments.message_size, table.rows())?;
     // Columns that lost the same rows share their preparation.
     let mut patterns = BTreeMap::<Vec<bool>, Vec<usize>>::new();
@@ -60,7 +65,7 @@ pub fn decode(job: &mut Job, arguments: &Decode) -> Result<()> {
         let noun = if rows.len() == 1 { "row" } else { "rows" };
         job.tables.note(format!("counting from one, corrected {noun} {}", rows.join(", ")));
     }
-    Ok(job.output.table(&results.into_iter().flatten().collect::<Vec<_>>())?)
+    job.print(&results.into_iter().flatten().collect::<Vec<_>>())
 }
 
 /// The messages, or with `--full` the codewords.

@@ -10,16 +10,21 @@ use super::{Job, Result};
 use crate::arguments::{FindCurve, ImportCurve};
 
 pub fn list_fields(job: &mut Job) -> Result<()> {
-    let chosen = job.setting.curve()?;
-    let mut curves = Vec::new();
-    for name in Field::names() {
+    let setting = &job.setting;
+    let chosen = setting.max_log_size()?;
+    let mut rows = Vec::new();
+    for name in Field::all_names() {
         let field: Field = name.parse()?;
-        let is_chosen = field == job.setting.field;
-        curves.push((name, if is_chosen { chosen.clone() } else { Curve::builtin(&field)? }));
+        let is_chosen = field == setting.field;
+        rows.push((
+            name,
+            if is_chosen { chosen } else { Curve::default_max_log_size(&field)? },
+            field,
+        ));
     }
-    curves.extend(job.setting.name().is_none().then_some(("custom", chosen)));
-    for (name, curve) in curves {
-        let (field, largest) = (curve.field(), BigUint::from(1u8) << curve.max_log_size());
+    rows.extend(setting.name().is_none().then(|| ("custom", chosen, setting.field.clone())));
+    for (name, max_log_size, field) in rows {
+        let largest = BigUint::from(1u8) << max_log_size;
         let modulus = job.output.format(field.modulus());
         job.output.line(&format!("{name},{modulus},{largest},{}", field.backend()))?;
     }

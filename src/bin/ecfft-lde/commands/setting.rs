@@ -13,17 +13,31 @@ use crate::input::text;
 const DEFAULT_FIELD: &str = "secp256k1";
 const MAX_CURVE_BYTES: u64 = 1 << 20;
 
+/// Base fields whose names often mean the scalar field, whose data always fits them too.
+const MISTAKEN_FOR_SCALAR: [&str; 2] = ["bn254", "bls12-381"];
+
 /// `find-curve` refuses a larger search unless it is given a budget.
 const MAX_SEARCHED_LOG_SIZE: u32 = 38;
 
 pub struct Setting {
     pub field: Field,
+    /// From `--field`.
+    given_name: Option<&'static str>,
     /// From `--curve`.
-    pub given_curve: Option<Curve>,
+    given_curve: Option<Curve>,
 }
 
 impl Setting {
-    pub fn new(arguments: &Arguments) -> Result<Self> {
+    pub fn new(arguments: &Arguments, notes: &mut Vec<String>) -> Result<Self> {
+        let is_given = |name: &&str| {
+            arguments.field.as_ref().is_some_and(|given| given.eq_ignore_ascii_case(name))
+        };
+        let given_name = Field::all_names().find(is_given);
+        if let Some(name) = given_name.filter(|name| MISTAKEN_FOR_SCALAR.contains(name)) {
+            notes.push(format!(
+                "--field {name} is that curve's base field; for the scalar field, which circom's and Ethereum's data is in, pass --field {name}-scalar"
+            ));
+        }
         let named: Option<Field> = match (&arguments.field, &arguments.modulus) {
             (Some(_), Some(_)) => return Err("give either --field or --modulus, not both".into()),
             (name, modulus) => {
@@ -32,7 +46,7 @@ impl Setting {
         };
         let Some(file) = &arguments.curve else {
             let field = named.map_or_else(|| DEFAULT_FIELD.parse(), Ok)?;
-            return Ok(Self { field, given_curve: None });
+            return Ok(Self { field, given_name, given_curve: None });
         };
         let curve = load(file)?;
         if named.is_some_and(|field| field != *curve.field()) {
@@ -42,16 +56,31 @@ impl Setting {
             )
             .into());
         }
-        Ok(Self { field: curve.field().clone(), given_curve: Some(curve) })
+        Ok(Self { field: curve.field().clone(), given_name, given_curve: Some(curve) })
     }
 
-    pub fn curve(&self) -> Result<Curve> {
+    /// The curve for a domain of at least `size` points, extended by `blowup`, a power of two.
+    pub fn curve(&self, size: usize, blowup: usize) -> Result<Curve> {
         if let Some(curve) = self.given_curve.clone().or_else(|| Curve::builtin(&self.field).ok()) {
             return Ok(curve);
         }
+        // The search can take many seconds, so it does not start for a domain that will be refused.
+        let log_size = (size as u128).next_power_of_two().ilog2() + blowup.ilog2();
+        let max_log_size = self.max_log_size()?;
+        if log_size > max_log_size {
+            return Err(Error::DomainTooLarge { log_size, max_log_size }.into());
+        }
         // This note does not wait for the end, since it explains a delay.
         let _ = writeln!(io::stderr(), "note: searching for this prime's default curve");
-        Curve::default_for(&self.field).map_err(|error| match error {
+        Ok(Curve::default_for(&self.field)?)
+    }
+
+    /// The base-2 logarithm of the largest domain. It needs no search.
+    pub fn max_log_size(&self) -> Result<u32> {
+        if let Some(curve) = &self.given_curve {
+            return Ok(curve.max_log_size());
+        }
+        Curve::default_max_log_size(&self.field).map_err(|error| match error {
             Error::FieldTooSmall { .. } => {
                 "this prime is too small for a curve; use --points".into()
             }
@@ -59,8 +88,10 @@ impl Setting {
         })
     }
 
+    /// The name that was given, or else that of the prime's built-in curve.
     pub fn name(&self) -> Option<&'static str> {
-        Field::names().find(|name| name.parse().as_ref() == Ok(&self.field))
+        let builtin = || Field::names().find(|name| name.parse().as_ref() == Ok(&self.field));
+        self.given_name.or_else(builtin)
     }
 
     /// What to do about a domain that the curve does not carry.

@@ -19,16 +19,17 @@ pub fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     numbered_lines(text).filter(|(_, line)| is_filled(line))
 }
 
-fn strip_comment(line: &str) -> &str {
+pub fn strip_comment(line: &str) -> &str {
+    let indent = line.len() - line.trim_start().len();
     let starts_comment = |&(index, _): &(usize, &str)| {
         let (before, rest) = line.split_at(index);
         let is_error_value = MISSING.iter().any(|word| rest.starts_with(word));
         // After a delimiter or inside a word, a `#` is a damaged cell.
         let stands_apart =
-            before.trim().is_empty() || before.ends_with([' ', '\t']) || rest.starts_with("# ");
+            index == indent || before.ends_with([' ', '\t']) || rest.starts_with("# ");
         stands_apart && !is_error_value
     };
-    let is_quoted_comment = line.trim_start().starts_with("\"# ");
+    let is_quoted_comment = line[indent..].starts_with("\"# ");
     if is_quoted_comment {
         ""
     } else {
@@ -69,16 +70,48 @@ pub fn is_header(line: &str, delimiter: Option<char>, width: usize) -> bool {
         || (cells.len() != width && 2 * numeric <= cells.len() && !resembles_number(&cells[0]))
 }
 
+/// Fails if a header over `width` columns of pairs, such as `y,x`, puts the points after the first.
+pub fn check_points_come_first(number: usize, line: &str, width: usize) -> Result<(), String> {
+    const POINT_NAMES: [&str; 5] = ["x", "id", "identifier", "index", "point"];
+    let names_points =
+        |name: &str| POINT_NAMES.iter().any(|known| known.eq_ignore_ascii_case(name));
+    let mut names = cells(line, delimiter_of(line));
+    names.retain(|name| !name.is_empty());
+    match names.iter().position(|name| names_points(name)) {
+        Some(column) if column > 0 && names.len() == width => Err(format!(
+            "line {number}: {} seems to name the points, but --pairs takes them from the first column; move it there, or start this line with #",
+            quote(&names[column])
+        )),
+        _ => Ok(()),
+    }
+}
+
 /// Says that the lines above line `end` are skipped.
 pub fn note_headers(text: &str, end: usize, notes: &mut Vec<String>) {
+    let describe =
+        |line: &str| match cells(line, delimiter_of(line)).iter().all(|cell| is_hex(cell)) {
+            true => "a header; if it is hex, pass --input-hex",
+            false => "a header",
+        };
+    note_skipped(filled_lines(text).take_while(|&(number, _)| number < end), describe, notes);
+}
+
+/// Says that these lines are skipped, and as what. Only the first few are shown.
+pub fn note_skipped<'a>(
+    mut lines: impl Iterator<Item = (usize, &'a str)>,
+    describe: impl Fn(&str) -> &'static str,
+    notes: &mut Vec<String>,
+) {
     const MAX_NOTES: usize = 5;
-    let mut headers = filled_lines(text).take_while(|&(number, _)| number < end);
-    for (number, line) in headers.by_ref().take(MAX_NOTES) {
-        let may_be_hex = cells(line, delimiter_of(line)).iter().all(|cell| is_hex(cell));
-        let hint = if may_be_hex { "; if it is hex, pass --input-hex" } else { "" };
-        notes.push(format!("line {number}, {}, is skipped as a header{hint}", quote(line.trim())));
+    for (number, line) in lines.by_ref().take(MAX_NOTES) {
+        notes.push(format!(
+            "line {number}, {}, is skipped as {}",
+            quote(line.trim()),
+            describe(line)
+        ));
     }
-    if let Some((number, _)) = headers.next() {
-        notes.push(format!("so are the lines from {number} to {}", end - 1));
+    if let Some((first, _)) = lines.next() {
+        let last = lines.last().map_or(first, |(number, _)| number);
+        notes.push(format!("so are the lines from {first} to {last}"));
     }
 }

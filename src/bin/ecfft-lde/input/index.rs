@@ -1,6 +1,7 @@
 //! Finding the column of row labels that pandas and R write before a dataframe's data.
 
 use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
 
 use super::header::filled_lines;
 use super::number::{Syntax, is_decimal, without_exponent};
@@ -55,11 +56,17 @@ fn heads_index<'a>(
     if !is_short && !has_labels {
         return false;
     }
+    // With pairs, the labels are the points if nothing else can be, or if they are named and, as
+    // the numbers of shares do, start past 0.
+    if syntax.has_pairs() && (width == 1 || (has_labels && !names[0].is_empty() && first[0] != "0"))
+    {
+        return false;
+    }
     let data_names = &names[usize::from(has_labels)..][..width];
     // pandas numbers the columns that have no names.
     let is_numbered = data_names.iter().enumerate().all(|(index, name)| *name == index.to_string());
     if data_names.iter().any(|name| name.is_empty())
-        || (is_row(header, syntax) && !is_numbered && !syntax.bare_hex)
+        || (is_row(header, syntax) && !is_numbered && !syntax.has_bare_hex())
     {
         return false;
     }
@@ -81,13 +88,24 @@ fn heads_index<'a>(
         return counts();
     }
     // Sorting and filtering leave any labels, but those are distinct, and no field elements.
-    let mut seen = HashSet::new();
-    labels.clone().all(|label| {
-        let is_label = if syntax.is_integer(&label) {
-            is_decimal(&label) && label.len() < 10
-        } else {
-            !label.is_empty()
-        };
-        is_label && seen.insert(label)
+    let is_label = |label: String| match syntax.is_integer(&label) {
+        true => is_decimal(&label) && label.len() < 10,
+        false => !label.is_empty(),
+    };
+    labels.clone().all(is_label) && are_distinct(labels)
+}
+
+/// A set of the labels themselves would take more memory than the table. So only those whose hashes
+/// repeat are compared.
+fn are_distinct(labels: impl Iterator<Item = String> + Clone) -> bool {
+    let hasher = RandomState::new();
+    let mut hashes: Vec<_> = labels.clone().map(|label| hasher.hash_one(label)).collect();
+    hashes.sort_unstable();
+    hashes.windows(2).filter(|pair| pair[0] == pair[1]).all(|pair| {
+        let mut seen = HashSet::new();
+        labels
+            .clone()
+            .filter(|label| hasher.hash_one(label) == pair[0])
+            .all(|label| seen.insert(label))
     })
 }

@@ -2,10 +2,15 @@
 //!
 //! Every error and every note is a message for the user.
 
+mod blob;
+mod cell;
+mod edit;
+mod growth;
 mod header;
 mod index;
 mod lines;
 mod list;
+mod markdown;
 mod number;
 mod printout;
 mod remarks;
@@ -15,6 +20,9 @@ pub mod text;
 
 use std::path::Path;
 
+use num_bigint::BigUint;
+
+pub use cell::Findings;
 pub use number::Syntax;
 pub use table::Table;
 
@@ -26,19 +34,27 @@ pub fn read_table(
     syntax: &Syntax,
     notes: &mut Vec<String>,
 ) -> Result<Table, String> {
-    let text = printout::rewrite(text::read(path, MAX_TABLE_BYTES)?, syntax, notes)?;
-    let table = match list::find(&text, syntax) {
-        Some(first_line) => list::parse(&text, first_line, syntax, notes)?,
-        None => {
-            let text = remarks::without_remarks(&text, syntax, notes).unwrap_or(text);
-            lines::parse(&text, syntax, notes)?
-        }
+    let text = markdown::rewrite(text::read(path, MAX_TABLE_BYTES)?, syntax, notes)?;
+    let text = printout::rewrite(text, syntax, notes)?;
+    let table = if let Some(column) = blob::parse(&text, syntax, notes)? {
+        column
+    } else if let Some(first_line) = list::find(&text, syntax) {
+        list::parse(text, first_line, syntax, notes)?
+    } else {
+        lines::parse(&remarks::without_remarks(text, syntax, notes)?, syntax, notes)?
     };
-    if table.rows() == 1 && table.width() > 1 {
+    if table.rows() == 1 && table.width() > 1 && !syntax.has_pairs() {
         notes.push(format!(
             "the table is a single row, so it is read as {} columns of one value each; for one column, write a value a line, or a flat list in brackets",
             table.width()
         ));
     }
     Ok(table)
+}
+
+/// One value, written as a cell is.
+pub fn read_number(text: &str, syntax: &Syntax) -> Result<BigUint, String> {
+    let mut words = vec![0; syntax.modulus_words().len()];
+    cell::CellReader::new(syntax).read(text.trim(), 0, &mut words)?;
+    Ok(words.iter().rfold(BigUint::ZERO, |high, word| (high << 64) + word))
 }

@@ -1,63 +1,102 @@
-//! One cell of a table.
+//! How the cells of a table are written.
+
+use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
-const MAX_LEN: usize = 1000;
+use crate::notation::Notation;
+
+pub const MAX_LEN: usize = 1000;
 
 /// Types that print an integer as `name(3)`.
 const INTEGER_TYPES: [&str; 8] =
     ["int", "mpz", "fmpz", "Integer", "ZZ", "BigInt", "big", "toBigInt"];
 
 /// What a cell may be.
+#[derive(Clone)]
 pub struct Syntax {
-    pub modulus: BigUint,
-    /// Whether digits without `0x` are hex too.
-    pub bare_hex: bool,
+    modulus: BigUint,
+    modulus_words: Vec<u64>,
+    pub(super) notation: Notation,
+    /// Whether points are decimal, whatever the notation.
+    decimal_points: bool,
+    /// So many columns, from the first on, hold points. Those may lie past the modulus.
+    pub point_columns: usize,
     /// Whether `?` may stand for a lost value.
     pub allow_lost: bool,
 }
 
+/// A well-formed integer. Its most significant digit comes first.
+pub(super) struct Integer<'a> {
+    pub is_negative: bool,
+    pub radix: u32,
+    pub digits: Cow<'a, str>,
+}
+
 impl Syntax {
-    /// The sign, the radix and the digits of a well-formed integer.
-    fn split<'a>(&self, cell: &'a str) -> Option<(bool, u32, &'a str)> {
-        let cell = without_type(cell);
-        let negative = cell.strip_prefix(['-', '−']);
-        let unsigned = negative.or(cell.strip_prefix('+')).unwrap_or(cell);
-        let hex = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"));
-        let radix = if hex.is_some() || self.bare_hex { 16 } else { 10 };
-        let digits = hex.unwrap_or(unsigned);
-        let is_number = !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
-        is_number.then_some((negative.is_some(), radix, digits))
+    pub const ALL_COLUMNS: usize = usize::MAX;
+
+    pub fn new(modulus: &BigUint, notation: Notation, decimal_points: bool) -> Self {
+        Self {
+            modulus: modulus.clone(),
+            modulus_words: modulus.to_u64_digits(),
+            notation,
+            decimal_points,
+            point_columns: 0,
+            allow_lost: false,
+        }
+    }
+
+    pub(super) fn modulus(&self) -> &BigUint {
+        &self.modulus
+    }
+
+    pub(super) fn modulus_words(&self) -> &[u64] {
+        &self.modulus_words
+    }
+
+    pub(super) fn notation_of(&self, column: usize) -> Notation {
+        if self.is_decimal_point(column) { Notation::Decimal } else { self.notation }
+    }
+
+    fn is_decimal_point(&self, column: usize) -> bool {
+        self.decimal_points && column < self.point_columns
+    }
+
+    /// Whether digits without `0x` are hex in any column.
+    pub(super) fn has_bare_hex(&self) -> bool {
+        self.notation_of(Self::ALL_COLUMNS - 1) != Notation::Decimal
+    }
+
+    /// Whether each cell is an integer that is read without regard to the others.
+    pub(super) fn has_plain_cells(&self) -> bool {
+        self.point_columns == 0 && !matches!(self.notation, Notation::Bytes(_))
+    }
+
+    /// Whether the first column holds the points, and the others the values.
+    pub(super) fn has_pairs(&self) -> bool {
+        self.point_columns == 1
     }
 
     pub(super) fn is_integer(&self, cell: &str) -> bool {
-        self.split(cell).is_some() || without_exponent(cell).is_some()
+        split(cell, self.has_bare_hex()).is_some() || without_exponent(cell).is_some()
     }
 
-    /// The residue that a cell stands for, `None` if it is lost, or what is wrong with it.
-    pub fn parse(&self, cell: &str) -> Result<Option<BigUint>, String> {
-        if cell.len() > MAX_LEN {
-            return Err(format!(
-                "a number has at most {MAX_LEN} characters, and this has {}",
-                cell.len()
-            ));
-        } else if self.allow_lost && cell == "?" {
-            return Ok(None);
+    /// The integer in a cell of `column`, or what is wrong with it.
+    pub(super) fn integer<'a>(&self, cell: &'a str, column: usize) -> Result<Integer<'a>, String> {
+        if let Some(digits) = without_exponent(cell) {
+            return Ok(Integer {
+                is_negative: cell.starts_with('-'),
+                radix: 10,
+                digits: digits.into(),
+            });
         }
-        let plain = without_exponent(cell);
-        let parts = match &plain {
-            Some(digits) => Some((cell.starts_with('-'), 10, &digits[..])),
-            None => self.split(cell),
-        };
-        let (negative, radix, digits) = parts.ok_or_else(|| self.explain(cell))?;
-        match BigUint::parse_bytes(digits.as_bytes(), radix).filter(|value| *value < self.modulus) {
-            None => Err(format!(
-                "{} is not below the field's modulus; reduce it, or check --field or --modulus",
-                quote(cell)
-            )),
-            Some(value) if negative && value != BigUint::ZERO => Ok(Some(&self.modulus - value)),
-            value => Ok(value),
-        }
+        split(cell, self.notation_of(column) != Notation::Decimal).ok_or_else(|| {
+            if self.is_decimal_point(column) && is_hex(cell) {
+                return format!("{} is not decimal, which --decimal-points asks for", quote(cell));
+            }
+            self.explain(cell)
+        })
     }
 
     /// Checks a modulus that the file states for itself, in decimal.
@@ -78,6 +117,8 @@ impl Syntax {
             "the cell is empty; write 0 for zero".into()
         } else if cell == "?" {
             "? marks a lost value, which only `rs decode` takes".into()
+        } else if is_fence(cell) {
+            format!("{shown} is a Markdown fence; give one table, with a fence above it and below")
         } else if is_elision(cell) {
             format!("{shown} stands for elided values; print the list in full")
         } else if is_hex(cell) && cell.parse::<f64>().is_err() {
@@ -94,9 +135,7 @@ impl Syntax {
                 "{shown} is a rounded or fractional number; write the whole integer (in a spreadsheet, format the cells as text)"
             )
         } else if numeric
-            && self
-                .split(&cell.replace([',', '.', '_', '\'', ' ', '\u{a0}', '\u{202f}'], ""))
-                .is_some()
+            && self.is_integer(&cell.replace([',', '.', '_', '\'', ' ', '\u{a0}', '\u{202f}'], ""))
         {
             format!(
                 "{shown} has a separator inside; write each integer as plain digits, with one kind of delimiter between them"
@@ -105,6 +144,21 @@ impl Syntax {
             format!("{shown} is not an integer; write it in decimal, or in hex after 0x")
         }
     }
+}
+
+/// `bare_hex` says whether digits without `0x` are hex too.
+fn split(cell: &str, bare_hex: bool) -> Option<Integer<'_>> {
+    let cell = without_type(cell);
+    let negative = cell.strip_prefix(['-', '−']);
+    let unsigned = negative.or(cell.strip_prefix('+')).unwrap_or(cell);
+    let digits = without_hex_prefix(unsigned);
+    let radix = if bare_hex || digits.len() < unsigned.len() { 16 } else { 10 };
+    let is_number = if radix == 16 { is_hex(digits) } else { is_decimal(digits) };
+    is_number.then(|| Integer { is_negative: negative.is_some(), radix, digits: digits.into() })
+}
+
+pub fn without_hex_prefix(cell: &str) -> &str {
+    cell.strip_prefix("0x").or(cell.strip_prefix("0X")).unwrap_or(cell)
 }
 
 /// `3` for `mpz(3)` or `np.int64(3)`, and any other cell as it is.
@@ -139,6 +193,14 @@ pub fn is_hex(cell: &str) -> bool {
 pub fn is_elision(cell: &str) -> bool {
     cell.contains(['…', '⋯', '⋮', '⋱'])
         || ["..", "<<", "+++"].iter().any(|mark| cell.contains(mark))
+}
+
+/// Whether the text opens or closes a block of code in Markdown.
+pub fn is_fence(text: &str) -> bool {
+    ['`', '~'].into_iter().any(|mark| {
+        let rest = text.trim().trim_start_matches(mark);
+        rest.len() + 3 <= text.trim().len() && !rest.contains(mark)
+    })
 }
 
 /// A cell without its padding, or the quotes and marks that make a spreadsheet keep it as text.

@@ -3,12 +3,15 @@
 
 mod scanner;
 
+use std::cmp::Ordering;
+
 use scanner::{Opening, Scanner, without_label};
 
-use super::header::{filled_lines, is_header, note_headers, numbered_lines};
+use super::edit::{Edit, edit_lines};
+use super::header::{filled_lines, is_header, note_headers, strip_comment};
 use super::number::{Syntax, quote};
 use super::row::is_row;
-use super::table::{Cells, MAX_COLUMNS, Table};
+use super::table::{MAX_COLUMNS, Table, TableBuilder};
 
 /// What JSON, Python and Julia write where a value is lost.
 const ABSENT: [&str; 4] = ["null", "None", "nothing", "missing"];
@@ -31,25 +34,29 @@ pub fn find(text: &str, syntax: &Syntax) -> Option<usize> {
 }
 
 pub fn parse(
-    text: &str,
+    text: String,
     first_line: usize,
     syntax: &Syntax,
     notes: &mut Vec<String>,
 ) -> Result<Table, String> {
-    let mut above = filled_lines(text).take_while(|&(number, _)| number < first_line);
-    if let Some((number, line)) = above.find(|&(_, line)| !is_title(line, syntax)) {
+    let stray = (filled_lines(&text).take_while(|&(number, _)| number < first_line))
+        .find(|&(_, line)| !is_title(line, syntax));
+    if let Some((number, line)) = stray {
         return Err(format!(
             "line {number}: {} stands outside the list; if it is a header, start it with #",
             quote(line.trim())
         ));
     }
-    note_headers(text, first_line, notes);
-    let mut body = String::new();
-    for (number, line) in numbered_lines(text).skip(first_line - 1) {
-        body.extend([if number == first_line { without_label(line) } else { line }, "\n"]);
-    }
-    let scanner = Scanner::new(body.trim_end(), first_line);
-    let mut reader = Reader { scanner, syntax, values: Cells::new(syntax), width: None };
+    note_headers(&text, first_line, notes);
+    let body = edit_lines(text, &mut |number, line| {
+        Ok(Edit::line(match number.cmp(&first_line) {
+            Ordering::Less => "",
+            Ordering::Equal => without_label(strip_comment(line)),
+            Ordering::Greater => strip_comment(line),
+        }))
+    })?;
+    let scanner = Scanner::new(body.trim_end(), 1);
+    let mut reader = Reader { scanner, syntax, values: TableBuilder::new(syntax), width: None };
     match reader.read() {
         Ok(last_line) => Ok(reader.values.into_table(reader.width.unwrap_or(1), last_line)),
         Err(cause) => Err(format!("line {}: {cause}", reader.scanner.line())),
@@ -73,7 +80,7 @@ enum Content {
 struct Reader<'a> {
     scanner: Scanner<'a>,
     syntax: &'a Syntax,
-    values: Cells,
+    values: TableBuilder<'a>,
     /// That of the first row.
     width: Option<usize>,
 }
@@ -152,7 +159,7 @@ impl Reader<'_> {
                             lists += 1;
                         }
                         None => {
-                            self.value()?;
+                            self.value(values)?;
                             values += 1;
                         }
                     }
@@ -179,7 +186,8 @@ impl Reader<'_> {
         }
     }
 
-    fn value(&mut self) -> Result<(), String> {
+    /// Reads the value at `position` in its row, or in a flat list.
+    fn value(&mut self, position: usize) -> Result<(), String> {
         let cell = self.scanner.cell();
         if cell.contains(':') || self.scanner.is_at(':') {
             return Err("this is an object or a dictionary; give the list of values alone".into());
@@ -187,6 +195,6 @@ impl Reader<'_> {
         // JavaScript's and Python 2's big integers, and R's integers.
         let plain = cell.strip_suffix(['n', 'L']).filter(|digits| self.syntax.is_integer(digits));
         let is_lost = self.syntax.allow_lost && ABSENT.contains(&cell);
-        self.values.push(if is_lost { None } else { self.syntax.parse(plain.unwrap_or(cell))? })
+        self.values.push(if is_lost { "?" } else { plain.unwrap_or(cell) }, position)
     }
 }
