@@ -41,10 +41,11 @@ pub struct PointSet<F> {
 impl<F> Unpin for PointSet<F> {}
 
 impl<F: EcfftField> PointSet<F> {
-    /// Prepares `points`, in `O(n·log² n)`. The first interpolation adds its own share.
+    /// Copies `points`. The first call that needs the preparation makes it, in `O(n·log² n)`.
+    /// Evaluating a polynomial much shorter than the set needs none.
     ///
     /// # Errors
-    /// [`Error::OutOfMemory`] if the preparation does not fit.
+    /// [`Error::OutOfMemory`] if the copy does not fit.
     pub fn new(ring: &PolyRing<F>, points: &[F]) -> Result<Self, Error> {
         Ok(Self {
             inner: poly::PointSet::new(&ring.inner, ring.cells(points))?.into(),
