@@ -83,5 +83,6 @@ pub use memory::{check_memory, set_memory_limit};
 /// Runs the manual's Rust snippets as doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/algorithms.md")]
 #[doc = include_str!("../docs/curves.md")]
 struct Manual;
