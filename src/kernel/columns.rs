@@ -94,7 +94,9 @@ impl Kernel {
         outcome.map(drop)
     }
 
-    /// Returns false, with nothing changed, if a value is 0.
+    /// Montgomery's trick as a tree: invert the products of `INVERSION_FAN` values each, and
+    /// recover each inverse from its product's. Returns false, with nothing changed, if a value is
+    /// 0.
     fn invert_units(&self, values: CellsMut) -> Result<bool, Error> {
         if values.len() < MIN_VECTOR_INVERSION {
             return Ok(invert_one_by_one(values));
@@ -127,8 +129,7 @@ impl Kernel {
         Ok(true)
     }
 
-    /// Entry `j` is the product over the pairs of the pair's second member where `j` has a bit
-    /// set, and its first elsewhere. The first pair goes with the highest bit.
+    /// The tensor product of `k` pairs: entry `j` is `Π pairs[i][bit k − 1 − i of j]`.
     pub fn tensor(&self, pairs: &[(Scalar, Scalar)]) -> Result<Column, Error> {
         let mut result = self.field().zeros(1 << pairs.len())?;
         result.set(0, &self.field().one());
@@ -152,25 +153,25 @@ impl Kernel {
         }
     }
 
-    /// `Σ values[i]·weights[i]` for each column of `values`, which has a power of two of rows.
-    pub fn dot(&self, values: Grid, weights: Cells) -> Result<Column, Error> {
-        const TERMS: usize = 8;
+    /// `Σ values[i]·factors[i]` for each column of `values`, which has a power of two of rows.
+    pub fn dot(&self, values: Grid, factors: Cells) -> Result<Column, Error> {
+        const PRODUCTS_PER_SWEEP: usize = 8;
         const PARTIAL_SUMS: usize = 128;
         let (rows, columns) = (values.rows(), values.columns());
         assert!(rows.is_power_of_two());
-        // No range crosses the middle, where a mirrored view turns round.
+        // No range may cross the middle, where a mirrored view reverses direction.
         let mut len = rows.div_ceil(2).min(PARTIAL_SUMS);
-        let terms = TERMS.min(rows / len);
-        let program = self.compile(&Formula::record(self.field(), 2 * terms + 1, &mut |t| {
-            let products = (1..terms).map(|i| t[2 * i] * t[2 * i + 1]);
-            vec![products.fold(t[0] * t[1], |sum, product| sum + product) + t[2 * terms]]
+        let count = PRODUCTS_PER_SWEEP.min(rows / len);
+        let program = self.compile(&Formula::record(self.field(), 2 * count + 1, &mut |t| {
+            let products = (1..count).map(|i| t[2 * i] * t[2 * i + 1]);
+            vec![products.fold(t[0] * t[1], |sum, product| sum + product) + t[2 * count]]
         }));
         let mut sums = self.field().zeros(len * columns)?;
-        for first in (0..rows).step_by(len * terms) {
-            let ranges = (0..terms).map(|i| first + i * len..first + (i + 1) * len);
+        for first in (0..rows).step_by(len * count) {
+            let ranges = (0..count).map(|i| first + i * len..first + (i + 1) * len);
             let inputs: Vec<_> = ranges
                 .flat_map(|range| {
-                    [values.row_range(range.clone()), Grid::column(weights.range(range))]
+                    [values.row_range(range.clone()), Grid::column(factors.range(range))]
                 })
                 .collect();
             self.run(&program, &inputs, &mut [GridMut::column_major(&mut sums, len)]);

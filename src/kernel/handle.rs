@@ -1,16 +1,16 @@
-//! The safe face of an engine: it checks every view's format and shape before the engine sees it.
+//! The safe face of an engine: it checks every view's format and dimensions before the engine sees
+//! it.
 
 use core::any::TypeId;
 use std::sync::Arc;
 
-use super::backend::{self, Backend};
-use super::engine::{AnySide, AnyTable, Engine};
+use super::engine::Engine;
 use super::fork::RaceMap;
 use super::formula::Formula;
 use super::formula::compiler::{self, Drift, Program};
 use super::network::plan::MAX_LOG_TILE;
-use super::network::table::Role;
-use super::with_standard_floats;
+use super::pass::{AnyTable, Role, Side};
+use super::{Backend, backend, with_standard_floats};
 use crate::field::{Cells, Field, Grid, GridMut, Layout, Scalar};
 use crate::{EcfftField, Error};
 
@@ -28,8 +28,8 @@ struct Parts {
 
 /// The tables of one direction of one domain.
 ///
-/// Any network can run in either direction: forward with an inverse network's tables is the
-/// transpose of that inverse network, and the other way round.
+/// Any network can run in either direction. Running it in the other one gives the transpose of its
+/// linear map.
 pub(crate) struct Network {
     size: usize,
     twiddles: Box<AnyTable>,
@@ -37,7 +37,8 @@ pub(crate) struct Network {
     weights: Option<Box<AnyTable>>,
 }
 
-/// Values with their domain's network, or with `None` coefficients in bit-reversed order.
+/// Where a transform writes: values, with their domain's network, or coefficients in bit-reversed
+/// order, with `None`.
 type Target<'a> = (GridMut<'a>, Option<&'a Network>);
 
 impl Kernel {
@@ -94,6 +95,7 @@ impl Kernel {
             let drift = Drift(drift.clone(), drift.inverted());
             Self(Arc::new(Parts { field: field.clone(), engine: engine.clone(), backend, drift }))
         };
+        // The engine's product of 1 and 1, uncorrected, is its drift.
         let mut product = field.list(&[field.one()]);
         with_drift(field.one()).update([GridMut::column(&mut product)], [], |[x], []| [x * x]);
         with_drift(product.get(0))
@@ -144,6 +146,7 @@ impl Kernel {
 
     fn table(&self, entries: Cells, role: Role) -> Result<Box<AnyTable>, Error> {
         assert!(entries.len().is_power_of_two());
+        // A table stores `t/drift`, and the product that converts an entry drifts too.
         let conversion = self.field().list(&[self.0.drift.1.square()]);
         let (entries, conversion) = (Grid::column(entries), Grid::column(&conversion));
         // SAFETY: both are columns of the engine's format, and the length was just checked.
@@ -163,16 +166,17 @@ impl Kernel {
     ) {
         let format = self.field().format();
         let Some(last) = targets.last().map(|(last, _)| last.layout(format)) else { return };
-        let shape = (last.rows, last.columns);
-        assert!(shape.0.is_power_of_two());
-        let source = side(source.as_ref().map_or(last, |grid| grid.layout(format)), inverse, shape);
+        let dimensions = (last.rows, last.columns);
+        assert!(dimensions.0.is_power_of_two());
+        let source =
+            side(source.as_ref().map_or(last, |grid| grid.layout(format)), inverse, dimensions);
         let sides: Vec<_> = targets
             .iter()
-            .map(|(grid, network)| side(grid.layout(format), *network, shape))
+            .map(|(grid, network)| side(grid.layout(format), *network, dimensions))
             .collect();
         let scale = self.field().list(scale.map(|scale| scale * &self.0.drift.1).as_slice());
-        if shape.1 > 0 {
-            // SAFETY: `layout` checked the formats, and `side` the shapes. The targets are
+        if dimensions.1 > 0 {
+            // SAFETY: `layout` checked the formats, and `side` the dimensions. The targets are
             // exclusive borrows, so they overlap neither each other nor a separate source.
             self.call(|engine| unsafe {
                 engine.transform(&source, self.layout(&Grid::column(&scale)), &sides)
@@ -196,7 +200,7 @@ impl Kernel {
         assert!(inputs.iter().all(|l| l.rows == rows && (l.columns == columns || l.columns == 1)));
         assert!(program.product_drift == self.0.drift.0, "the program is another kernel's");
         let constants = Grid::column(&program.constants);
-        // SAFETY: the formats and shapes were just checked. The outputs are exclusive borrows, so
+        // SAFETY: the formats and dimensions were just checked. The outputs are exclusive borrows, so
         // the only inputs that overlap them are their own layouts.
         self.call(|engine| unsafe {
             engine.run(&program.code, self.layout(&constants), &inputs, &outputs)
@@ -218,11 +222,11 @@ impl Kernel {
 fn side<'a>(
     layout: &'a Layout,
     network: Option<&'a Network>,
-    shape: (usize, usize),
-) -> AnySide<'a> {
-    assert_eq!((layout.rows, layout.columns), shape);
+    dimensions: (usize, usize),
+) -> Side<'a, AnyTable> {
+    assert_eq!((layout.rows, layout.columns), dimensions);
     assert!(network.is_none_or(|network| network.size == layout.rows));
-    AnySide {
+    Side {
         layout,
         twiddles: network.map(|network| &*network.twiddles),
         weights: network.and_then(|network| network.weights.as_deref()),

@@ -16,10 +16,10 @@ fn kernels(field: &Field) -> Vec<Kernel> {
     let fastest = Kernel::new(field);
     let mut kernels = Backend::ALL.map(|limit| fastest.with_backend(limit)).to_vec();
     kernels.dedup_by_key(|kernel| kernel.backend());
-    let emulated = backend::emulated(field).into_iter();
+    let stand_ins = backend::stand_ins(field).into_iter();
     // SAFETY: each engine is made for this field.
     let kernel = |(backend, engine)| unsafe { Kernel::with_engine(field, backend, engine) };
-    kernels.extend(emulated.map(kernel));
+    kernels.extend(stand_ins.map(kernel));
     kernels
 }
 
@@ -319,6 +319,32 @@ fn inversion_on_both_sides_of_its_threshold() {
         for kernel in kernels(&field) {
             let inverses = kernel.inverses(column(&field, &values)).unwrap();
             assert_eq!(inverses.cells(), column(&field, &expected).cells());
+        }
+    }
+}
+
+/// Each column starts one row after the one before, in the same vector. So neighbouring columns have
+/// adjacent cells, although no pointer into one column's slice may reach all of the next.
+#[test]
+fn input_columns_that_overlap() {
+    for field in [(1u64 << 31) - 1, (1 << 61) - 1].map(|p| Field::prime(&p.into()).unwrap()) {
+        let (rows, width, sampler) = (64, 19, &mut Sampler(7));
+        let [values, twiddles] = [rows + width, rows].map(|len| random(&field, len, sampler));
+        let mut expected = vec![BigUint::ZERO; rows * width];
+        for first in 0..width {
+            let mut window = values[first..first + rows].to_vec();
+            naive(field.characteristic(), &mut window, &twiddles, true);
+            expected[first..].iter_mut().step_by(width).zip(window).for_each(|(to, x)| *to = x);
+        }
+        let [values, twiddles, expected] = [values, twiddles, expected].map(|x| column(&field, &x));
+        for kernel in kernels(&field) {
+            let source =
+                Grid::of_columns((0..width).map(|first| values.range(first..first + rows)));
+            let network = kernel.network(twiddles.cells(), None).unwrap();
+            let mut out = field.zeros(rows * width).unwrap();
+            let target = (GridMut::row_major(&mut out, width), Some(&network));
+            kernel.transform(Some(source), None, None, vec![target]);
+            assert!(out.cells() == expected.cells(), "{}", kernel.backend());
         }
     }
 }

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::slice;
 
-use super::scalar::Scalar;
+use super::scalar::OneLane;
 use crate::field::{Cells, CellsMut, Field, Operator};
 
 /// A field's scalar arithmetic, on up to `WORDS` words.
@@ -18,7 +18,7 @@ impl<const WORDS: usize> Scalars<WORDS> {
     }
 }
 
-impl<const WORDS: usize> Scalar for Scalars<WORDS> {
+impl<const WORDS: usize> OneLane for Scalars<WORDS> {
     type Value = [u64; WORDS];
 
     #[inline(never)]
@@ -60,7 +60,7 @@ impl<const WORDS: usize> Scalar for Scalars<WORDS> {
 #[derive(Default)]
 pub(super) struct OwnCode<F>(PhantomData<F>);
 
-impl<F: ark_ff::Field> Scalar for OwnCode<F> {
+impl<F: ark_ff::Field> OneLane for OwnCode<F> {
     type Value = F;
 
     unsafe fn read(&self, from: *const u8) -> F {

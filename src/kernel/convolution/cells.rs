@@ -1,6 +1,6 @@
 //! Moving coefficients between their cells and vectors of words.
 
-use super::lanes::Lanes;
+use crate::kernel::simd::ResidueLanes;
 
 /// The words of the widest cell, and spare ones for limbs that reach past it.
 const WORDS: usize = 18;
@@ -15,7 +15,7 @@ pub(super) fn both<V>(vector: impl Fn(usize) -> V) -> Pair<V> {
 
 /// The coefficients of a factor.
 #[derive(Clone, Copy)]
-pub(super) struct Factor<'a> {
+pub(super) struct Coefficients<'a> {
     pub bytes: &'a [u8],
     pub cell_size: usize,
     pub len: usize,
@@ -24,12 +24,12 @@ pub(super) struct Factor<'a> {
 /// A pair of vectors of coefficients, word by word.
 pub(super) struct Batch<V>(pub [Pair<V>; WORDS]);
 
-impl<V: Lanes> Batch<V> {
+impl<V: ResidueLanes> Batch<V> {
     pub const LEN: usize = 2 * V::COUNT;
 
     #[inline(always)]
     pub fn zero() -> Self {
-        Self([[V::splat(0.0); 2]; WORDS])
+        Self([[V::float(0.0); 2]; WORDS])
     }
 
     #[inline(always)]
@@ -40,7 +40,7 @@ impl<V: Lanes> Batch<V> {
 
     /// Reads the coefficients from `first` on, and zeros past the last.
     #[inline(always)]
-    pub fn read(&mut self, factor: Factor, first: usize) {
+    pub fn read(&mut self, factor: Coefficients, first: usize) {
         let (size, count) = (factor.cell_size, Self::LEN.min(factor.len.saturating_sub(first)));
         if count < Self::LEN {
             *self = Self::zero();

@@ -1,12 +1,16 @@
 //! Products of polynomials modulo any odd number of up to 1,024 bits, through FFT-friendly primes.
 //!
-//! The coefficients are lifted to the integers and reduced modulo enough primes of 49 bits to tell
-//! every coefficient of the product. Each prime's row is transformed, multiplied and transformed
-//! back, and the rows are recombined modulo the caller's modulus. All of it runs on doubles, whose
-//! fused multiply-add is the widest multiplier that AVX2, AVX-512F and NEON have in common.
+//! The coefficients are lifted to the integers, and reduced modulo enough primes of 49 bits to
+//! determine every coefficient of the product. One prime's residues are a *row*.
+//!
+//! ```text
+//! cells ─ lift ─▶ rows ─ transform ─▶ pointwise product ─ inverse ─▶ rows ─ recombine ─▶ cells
+//! ```
+//!
+//! All of it runs on doubles, whose fused multiply-add is the widest multiplier that AVX2, AVX-512F
+//! and NEON have in common.
 
 mod cells;
-mod lanes;
 mod lift;
 mod primes;
 mod recombine;
@@ -18,14 +22,14 @@ mod steps;
 mod tests;
 mod transform;
 
-use cells::Factor;
+use cells::Coefficients;
 use num_bigint::BigUint;
 use primes::PRIME_BITS;
 use recombine::Recombination;
 use rows::{Rows, Storage};
 use shape::MIN_SIZE;
 pub(crate) use shape::Shape;
-use steps::{Steps, Term};
+use steps::{Product, Steps};
 
 use super::fork::RaceCell;
 use super::threads::{share, share_chunks};
@@ -36,7 +40,7 @@ use crate::Error;
 const MAX_PRODUCTS: usize = 4;
 
 /// `share` counts multiplications of wide elements, and this many of one lane cost about the same.
-const LANE_PRODUCTS_A_COST: usize = 16;
+const LANE_PRODUCTS_PER_COST: usize = 16;
 
 /// Multiplies polynomials modulo one modulus.
 ///
@@ -105,7 +109,8 @@ impl Convolver {
         let end = end.min(len);
         let (out, zeros) = out.split_at_mut(end.saturating_sub(first) * self.cell_size);
         if !out.is_empty() {
-            // What wraps round must land below `first`.
+            // A cyclic product of size `n` adds coefficient `i + n` to coefficient `i`. That is
+            // harmless while it lands below `first`.
             let (cyclic, linear) = (Shape::cyclic(end.max(len - first)), Shape::linear(len));
             let shape = if cyclic.len() < linear.len() { cyclic } else { linear };
             let primes = self.prime_count(a.len.min(b.len).next_power_of_two().ilog2());
@@ -123,7 +128,8 @@ impl Convolver {
         Ok(())
     }
 
-    /// A factor to keep. In a cyclic shape it may have up to twice as many coefficients as points.
+    /// Transforms a factor that will be used again. In a cyclic shape it may have up to twice as
+    /// many coefficients as points.
     pub(crate) fn transform(&self, shape: Shape, coefficients: &[u8]) -> Result<Spectrum, Error> {
         self.spectrum(shape, self.factor(coefficients))
     }
@@ -152,17 +158,17 @@ impl Convolver {
         assert!((1..=MAX_PRODUCTS).contains(&products.len()));
         let [model, _] = products[0];
         let (shape, primes) = (model.shape, model.rows().count());
-        let terms: [Term; MAX_PRODUCTS] = core::array::from_fn(|index| {
+        let factors: [Product; MAX_PRODUCTS] = core::array::from_fn(|index| {
             let [a, b] = products[index.min(products.len() - 1)];
             assert!(a.shape == shape && b.shape == shape);
-            Term { factors: [a.rows(), b.rows()] }
+            [a.rows(), b.rows()]
         });
         let storage = Storage::new(1, primes, shape.size())?;
         let sums = storage.rows(0);
         share(primes, transform_cost(shape), &|rows| {
             for row in rows {
                 // SAFETY: spectra are transformed and never written; the row is this job's alone.
-                unsafe { self.steps.inverse(shape, &terms[..products.len()], sums, row) };
+                unsafe { self.steps.inverse(shape, &factors[..products.len()], sums, row) };
             }
         });
         // SAFETY: every row was just transformed back.
@@ -181,31 +187,32 @@ impl Convolver {
         cells.len() / self.cell_size
     }
 
-    fn factor<'a>(&self, bytes: &'a [u8]) -> Factor<'a> {
-        Factor { bytes, cell_size: self.cell_size, len: self.count(bytes) }
+    fn factor<'a>(&self, bytes: &'a [u8]) -> Coefficients<'a> {
+        Coefficients { bytes, cell_size: self.cell_size, len: self.count(bytes) }
     }
 
-    /// How many primes tell a signed sum of `2^log_terms` products of coefficients. Two spare bits
-    /// keep it below `2^0.16 / 4 < 0.3` of their product.
-    fn prime_count(&self, log_terms: u32) -> usize {
-        (2 * self.modulus.bits() as u32 + log_terms + 2).div_ceil(PRIME_BITS) as usize
+    /// How many primes determine a signed sum of `2^log_products` products of coefficients. Two
+    /// spare bits keep the sum below `2^0.16 / 4 < 0.3` of the primes' product.
+    fn prime_count(&self, log_products: u32) -> usize {
+        (2 * self.modulus.bits() as u32 + log_products + 2).div_ceil(PRIME_BITS) as usize
     }
 
-    /// Both factors of each product may have wrapped round, which doubles their coefficients.
+    /// Each factor may have been reduced modulo `x^n − 1` from `2n` coefficients, which doubles
+    /// their size: two more bits in a product.
     fn spectrum_primes(&self, shape: Shape) -> usize {
         self.prime_count(shape.size().ilog2() + 2 + MAX_PRODUCTS.ilog2())
     }
 
     fn limb_count(&self) -> usize {
-        self.modulus.bits().div_ceil(lift::LIMB_BITS.into()) as usize
+        self.modulus.bits().div_ceil(primes::LIMB_BITS.into()) as usize
     }
 
     /// What converting `MIN_SIZE` coefficients costs, either way.
     fn conversion_cost(&self, primes: usize) -> usize {
-        MIN_SIZE * primes * self.limb_count() / LANE_PRODUCTS_A_COST
+        MIN_SIZE * primes * self.limb_count() / LANE_PRODUCTS_PER_COST
     }
 
-    fn lift<'a>(&self, shape: Shape, factor: Factor, rows: Rows<'a>) -> Lifted<'a> {
+    fn lift<'a>(&self, shape: Shape, factor: Coefficients, rows: Rows<'a>) -> Lifted<'a> {
         assert!(factor.len <= shape.capacity());
         let size = shape.size();
         let jobs = factor.len.min(size).div_ceil(MIN_SIZE);
@@ -217,7 +224,7 @@ impl Convolver {
         Lifted { rows, filled: jobs * MIN_SIZE }
     }
 
-    fn spectrum(&self, shape: Shape, factor: Factor) -> Result<Spectrum, Error> {
+    fn spectrum(&self, shape: Shape, factor: Coefficients) -> Result<Spectrum, Error> {
         let storage = Storage::new(1, self.spectrum_primes(shape), shape.size())?;
         let Lifted { rows, filled } = self.lift(shape, factor, storage.rows(0));
         share(rows.count(), transform_cost(shape), &|jobs| {
@@ -231,7 +238,7 @@ impl Convolver {
     /// spectrum's. A row goes through all of that while it is in cache.
     fn finish(&self, shape: Shape, lifted: &[Lifted], other: Rows, first: usize, out: &mut [u8]) {
         let own = lifted[0].rows;
-        let terms = [Term { factors: [own, other] }];
+        let product = [[own, other]];
         share(own.count(), transform_cost(shape).saturating_mul(lifted.len() + 1), &|rows| {
             for row in rows {
                 // SAFETY: `lift` filled those points, and the row is this job's alone.
@@ -239,7 +246,7 @@ impl Convolver {
                     for factor in lifted.iter().rev() {
                         self.steps.forward(shape, factor.rows, row, factor.filled);
                     }
-                    self.steps.inverse(shape, &terms, own, row);
+                    self.steps.inverse(shape, &product, own, row);
                 }
             }
         });
@@ -264,5 +271,5 @@ impl Convolver {
 }
 
 fn transform_cost(shape: Shape) -> usize {
-    (shape.len() / (2 * LANE_PRODUCTS_A_COST)).saturating_mul(shape.size().ilog2() as usize)
+    (shape.len() / (2 * LANE_PRODUCTS_PER_COST)).saturating_mul(shape.size().ilog2() as usize)
 }

@@ -1,10 +1,8 @@
 //! The FFT-friendly primes and their tables, which every modulus shares.
 
-use super::lanes::Lanes;
-use super::lanes::plain::Portable;
-use super::lift::{LIMB_BITS, MAX_LIMBS};
 use super::residue::Modulus;
 use crate::kernel::fork::RaceCell;
+use crate::kernel::simd::{Doubles, Plain64, ResidueLanes};
 use crate::kernel::with_standard_floats;
 
 /// Each prime is just below `2^PRIME_BITS`: all of them together lose less than 0.16 bits.
@@ -15,6 +13,10 @@ pub(super) const MAX_LOG_SIZE: u32 = 32;
 
 /// Enough for a modulus of 1,024 bits at the largest size.
 pub(super) const MAX_PRIMES: usize = 43;
+
+/// A coefficient is reduced modulo a prime in limbs of this many bits.
+pub(super) const LIMB_BITS: u32 = 52;
+pub(super) const MAX_LIMBS: usize = 1024usize.div_ceil(LIMB_BITS as usize);
 
 /// The least `k` for which `2^49 − k·2^32 + 1` is prime.
 const GAPS: [u16; MAX_PRIMES] = [
@@ -38,7 +40,7 @@ pub(super) struct Prime {
     pub value: u64,
     rounded: [f64; 2],
     /// The powers of `2^LIMB_BITS`.
-    pub limb_weights: [f64; MAX_LIMBS],
+    pub limb_powers: [f64; MAX_LIMBS],
     pub forward: Roots,
     pub inverse: Roots,
 }
@@ -56,13 +58,13 @@ impl Prime {
         let mut prime = Self {
             value,
             rounded: [value as f64, 1.0 / value as f64],
-            limb_weights: [1.0; _],
+            limb_powers: [1.0; _],
             forward: blank(),
             inverse: blank(),
         };
         for limb in 1..MAX_LIMBS {
             let base = (1u64 << LIMB_BITS) as f64;
-            prime.limb_weights[limb] = prime.product(base, prime.limb_weights[limb - 1]);
+            prime.limb_powers[limb] = prime.product(base, prime.limb_powers[limb - 1]);
         }
         let is_non_residue = |&base: &f64| prime.power(base, value / 2) == -1.0;
         let base = (2u32..).map(f64::from).find(is_non_residue).expect("half of all are");
@@ -85,16 +87,16 @@ impl Prime {
     }
 
     #[inline(always)]
-    pub fn modulus<V: Lanes>(&self) -> Modulus<V> {
+    pub fn modulus<V: ResidueLanes>(&self) -> Modulus<V> {
         Modulus::new(self.rounded[0], self.rounded[1])
     }
 
     /// The residue of least magnitude.
     pub fn product(&self, a: f64, b: f64) -> f64 {
-        let modulus = self.modulus::<Portable>();
-        let near = modulus.mul(Portable::splat(a), Portable::splat(b)).0[0];
+        let (modulus, mut near) = (self.modulus::<Plain64<1>>(), [0.0]);
+        modulus.reduce(modulus.mul(Doubles::float(a), Doubles::float(b))).store(&mut near);
         // `reduce` may miss the least by a rounding error, which `lift` has no room for.
-        let (near, value) = (modulus.reduce(Portable::splat(near)).0[0], self.rounded[0]);
+        let ([near], value) = (near, self.rounded[0]);
         if 2.0 * near.abs() > value { near - value.copysign(near) } else { near }
     }
 

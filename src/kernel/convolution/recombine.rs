@@ -1,25 +1,30 @@
 //! From residues back to coefficients modulo `p`, by the explicit Chinese remainder theorem.
 //!
-//! With `M` the product of the primes and `y_i = x·(M/q_i)^−1 mod q_i`, an integer `|x| < 0.3·M` is
-//! `Σ y_i·M/q_i − k·M`, where `k` is the integer nearest `Σ y_i/q_i`. So the result is a sum of
-//! *terms* `y_i` and `k`, each times a constant `|C| < p/2`. The same sum over the fractions `C/p`
-//! gives its quotient by `p`, which becomes a term with the constant `−p`. That leaves a remainder
-//! below `p` in magnitude, to which `p` is added if it is negative.
+//! Let `M` be the product of the primes `q_i`. An integer `|x| < 0.3·M` is
+//!
+//! ```text
+//! x = Σ y_i·M/q_i − k·M,   where  y_i = x·(M/q_i)^−1 mod q_i  and  k = round(Σ y_i/q_i)
+//! ```
+//!
+//! Modulo `p`, that is a sum of *multipliers*, the `y_i` and `k`, each times a constant
+//! `|C| < p/2`. The same sum over the fractions `C/p` gives its quotient by `p`, which becomes one
+//! more multiplier, with the constant `−p`. That leaves a remainder within `±p`, to which `p` is
+//! added if it is negative.
 //!
 //! A constant is cut into signed limbs, kept as fractions `|c| ≤ ½` of the limbs' base. Two doubles
 //! add up the products exactly: one the whole parts, which carry into the next limb, and one the
-//! rest. Terms go in groups of seven, each with its share of the quotient. An inverse transform
-//! leaves at most `1.73q`, so `|y_i| < 0.69·2^49`, a share is below `7·0.69·2^48`, and the whole
-//! parts of a group stay below `1.5·7·0.69·2^48 < 2^51`. The rests are each below 0.6, so together
-//! below 8.
+//! rest. Multipliers go in groups of seven, each group with its share of the quotient. An inverse
+//! transform leaves at most `1.73q`, so `|y_i| < 0.69·2^49`, a share is below `7·0.69·2^48`, and
+//! the whole parts of a group stay below `1.5·7·0.69·2^48 < 2^51`. The rests are each below 0.6, so
+//! together below 8.
 
 use num_bigint::BigUint;
 
 use super::cells::{Batch, Pair, both};
-use super::lanes::{FRACTION_BITS as LIMB_BITS, Lanes};
 use super::primes::{MAX_PRIMES, basis};
 use super::residue::{ROUNDER, round};
 use super::rows::{Rows, prefetch_ahead};
+use crate::kernel::simd::{FRACTION_BITS as LIMB_BITS, ResidueLanes};
 
 const GROUP: usize = 7;
 const MAX_GROUPS: usize = (MAX_PRIMES + 1).div_ceil(GROUP);
@@ -34,7 +39,7 @@ const REST_ORIGIN: f64 = 24.0;
 /// Keeps a limb's sum positive, since AVX2 has no signed shift for its carry.
 const BIAS: u64 = 1 << 60;
 
-/// One number for each term of a group. The share of the quotient comes first.
+/// One number for each multiplier of a group. The share of the quotient comes first.
 type Group<T> = [T; GROUP + 1];
 
 /// The constants of one modulus and one number of primes.
@@ -79,8 +84,9 @@ impl Recombination {
             places.zip(signed_limbs(magnitude, is_negative)).for_each(|(to, limb)| to[slot] = limb);
         };
         (0..groups).for_each(|group| set(group, 0, modulus, true));
-        for (term, constant) in constants.enumerate() {
-            let (group, slot, complement) = (term / GROUP, term % GROUP + 1, modulus - &constant);
+        for (multiplier, constant) in constants.enumerate() {
+            let (group, slot, complement) =
+                (multiplier / GROUP, multiplier % GROUP + 1, modulus - &constant);
             let (is_negative, magnitude) = (complement < constant, complement.min(constant));
             set(group, slot, &magnitude, is_negative);
             let fraction = (magnitude << (2 * LIMB_BITS)) / modulus;
@@ -97,7 +103,7 @@ impl Recombination {
     ///
     /// # Safety
     /// The batches that hold those points must be initialised in every row, and not being written.
-    pub unsafe fn run<V: Lanes>(
+    pub unsafe fn run<V: ResidueLanes>(
         &self,
         (rows, log_size): (Rows, u32),
         first: usize,
@@ -108,16 +114,17 @@ impl Recombination {
         V::enter(
             #[inline(always)]
             || {
-                let zero = [V::splat(0.0); 2];
+                let zero = [V::float(0.0); 2];
                 let mut scales = [zero[0]; MAX_PRIMES];
                 for (scale, &(prime, inverse)) in scales.iter_mut().zip(primes) {
-                    let power = V::splat(prime.inverse_power_of_two(log_size));
-                    *scale = prime.modulus().mul(V::splat(inverse), power);
+                    let power = V::float(prime.inverse_power_of_two(log_size));
+                    *scale = prime.modulus().mul(V::float(inverse), power);
                 }
-                let (mut terms, mut batch) = ([[zero; GROUP + 1]; MAX_GROUPS], Batch::<V>::zero());
+                let (mut multipliers, mut batch) =
+                    ([[zero; GROUP + 1]; MAX_GROUPS], Batch::<V>::zero());
                 let mut limbs = [zero; MAX_LIMBS];
-                let (terms, limbs) =
-                    (&mut terms[..self.fractions.len()], &mut limbs[..self.modulus.len()]);
+                let (multipliers, limbs) =
+                    (&mut multipliers[..self.fractions.len()], &mut limbs[..self.modulus.len()]);
                 let (mut cells, len) = (out.chunks_exact_mut(cell_size), Batch::<V>::LEN);
                 let (mut point, mut skipped) = (first / len * len, first % len);
                 while cells.len() > 0 {
@@ -128,15 +135,16 @@ impl Recombination {
                         prefetch_ahead(residues.as_ptr());
                         let modulus = prime.modulus::<V>();
                         for half in 0..2 {
-                            let term = modulus.mul(residues[half], scale);
-                            excess[half] = term.mul_add(modulus.reciprocal, excess[half]);
-                            terms[row / GROUP][row % GROUP + 1][half] = term;
+                            let multiplier = modulus.mul(residues[half], scale);
+                            excess[half] =
+                                excess[half].plus_product(multiplier, modulus.reciprocal);
+                            multipliers[row / GROUP][row % GROUP + 1][half] = multiplier;
                         }
                     }
-                    terms[primes.len() / GROUP][primes.len() % GROUP + 1] =
+                    multipliers[primes.len() / GROUP][primes.len() % GROUP + 1] =
                         [round(excess[0]), round(excess[1])];
-                    self.find_quotient(terms, primes.len() + 1);
-                    self.sum_terms(terms, primes.len() + 1, limbs, &mut batch);
+                    self.find_quotient(multipliers, primes.len() + 1);
+                    self.sum_products(multipliers, primes.len() + 1, limbs, &mut batch);
                     (skipped..len).zip(&mut cells).for_each(|(lane, cell)| batch.write(lane, cell));
                     (point, skipped) = (point + len, 0);
                 }
@@ -145,74 +153,78 @@ impl Recombination {
     }
 
     #[inline(always)]
-    fn find_quotient<V: Lanes>(&self, terms: &mut [Group<Pair<V>>], count: usize) {
-        let mut rests = [V::splat(0.0); 2];
-        for (group, (terms, fractions)) in terms.iter_mut().zip(&self.fractions).enumerate() {
-            let (mut sum, mut fine) = (ExactSum::new(), [V::splat(-REST_ORIGIN); 2]);
+    fn find_quotient<V: ResidueLanes>(&self, multipliers: &mut [Group<Pair<V>>], count: usize) {
+        let mut rests = [V::float(0.0); 2];
+        for (group, (multipliers, fractions)) in
+            multipliers.iter_mut().zip(&self.fractions).enumerate()
+        {
+            let (mut sum, mut fine) = (ExactSum::new(), [V::float(-REST_ORIGIN); 2]);
             for slot in 1..=GROUP.min(count - group * GROUP) {
                 let [high, low] = fractions[slot];
-                sum.add(terms[slot], high);
+                sum.add(multipliers[slot], high);
                 fine = both(
                     #[inline(always)]
-                    |half| terms[slot][half].mul_add(V::splat(low), fine[half]),
+                    |half| fine[half].plus_product(multipliers[slot][half], V::float(low)),
                 );
             }
             for half in 0..2 {
-                terms[0][half] = sum.whole[half].sub(V::splat(ROUNDER));
-                rests[half] = rests[half].add(sum.rest[half].add(fine[half]));
+                multipliers[0][half] = sum.whole[half].minus(V::float(ROUNDER));
+                rests[half] = rests[half].plus(sum.rest[half].plus(fine[half]));
             }
         }
-        for (share, rest) in terms[0][0].iter_mut().zip(rests) {
-            *share = share.add(round(rest));
+        for (share, rest) in multipliers[0][0].iter_mut().zip(rests) {
+            *share = share.plus(round(rest));
         }
     }
 
     #[inline(always)]
-    fn sum_terms<V: Lanes>(
+    fn sum_products<V: ResidueLanes>(
         &self,
-        terms: &[Group<Pair<V>>],
+        multipliers: &[Group<Pair<V>>],
         count: usize,
         limbs: &mut [Pair<V>],
         batch: &mut Batch<V>,
     ) {
-        // Sums are added as their bits, so their origins' bits are taken off, as is a bias's carry.
-        let origins = |origin: f64| origin.to_bits().wrapping_mul(terms.len() as u64);
+        // Near its origin, a sum's bits as an integer are the origin's bits plus the sum's value.
+        // So sums are added as integers, and `offset` takes off the origins' bits, and the carry of
+        // the previous limb's bias.
+        let origins = |origin: f64| origin.to_bits().wrapping_mul(multipliers.len() as u64);
         let empty_carry = origins(ROUNDER).wrapping_add(BIAS >> LIMB_BITS);
         let offset = BIAS.wrapping_sub(empty_carry).wrapping_sub(origins(REST_ORIGIN));
-        let (zero, mask) = ([V::splat(0.0); 2], V::splat_bits(LIMB_MASK));
+        let (zero, mask) = ([V::float(0.0); 2], V::splat(LIMB_MASK));
 
-        let mut carry = [V::splat_bits(empty_carry); 2];
-        for (limb, constants) in limbs.iter_mut().zip(self.limbs.chunks_exact(terms.len())) {
-            let (mut rests, mut wholes) = ([V::splat_bits(offset); 2], zero);
-            for (group, (terms, constants)) in terms.iter().zip(constants).enumerate() {
+        let mut carry = [V::splat(empty_carry); 2];
+        for (limb, constants) in limbs.iter_mut().zip(self.limbs.chunks_exact(multipliers.len())) {
+            let (mut rests, mut wholes) = ([V::splat(offset); 2], zero);
+            for (group, (multipliers, constants)) in multipliers.iter().zip(constants).enumerate() {
                 let mut sum = ExactSum::new();
                 for slot in 0..1 + GROUP.min(count - group * GROUP) {
-                    sum.add(terms[slot], constants[slot]);
+                    sum.add(multipliers[slot], constants[slot]);
                 }
                 for half in 0..2 {
-                    rests[half] = rests[half].add_bits(sum.rest[half]);
-                    wholes[half] = wholes[half].add_bits(sum.whole[half]);
+                    rests[half] = rests[half].add(sum.rest[half]);
+                    wholes[half] = wholes[half].add(sum.whole[half]);
                 }
             }
             for half in 0..2 {
-                let sum = rests[half].add_bits(carry[half]);
-                limb[half] = sum.and_bits(mask);
-                carry[half] = wholes[half].add_bits(sum.shift_right(LIMB_BITS));
+                let sum = rests[half].add(carry[half]);
+                limb[half] = sum.and(mask);
+                carry[half] = wholes[half].add(sum.shr(LIMB_BITS));
             }
         }
 
         for half in 0..2 {
-            let sign = limbs[limbs.len() - 1][half].shift_right(LIMB_BITS - 1);
-            let (if_negative, mut carry, mut word) = (zero[0].sub_bits(sign), zero[0], zero[0]);
+            let sign = limbs[limbs.len() - 1][half].shr(LIMB_BITS - 1);
+            let (if_negative, mut carry, mut word) = (zero[0].sub(sign), zero[0], zero[0]);
             for (index, (limb, &modulus)) in limbs.iter().zip(&self.modulus).enumerate() {
-                let addend = V::splat_bits(modulus).and_bits(if_negative);
-                let sum = limb[half].add_bits(addend).add_bits(carry);
-                let (limb, bit) = (sum.and_bits(mask), index as u32 * LIMB_BITS);
-                carry = sum.shift_right(LIMB_BITS);
-                word = word.or_bits(limb.shift_left(bit % 64));
+                let addend = V::splat(modulus).and(if_negative);
+                let sum = limb[half].add(addend).add(carry);
+                let (limb, bit) = (sum.and(mask), index as u32 * LIMB_BITS);
+                carry = sum.shr(LIMB_BITS);
+                word = word.or(limb.shl(bit % 64));
                 batch.0[bit as usize / 64][half] = word;
                 if bit % 64 + LIMB_BITS >= 64 {
-                    word = limb.shift_right(64 - bit % 64);
+                    word = limb.shr(64 - bit % 64);
                     batch.0[bit as usize / 64 + 1][half] = word;
                 }
             }
@@ -226,19 +238,19 @@ struct ExactSum<V> {
     rest: Pair<V>,
 }
 
-impl<V: Lanes> ExactSum<V> {
+impl<V: ResidueLanes> ExactSum<V> {
     #[inline(always)]
     fn new() -> Self {
-        Self { whole: [V::splat(ROUNDER); 2], rest: [V::splat(REST_ORIGIN); 2] }
+        Self { whole: [V::float(ROUNDER); 2], rest: [V::float(REST_ORIGIN); 2] }
     }
 
     #[inline(always)]
-    fn add(&mut self, term: Pair<V>, fraction: f64) {
-        let fraction = V::splat(fraction);
-        for (half, term) in term.into_iter().enumerate() {
-            let whole = term.mul_add(fraction, self.whole[half]);
-            let rest = term.fraction_of(fraction, whole.sub(self.whole[half]));
-            (self.whole[half], self.rest[half]) = (whole, self.rest[half].add(rest));
+    fn add(&mut self, multiplier: Pair<V>, fraction: f64) {
+        let fraction = V::float(fraction);
+        for (half, multiplier) in multiplier.into_iter().enumerate() {
+            let whole = self.whole[half].plus_product(multiplier, fraction);
+            let rest = multiplier.product_minus(fraction, whole.minus(self.whole[half]));
+            (self.whole[half], self.rest[half]) = (whole, self.rest[half].plus(rest));
         }
     }
 }

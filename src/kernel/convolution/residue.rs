@@ -2,7 +2,7 @@
 //!
 //! Sums are exact below `2^53 > 16q`, and are left unreduced. A product is `a·b − k·q`, where `k`
 //! is `a·b/q` after three roundings by `2^−53` at most, then rounded to an integer. That last step
-//! needs `|k| < 2^51`. In units of `q`, which all bounds in this module's relatives use:
+//! needs `|k| < 2^51`. All bounds in the convolution are in units of `q`:
 //!
 //! | operation | accepts | returns at most |
 //! |---|---|---|
@@ -12,7 +12,7 @@
 //! A twiddle is a product of others, so it stays within 0.56, since `½ + 3·0.56²/16 < 0.56`. Hence
 //! a product by a twiddle accepts `|a| ≤ 7.1` and returns at most `m(|a|) = ½ + 0.105·|a|`.
 
-use super::lanes::Lanes;
+use crate::kernel::simd::ResidueLanes;
 
 /// Doubles within `2^51` of this are integers, so adding it rounds.
 pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -31,15 +31,15 @@ pub(super) struct Prepared<V> {
     ratio: V,
 }
 
-impl<V: Lanes> Modulus<V> {
+impl<V: ResidueLanes> Modulus<V> {
     #[inline(always)]
     pub fn new(value: f64, reciprocal: f64) -> Self {
-        Self { value: V::splat(value), reciprocal: V::splat(reciprocal) }
+        Self { value: V::float(value), reciprocal: V::float(reciprocal) }
     }
 
     #[inline(always)]
     pub fn prepare(self, value: V) -> Prepared<V> {
-        Prepared { value, ratio: value.mul(self.reciprocal) }
+        Prepared { value, ratio: value.times(self.reciprocal) }
     }
 
     #[inline(always)]
@@ -49,32 +49,32 @@ impl<V: Lanes> Modulus<V> {
 
     #[inline(always)]
     pub fn mul(self, a: V, b: V) -> V {
-        self.finish(a, b, [a.mul(b), self.reciprocal])
+        self.finish(a, b, [a.times(b), self.reciprocal])
     }
 
     /// `x·y` is about `a·b/q`.
     #[inline(always)]
     fn finish(self, a: V, b: V, [x, y]: [V; 2]) -> V {
         #[cfg(test)]
-        check_quotient(x.mul(y));
-        let rounder = V::splat(ROUNDER);
-        a.remainder(b, x.mul_add(y, rounder).sub(rounder), self.value)
+        check_quotient(x.times(y));
+        let rounder = V::float(ROUNDER);
+        a.remainder(b, rounder.plus_product(x, y).minus(rounder), self.value)
     }
 
     #[inline(always)]
     pub fn reduce(self, a: V) -> V {
-        let rounder = V::splat(ROUNDER);
-        rounder.sub(a.mul_add(self.reciprocal, rounder)).mul_add(self.value, a)
+        let rounder = V::float(ROUNDER);
+        a.plus_product(rounder.minus(rounder.plus_product(a, self.reciprocal)), self.value)
     }
 }
 
 #[inline(always)]
-pub(super) fn round<V: Lanes>(value: V) -> V {
-    value.add(V::splat(ROUNDER)).sub(V::splat(ROUNDER))
+pub(super) fn round<V: ResidueLanes>(value: V) -> V {
+    value.plus(V::float(ROUNDER)).minus(V::float(ROUNDER))
 }
 
 #[cfg(test)]
-fn check_quotient<V: Lanes>(quotient: V) {
+fn check_quotient<V: ResidueLanes>(quotient: V) {
     let mut lanes = [0.0; 8];
     quotient.store(&mut lanes);
     assert!(lanes.iter().all(|lane| lane.abs() < (1u64 << 51) as f64));

@@ -4,9 +4,9 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use super::lanes::Lanes;
 use super::primes::MAX_LOG_SIZE;
 use crate::Error;
+use crate::kernel::simd::ResidueLanes;
 use crate::memory::{ensure_room, prefetch, with_capacity};
 
 /// Doubles in a cache line, to which the rows are aligned.
@@ -73,7 +73,7 @@ impl Rows<'_> {
 
     /// The address of the vectors that hold these points of a row.
     #[inline(always)]
-    pub fn vectors<V: Lanes>(self, row: usize, points: Range<usize>) -> *mut [V] {
+    pub fn vectors<V: ResidueLanes>(self, row: usize, points: Range<usize>) -> *mut [V] {
         assert!(row < self.count && points.start <= points.end && points.end <= self.stride - LINE);
         assert!(points.start.is_multiple_of(V::COUNT));
         let start = self.first.wrapping_add(row * self.stride + points.start);

@@ -24,8 +24,8 @@ impl Shape {
         Self { size, len: size }
     }
 
-    /// For results of at most `min_len` coefficients, at a cost that grows smoothly. A longer
-    /// result does not wrap round, but comes out meaningless.
+    /// For results of at most `min_len` coefficients, by a truncated transform whose cost grows
+    /// smoothly. A longer result is not reduced modulo `x^n − 1`, but comes out meaningless.
     pub(crate) fn linear(min_len: usize) -> Self {
         let whole @ Self { size, .. } = Self::cyclic(min_len);
         let len = min_len.min(size).next_multiple_of((size / PARTS).max(MIN_SIZE));

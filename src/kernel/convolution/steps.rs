@@ -3,21 +3,16 @@
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::cells::Factor;
-use super::lanes::Lanes;
-use super::lanes::plain::Portable;
+use super::cells::Coefficients;
 use super::primes::prime;
 use super::recombine::Recombination;
 use super::rows::Rows;
 use super::shape::Shape;
 use super::{lift, transform};
-use crate::kernel::Backend;
+use crate::kernel::simd::{Backend, Job, ResidueLanes, offer_fastest};
 
-/// A product of two transformed factors, within a sum.
-#[derive(Clone, Copy)]
-pub(super) struct Term<'a> {
-    pub factors: [Rows<'a>; 2],
-}
+/// The two transformed factors of one product in a sum.
+pub(super) type Product<'a> = [Rows<'a>; 2];
 
 /// A zero-padded factor fills at least this many points before its first layers become copies.
 const MIN_COPIED_BLOCK: usize = 64;
@@ -25,7 +20,14 @@ const MIN_COPIED_BLOCK: usize = 64;
 pub(super) trait Steps: Send + Sync {
     /// # Safety
     /// As for [`lift::lift`].
-    unsafe fn lift(&self, factor: Factor, limbs: usize, size: usize, rows: Rows, at: Range<usize>);
+    unsafe fn lift(
+        &self,
+        factor: Coefficients,
+        limbs: usize,
+        size: usize,
+        rows: Rows,
+        at: Range<usize>,
+    );
 
     /// Transforms a row whose first `filled` points are coefficients, and whose others stand for 0.
     ///
@@ -37,8 +39,8 @@ pub(super) trait Steps: Send + Sync {
     ///
     /// # Safety
     /// That row of each factor must be transformed in this shape, and not being written. No other
-    /// thread may access it in `out`, which may be a factor of the first term, but of no other.
-    unsafe fn inverse(&self, shape: Shape, terms: &[Term], out: Rows, row: usize);
+    /// thread may access it in `out`, which may be a factor of the first product, but of no other.
+    unsafe fn inverse(&self, shape: Shape, products: &[Product], out: Rows, row: usize);
 
     /// # Safety
     /// As for [`Recombination::run`].
@@ -56,22 +58,24 @@ pub(super) struct On<V>(pub PhantomData<V>);
 
 /// The fastest steps that are no faster than `limit`.
 pub(super) fn select(limit: Backend) -> &'static dyn Steps {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use super::lanes::{avx2, avx512};
-        if limit > Backend::Avx2 && avx512::is_available() {
-            return &On::<avx512::Avx512>(PhantomData);
-        } else if limit >= Backend::Avx2 && avx2::is_available() {
-            return &On::<avx2::Avx2>(PhantomData);
+    struct Select;
+
+    impl Job for Select {
+        type Output = &'static dyn Steps;
+
+        fn on_residues<V: ResidueLanes>(&mut self) -> Option<Self::Output> {
+            Some(&On::<V>(PhantomData))
         }
     }
-    let _ = limit;
-    &On::<Portable>(PhantomData)
+
+    offer_fastest(limit.max(Backend::Portable), &mut Select)
+        .expect("any machine has portable lanes")
+        .1
 }
 
 /// # Safety
 /// No other thread may access these points.
-unsafe fn clear<V: Lanes>(rows: Rows, row: usize, points: Range<usize>) {
+unsafe fn clear<V: ResidueLanes>(rows: Rows, row: usize, points: Range<usize>) {
     let vectors = rows.vectors::<V>(row, points);
     if !vectors.is_empty() {
         // SAFETY: the caller's contract; a double of zero bits is 0.
@@ -79,14 +83,22 @@ unsafe fn clear<V: Lanes>(rows: Rows, row: usize, points: Range<usize>) {
     }
 }
 
-impl<V: Lanes> Steps for On<V> {
-    unsafe fn lift(&self, factor: Factor, limbs: usize, size: usize, rows: Rows, at: Range<usize>) {
+impl<V: ResidueLanes> Steps for On<V> {
+    unsafe fn lift(
+        &self,
+        factor: Coefficients,
+        limbs: usize,
+        size: usize,
+        rows: Rows,
+        at: Range<usize>,
+    ) {
         // SAFETY: the caller's contract.
         unsafe { lift::lift::<V>(factor, limbs, size, rows, at) }
     }
 
     unsafe fn forward(&self, shape: Shape, rows: Rows, row: usize, filled: usize) {
-        // A short polynomial is its own remainder in every block that can hold it.
+        // A polynomial of fewer than `len` coefficients is its own remainder modulo each
+        // `x^len − w`. So the layers that would split the row into blocks of `len` are copies.
         let len = filled.max(MIN_COPIED_BLOCK).next_power_of_two().min(shape.size());
         let first = rows.vectors::<V>(row, 0..len);
         // SAFETY: the row is this thread's. Each block is initialised before it is borrowed, and
@@ -104,22 +116,22 @@ impl<V: Lanes> Steps for On<V> {
         }
     }
 
-    unsafe fn inverse(&self, shape: Shape, terms: &[Term], out: Rows, row: usize) {
+    unsafe fn inverse(&self, shape: Shape, products: &[Product], out: Rows, row: usize) {
         let (prime, sums) = (prime(row), out.vectors::<V>(row, 0..shape.len()));
         V::enter(
             #[inline(always)]
             || {
                 let (modulus, to) = (prime.modulus::<V>(), sums.cast::<V>());
-                for (index, term) in terms.iter().enumerate() {
+                for (index, &[a, b]) in products.iter().enumerate() {
                     let start = |rows: Rows| rows.vectors::<V>(row, 0..shape.len()).cast::<V>();
-                    let (a, b) = (start(term.factors[0]), start(term.factors[1]));
+                    let (a, b) = (start(a), start(b));
                     for i in 0..sums.len() {
-                        // SAFETY: the caller's contract. The first term initialises the sums.
+                        // SAFETY: the caller's contract. The first product initialises the sums.
                         unsafe {
                             let product = modulus.mul(*a.add(i), *b.add(i));
                             to.add(i).write(match index {
                                 0 => product,
-                                _ => modulus.reduce(product.add(*to.add(i))),
+                                _ => modulus.reduce(product.plus(*to.add(i))),
                             });
                         }
                     }

@@ -5,10 +5,10 @@ use core::marker::PhantomData;
 use ark_std::rand::Rng;
 use num_bigint::{BigInt, BigUint};
 
-use super::lanes::plain::Plain;
 use super::primes::{MAX_LOG_SIZE, MAX_PRIMES, PRIME_BITS, prime};
 use super::steps::On;
 use super::{Backend, Convolver, Shape};
+use crate::kernel::simd::Plain64;
 
 /// A modulus, with a convolver for each backend and one on stand-ins for the widest lanes.
 struct Ring {
@@ -28,7 +28,7 @@ impl Ring {
         let new = |limit| Convolver::new(&modulus, cell_size, &factor, limit);
         let mut convolvers =
             Vec::from([Backend::Portable, Backend::Avx2, Backend::Avx512Ifma].map(new));
-        let steps = &On::<Plain<8, true>>(PhantomData);
+        let steps = &On::<Plain64<8, true>>(PhantomData);
         convolvers.push(Convolver { steps, ..new(Backend::Portable) });
         Self { modulus, factor, cell_size, convolvers }
     }

@@ -3,20 +3,21 @@
 use core::ops::Range;
 
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Ahead, Arithmetic, CacheLines, LaneCells, MAX_LANES, Rows};
+use crate::kernel::arithmetic::{Arithmetic, CacheLines, LaneCells, MAX_LANES, Prefetch, Rows};
 use crate::memory::CACHE_LINE;
 
 /// Cells in a register: enough to hide the cost of decoding, few enough to stay in cache.
 pub(super) const BATCH: usize = 128;
 
-/// Cells up to this many bytes apart are prefetched a batch ahead. Wider steps would crowd a few
-/// sets of the cache, so those are prefetched only one row of lanes ahead.
+/// Cells up to this many bytes apart are prefetched a whole batch ahead. With wider steps a batch
+/// would crowd a few sets of the cache, so those are prefetched only 8 cells ahead.
 const MAX_STREAMED_STEP: usize = 128;
 
 /// More columns than this in all bands would push each other out of the second-level cache.
 const MAX_BANDED: usize = 96;
 
-/// Cells numbered column by column.
+/// `count` consecutive cells of a matrix with `rows` rows, counting column by column. `first` is
+/// the column and the row of the first.
 pub(super) struct Batch {
     pub rows: usize,
     pub first: (usize, usize),
@@ -24,12 +25,12 @@ pub(super) struct Batch {
     pub lanes: usize,
 }
 
-/// Takes cells, the register's rows that go with them, and their count.
+/// Takes evenly spaced cells, the register's rows that go with them, and the number of rows.
 type Visit<'a> = &'a mut dyn FnMut(LaneCells, Rows, usize);
 
 impl Batch {
-    /// The last cell is repeated to fill the lanes. A layout of one column stands for that column
-    /// repeated.
+    /// Visits the batch's cells in evenly spaced stretches. Spare lanes repeat the last cell. A
+    /// layout of one column stands for that column repeated.
     pub fn each_stretch(&self, layout: &Layout, register: Rows, visit: Visit) {
         let is_many = self.count == BATCH && self.rows.is_power_of_two() && self.rows <= BATCH / 4;
         match layout.column_gap().filter(|_| is_many) {
@@ -38,7 +39,8 @@ impl Batch {
         }
     }
 
-    /// For whole short columns, where a stretch in each would be too little for a call.
+    /// For a batch of many short columns. One call for each column would do too little work, so a
+    /// stretch takes the same rows of every column.
     fn across_columns(&self, layout: &Layout, gap: isize, register: Rows, visit: Visit) {
         let (start, step) = layout.cell(self.first.0.min(layout.columns - 1), 0);
         let (log_rows, log_lanes) = (self.rows.ilog2(), self.lanes.ilog2());
@@ -53,7 +55,7 @@ impl Batch {
         let (lines, len) = self.cache_lines(&lanes, layout.cell_size);
         for stretch in 0..stretches {
             let offset = (stretch << log_lanes) as isize * step;
-            let ahead = Ahead {
+            let ahead = Prefetch {
                 lines: &lines[..len],
                 offset: offset.wrapping_add(gap.wrapping_mul((BATCH >> log_rows) as isize)),
             };
@@ -83,7 +85,7 @@ impl Batch {
                     }
                     _ => BATCH as isize * step,
                 };
-                let ahead = Ahead { lines: &lines[..lists], offset };
+                let ahead = Prefetch { lines: &lines[..lists], offset };
                 let cells = LaneCells { lanes: &lanes, offset: 0, step: step << log_lanes, ahead };
                 visit(cells, register.skip(done), len >> log_lanes);
                 done += len >> log_lanes;
@@ -107,7 +109,8 @@ impl Batch {
         }
     }
 
-    /// Addresses in the lanes' cache lines, and how many of the lists they take.
+    /// Addresses in the cache lines that the lanes' cells touch, and how many of the two lists are
+    /// used.
     #[inline(always)]
     fn cache_lines(
         &self,
@@ -125,8 +128,9 @@ impl Batch {
     }
 }
 
-/// Runs of inputs that are neighbouring columns of a wide row-major matrix. Read one by one, each
-/// would fetch the same far-apart cache lines again. So they are read together, row by row.
+/// A *band* is a run of inputs that are neighbouring columns of a wide row-major matrix. Loaded one
+/// by one, each would fetch the same far-apart cache lines again. So a band is loaded together, row
+/// by row, into a staging buffer.
 #[derive(Default)]
 pub(super) struct Bands {
     runs: Vec<Range<usize>>,
@@ -146,13 +150,15 @@ impl Bands {
         let mut wide: Vec<_> = loaded.filter(is_wide).collect();
         wide.sort_unstable();
         wide.truncate(MAX_BANDED);
-        let adjoin = |&left: &usize, &right: &usize| {
+        let are_neighbours = |&left: &usize, &right: &usize| {
             let (cell, step) = inputs[left].cell(0, 0);
+            // A band is read through its first input's pointer, which may access only one slice.
             left + 1 == right
+                && inputs[left].slice_end(0) == inputs[right].slice_end(0)
                 && (cell.wrapping_add(inputs[left].cell_size), step) == inputs[right].cell(0, 0)
         };
         let mut bands = Self::default();
-        for run in wide.chunk_by(adjoin).filter(|run| run.len() > 1) {
+        for run in wide.chunk_by(are_neighbours).filter(|run| run.len() > 1) {
             let places = bands.len()..bands.len() + run.len();
             bands.places.resize(run[0], None);
             bands.places.extend(places.map(Some));
@@ -170,7 +176,8 @@ impl Bands {
         self.places.get(input).copied().flatten()
     }
 
-    /// Loads each banded input's cells to the `width` rows of its place.
+    /// Loads the batch's cells of each input in a band, to the `width` rows from
+    /// `place(input)·width` on.
     ///
     /// # Safety
     /// The inputs must be those of `new`: readable, of the arithmetic's field type, and with the
@@ -192,13 +199,14 @@ impl Bands {
                 };
                 let lanes = core::array::from_fn(|lane| layout.cell(0, row(lane)).0);
                 let (lines, len) = batch.cache_lines(&lanes, layout.cell_size);
-                let ahead = Ahead {
+                let ahead = Prefetch {
                     lines: &lines[..len],
                     offset: layout.cell(0, 0).1.wrapping_mul(MAX_LANES as isize),
                 };
                 let cells =
                     LaneCells { lanes: &lanes, offset: 0, step: layout.cell_size as isize, ahead };
-                // SAFETY: row `i` of the cells is input `run.start + i`, whose address follows from the first's.
+                // SAFETY: row `i` of the cells is input `run.start + i`, which lies `i` cells after
+                // the first, in the same slice.
                 unsafe { a.load(cells, to.skip(index).every(width), run.len()) };
             }
             to = to.skip(run.len() * width);

@@ -1,8 +1,16 @@
 //! Turning a formula into instructions for the interpreter.
 //!
-//! A backend's product of two stored elements is off by a constant, its *drift*. Correcting each
-//! product would double the work, so the compiler tracks the factor by which every value is off,
-//! and corrects only where two addends disagree, or at an output. Constants absorb it for free.
+//! A backend computes a product as `a·b·δ`, for a constant `δ` that we call its *drift*. Correcting
+//! each product would double the work. So the compiler tracks the factor by which each value is
+//! off:
+//!
+//! | operation | drift of the result |
+//! |---|---|
+//! | an input | 1 |
+//! | `a·b` | `drift(a)·drift(b)·δ` |
+//! | `a·constant` | 1, since the constant is stored divided by `drift(a)·δ` |
+//! | `a ± b` | that of both; if they differ, one is first corrected by a product |
+//! | an output | corrected to 1 |
 
 use super::interpreter::{Code, Instruction, Source};
 use super::record::{Formula, Node};
@@ -124,6 +132,7 @@ impl Compiler<'_> {
         (self.constant(value * &self.drifts[drift].0), drift)
     }
 
+    /// Multiplies by a constant to give the value the drift `wanted`, unless it has that already.
     fn correct(&mut self, (source, drift): Value, wanted: DriftId) -> Source {
         let [drift, wanted, product] = [drift, wanted, PRODUCT].map(|id| &self.drifts[id]);
         if drift.0 == wanted.0 {

@@ -3,7 +3,7 @@
 use super::Operator;
 use super::batch::{BATCH, Bands, Batch};
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Arithmetic, Buffer, Factors, Form, Rows, Shape};
+use crate::kernel::arithmetic::{Arithmetic, Buffer, Factors, Form, Rows, Spec};
 use crate::kernel::threads::share;
 
 #[derive(Clone, Copy)]
@@ -56,16 +56,16 @@ impl Code {
     }
 }
 
-/// The weight of a register that is canonical. Any other is the number of terms that it sums.
+/// Marks a register that is canonical. It counts as magnitude 1 in a sum.
 const CANONICAL: u32 = 0;
 
 /// One thread's registers. A value is reduced only when an instruction needs it to be.
 struct Machine<'a> {
     arithmetic: &'a dyn Arithmetic,
-    shape: Shape,
+    spec: Spec,
     constants: &'a Buffer,
     registers: Buffer,
-    weights: Vec<u32>,
+    magnitudes: Vec<u32>,
     /// The rows in a register, and those that the present batch uses.
     width: usize,
     used: usize,
@@ -74,14 +74,14 @@ struct Machine<'a> {
 impl Machine<'_> {
     fn rows(&self, source: Source) -> Rows {
         match source {
-            Source::Register(index) => self.registers.rows(self.shape).skip(index * self.width),
-            Source::Constant(index) => self.constants.rows(self.shape).skip(index).every(0),
+            Source::Register(index) => self.registers.rows(self.spec).skip(index * self.width),
+            Source::Constant(index) => self.constants.rows(self.spec).skip(index).every(0),
         }
     }
 
-    fn weight(&self, source: Source) -> u32 {
+    fn magnitude(&self, source: Source) -> u32 {
         match source {
-            Source::Register(index) => self.weights[index],
+            Source::Register(index) => self.magnitudes[index],
             Source::Constant(_) => CANONICAL,
         }
     }
@@ -90,46 +90,50 @@ impl Machine<'_> {
     /// The sources must hold values of the present batch.
     unsafe fn apply(&mut self, operator: Operator, left: Source, right: Source, to: usize) {
         let (a, result) = (self.arithmetic, self.rows(Source::Register(to)));
-        let [lighter, heavier] =
-            if self.weight(right) <= self.weight(left) { [right, left] } else { [left, right] };
-        // SAFETY: registers are the same rows or have none in common, and the weights are tracked.
+        let [smaller, larger] = if self.magnitude(right) <= self.magnitude(left) {
+            [right, left]
+        } else {
+            [left, right]
+        };
+        // SAFETY: registers are the same rows or have none in common, and the magnitudes are tracked.
         unsafe {
             if let (Operator::Mul, Source::Register(index), Source::Register(other)) =
                 (operator, left, right)
                 && index == other
-                && self.weights[index] == 1
+                && self.magnitudes[index] == 1
             {
                 a.square(self.rows(left), result, self.used);
-                self.weights[to] = 1;
+                self.magnitudes[to] = 1;
                 return;
             }
             if operator == Operator::Mul {
-                if let Source::Register(index) = lighter
-                    && self.weights[index] != CANONICAL
+                if let Source::Register(index) = smaller
+                    && self.magnitudes[index] != CANONICAL
                 {
-                    a.make_canonical(self.rows(lighter), self.used);
-                    self.weights[index] = CANONICAL;
+                    a.make_canonical(self.rows(smaller), self.used);
+                    self.magnitudes[index] = CANONICAL;
                 }
-                let Rows { first: base, step } = self.rows(lighter);
+                let Rows { first: base, step } = self.rows(smaller);
                 let factors = Factors { form: Form::Rows, base, first: 0, step: step.min(1) };
-                a.mul(self.rows(heavier), &factors, result, self.used);
-                self.weights[to] = 1;
+                a.mul(self.rows(larger), &factors, result, self.used);
+                self.magnitudes[to] = 1;
                 return;
             }
-            let sum = |machine: &Self| machine.weight(left).max(1) + machine.weight(right).max(1);
-            for source in [heavier, lighter] {
+            let sum =
+                |machine: &Self| machine.magnitude(left).max(1) + machine.magnitude(right).max(1);
+            for source in [larger, smaller] {
                 if let Source::Register(index) = source
-                    && sum(self) > self.shape.headroom
+                    && sum(self) > self.spec.headroom
                 {
                     a.reduce(self.rows(source), self.used);
-                    self.weights[index] = 1;
+                    self.magnitudes[index] = 1;
                 }
             }
             match operator {
                 Operator::Add => a.add(self.rows(left), self.rows(right), result, self.used),
                 _ => a.sub(self.rows(left), self.rows(right), result, self.used),
             }
-            self.weights[to] = sum(self);
+            self.magnitudes[to] = sum(self);
         }
     }
 }
@@ -137,10 +141,10 @@ impl Machine<'_> {
 /// A batch stores only after all its loads, so an input may be exactly one of the outputs.
 ///
 /// # Safety
-/// The layouts must be of the arithmetic's field type and have the first output's shape, except
-/// that an input may have one column. Inputs must be readable, and outputs writable and disjoint.
-/// An input that overlaps an output must be that same layout. `constants` must hold a canonical row
-/// for each of the code's.
+/// The layouts must be of the arithmetic's field type and have the first output's dimensions,
+/// except that an input may have one column. Inputs must be readable, and outputs writable and
+/// disjoint. An input that overlaps an output must be that same layout. `constants` must hold a
+/// canonical row for each of the code's.
 pub(in crate::kernel) unsafe fn run(
     a: &dyn Arithmetic,
     code: &Code,
@@ -148,27 +152,27 @@ pub(in crate::kernel) unsafe fn run(
     inputs: &[&Layout],
     outputs: &[&Layout],
 ) {
-    let (shape, rows) = (a.shape(), outputs[0].rows);
+    let (spec, rows) = (a.spec(), outputs[0].rows);
     let total = rows * outputs[0].columns;
-    let width = total.min(BATCH).div_ceil(shape.lanes);
+    let width = total.min(BATCH).div_ceil(spec.lanes);
     let loaded = code.steps.iter().filter_map(|step| match step.1 {
         Instruction::Load(input) => Some(input),
         _ => None,
     });
     let bands = Bands::new(inputs, loaded);
     share(total.div_ceil(BATCH), BATCH * (code.steps.len() + outputs.len()), &|batches| {
-        let registers = Buffer::new(code.registers * width * shape.row_bytes);
-        let staged = Buffer::new(bands.len() * width * shape.row_bytes);
-        let weights = vec![CANONICAL; code.registers];
+        let registers = Buffer::new(code.registers * width * spec.row_bytes);
+        let staged = Buffer::new(bands.len() * width * spec.row_bytes);
+        let magnitudes = vec![CANONICAL; code.registers];
         let mut machine =
-            Machine { arithmetic: a, shape, constants, registers, weights, width, used: 0 };
+            Machine { arithmetic: a, spec, constants, registers, magnitudes, width, used: 0 };
         for first in batches.map(|batch| batch * BATCH) {
             let count = BATCH.min(total - first);
             let batch =
-                Batch { rows, first: (first / rows, first % rows), count, lanes: shape.lanes };
-            machine.used = count.div_ceil(shape.lanes);
+                Batch { rows, first: (first / rows, first % rows), count, lanes: spec.lanes };
+            machine.used = count.div_ceil(spec.lanes);
             // SAFETY: the cells are the inputs', and the buffer has room for the bands.
-            unsafe { bands.load(a, inputs, &batch, staged.rows(shape), width) };
+            unsafe { bands.load(a, inputs, &batch, staged.rows(spec), width) };
             for &(register, instruction) in &code.steps {
                 // SAFETY: the cells are an input's, and the code writes a register before it reads it.
                 unsafe {
@@ -176,7 +180,7 @@ pub(in crate::kernel) unsafe fn run(
                         Instruction::Load(input) => {
                             let to = machine.rows(Source::Register(register));
                             if let Some(place) = bands.place(input) {
-                                let from = staged.rows(shape).skip(place * width);
+                                let from = staged.rows(spec).skip(place * width);
                                 to.first
                                     .copy_from_nonoverlapping(from.first, machine.used * to.step);
                             } else {
@@ -184,7 +188,7 @@ pub(in crate::kernel) unsafe fn run(
                                     a.load(cells, to, count)
                                 });
                             }
-                            machine.weights[register] = CANONICAL;
+                            machine.magnitudes[register] = CANONICAL;
                         }
                         Instruction::Apply(operator, left, right) => {
                             machine.apply(operator, left, right, register)
@@ -194,7 +198,7 @@ pub(in crate::kernel) unsafe fn run(
             }
             for (&source, output) in code.outputs.iter().zip(outputs) {
                 let (from, is_canonical) =
-                    (machine.rows(source), machine.weight(source) == CANONICAL);
+                    (machine.rows(source), machine.magnitude(source) == CANONICAL);
                 // SAFETY: these are cells of an output, and of this batch alone.
                 batch.each_stretch(output, from, &mut |cells, from, count| unsafe {
                     a.store(from, cells, count, is_canonical);

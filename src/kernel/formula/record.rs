@@ -21,7 +21,8 @@ pub(crate) struct Formula {
     pub(super) outputs: Vec<usize>,
 }
 
-/// A formula's outputs from its inputs. It is `dyn` so that each formula compiles little but itself.
+/// Computes a formula's outputs from its inputs. It is `dyn`, so that the recording code is
+/// compiled once for all formulas.
 pub(crate) type Body<'b> = &'b mut dyn for<'a> FnMut(&[Term<'a>]) -> Vec<Term<'a>>;
 
 struct Tape {

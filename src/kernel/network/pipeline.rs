@@ -1,14 +1,14 @@
 //! One thread's tiles in a pass, each loaded, run and stored in turn.
 
-use super::plan::Pass;
-use super::port::{Lines, Port};
+use super::cells::{Lines, TileCells};
 use super::table::TileFactors;
-use super::tile::{Run, Tiling};
+use super::tile::{Run, TileRunner};
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, Passage, Rows};
+use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, Rows, Transfer};
+use crate::kernel::pass::Pass;
 
-/// Weights are asked for this many rows ahead.
-const LEAD_WEIGHTS: usize = 8;
+/// Weights are prefetched this many rows ahead.
+const PREFETCH_WEIGHTS: usize = 8;
 
 /// Lines of a matrix, and the weights that apply on the way from or to them.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub(super) struct Place<'a> {
     pub weights: Option<TileFactors>,
 }
 
-/// What becomes of the present tile, in this order.
+/// What to do with the tile that is loaded: each of these steps that is present, in this order.
 pub(super) struct Task<'a> {
     pub inverse: Option<TileFactors>,
     /// A canonical row that multiplies the coefficients.
@@ -30,21 +30,21 @@ pub(super) struct Task<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Then<'a> {
-    /// The next task goes on from these coefficients.
+    /// Keep the tile's coefficients, since the next task takes them to another target.
     Keep,
-    /// The next task, if there is one, starts from this input.
+    /// Load the next task's tile, if there is a next task.
     Load(Option<Place<'a>>),
 }
 
 pub(super) struct Pipeline<'a> {
-    tiling: Tiling<'a>,
+    runner: TileRunner<'a>,
     tile: Buffer,
-    /// The most terms in a row of the tile.
-    terms: u32,
-    /// Takes the forward network of coefficients that are kept.
+    /// The largest magnitude of a row in the tile.
+    magnitude: u32,
+    /// A forward network runs here if `tile` must keep its coefficients.
     copy: Option<Buffer>,
-    input: Port,
-    output: Port,
+    input: TileCells,
+    output: TileCells,
 }
 
 impl<'a> Pipeline<'a> {
@@ -54,10 +54,16 @@ impl<'a> Pipeline<'a> {
     /// The input must be readable lines of this pass, of the arithmetic's field type, and its
     /// weights the arithmetic's for them.
     pub unsafe fn new(arithmetic: &'a dyn Arithmetic, pass: Pass, input: Place) -> Self {
-        let tiling = Tiling::new(arithmetic, pass.log_rows);
-        let tile = tiling.new_tile();
-        let mut pipeline =
-            Self { tiling, tile, terms: 1, copy: None, input: Port::new(), output: Port::new() };
+        let runner = TileRunner::new(arithmetic, pass.log_rows);
+        let tile = runner.new_tile();
+        let mut pipeline = Self {
+            runner,
+            tile,
+            magnitude: 1,
+            copy: None,
+            input: TileCells::new(),
+            output: TileCells::new(),
+        };
         pipeline.input.locate(input.layout, input.lines);
         // SAFETY: the caller's contract.
         unsafe { pipeline.exchange(None, Some(input)) };
@@ -77,16 +83,18 @@ impl<'a> Pipeline<'a> {
         if let Some(next) = next {
             self.input.locate(next.layout, next.lines);
         }
-        // The rows of a wide matrix are so far apart that asking a few ahead is too late. The narrowest
-        // pass waits longest for its output, and the others have just read theirs.
+        // The rows of a wide row-major matrix are so far apart that prefetching a few rows ahead,
+        // during the transfer, is too late. So they are prefetched during the butterflies. The
+        // narrowest pass prefetches its output, which is new memory. The other passes write back to
+        // cells that they have just read, so they prefetch their next input.
         let Place { layout, lines, .. } = task.output;
-        let later = match lines.pass.log_stride {
+        let upcoming = match lines.pass.log_stride {
             _ if layout.columns < lines.lanes || !layout.is_row_major() => None,
             0 => Some(&self.output),
             _ => next.map(|_| &self.input),
         };
-        let Self { tiling, tile, terms, copy, .. } = self;
-        // SAFETY: the caller's contract, and the tiles are the tiling's.
+        let Self { runner, tile, magnitude, copy, .. } = self;
+        // SAFETY: the caller's contract, and the tiles are the runner's.
         unsafe {
             if task.inverse.is_some() || task.scale.is_some() {
                 let (direction, twiddles) = (Direction::Inverse, task.inverse);
@@ -94,66 +102,73 @@ impl<'a> Pipeline<'a> {
                     direction,
                     twiddles,
                     from: None,
-                    terms: 1,
+                    magnitude: 1,
                     scale: task.scale,
-                    later: later.filter(|_| task.forward.is_none()),
+                    upcoming: upcoming.filter(|_| task.forward.is_none()),
                 };
-                *terms = tiling.run(tile, &run);
+                *magnitude = runner.run(tile, &run);
             }
             let (direction, twiddles) = (Direction::Forward, task.forward);
-            let run = Run { direction, twiddles, from: None, terms: *terms, scale: None, later };
+            let run = Run {
+                direction,
+                twiddles,
+                from: None,
+                magnitude: *magnitude,
+                scale: None,
+                upcoming,
+            };
             let is_copied = is_kept && twiddles.is_some();
             if is_copied {
-                let copy = copy.get_or_insert_with(|| tiling.new_tile());
-                tiling.run(copy, &Run { from: Some(tile), ..run });
+                let copy = copy.get_or_insert_with(|| runner.new_tile());
+                runner.run(copy, &Run { from: Some(tile), ..run });
             } else if twiddles.is_some() {
-                tiling.run(tile, &run);
+                runner.run(tile, &run);
             }
             if !is_kept {
-                *terms = 1;
+                *magnitude = 1;
             }
             let result = self.copy.as_ref().filter(|_| is_copied).unwrap_or(&self.tile);
             self.exchange(Some((result, task.output)), next);
         }
     }
 
-    /// Stores one tile and loads the next, a few rows of each in turn. Where the two lie side by
-    /// side, each page of the matrix is then looked up once.
+    /// Stores one tile and loads the next, a few rows of each in turn. Consecutive tiles usually
+    /// lie side by side in the matrix, so each page's address is then translated once for both.
     ///
     /// # Safety
-    /// As for `run`, and the ports must be at these places.
+    /// As for `run`, and `self.output` and `self.input` must have located these places.
     unsafe fn exchange(&self, output: Option<(&Buffer, Place)>, input: Option<Place>) {
-        let (a, rows) = (self.tiling.arithmetic(), self.tiling.rows());
-        let shape = a.shape();
-        // A line may turn round at its middle.
-        let chunk = self.tiling.adjoining_rows().min(rows / 2);
+        let (a, rows) = (self.runner.arithmetic(), self.runner.rows());
+        let spec = a.spec();
+        // A chunk has no padding in the tile, and never crosses the middle of a mirrored line.
+        let chunk = self.runner.contiguous_rows().min(rows / 2);
         let transfers = [
             output.map(|(tile, place)| (tile, &self.output, place.weights, true)),
             input.map(|place| (&self.tile, &self.input, place.weights, false)),
         ];
         for first in (0..rows).step_by(chunk) {
-            let offset = self.tiling.offset(first);
-            for (tile, port, weights, is_store) in transfers.iter().flatten() {
-                let rows = Rows { first: tile.at(offset), step: shape.row_bytes };
-                let weights_lead = if weights.is_some_and(|w| w.is_cold) {
-                    LEAD_WEIGHTS * shape.packed_bytes
+            let offset = self.runner.offset(first);
+            for (tile, tile_cells, weights, is_store) in transfers.iter().flatten() {
+                let rows = Rows { first: tile.at(offset), step: spec.row_bytes };
+                let prefetch_distance = if weights.is_some_and(|w| w.is_cold) {
+                    PREFETCH_WEIGHTS * spec.packed_bytes
                 } else {
                     0
                 };
-                port.each_stretch(first, 0, chunk, |cells, before, count| {
-                    let passage = Passage {
+                tile_cells.each_stretch(first, 0, chunk, |cells, before, count| {
+                    let transfer = Transfer {
                         cells,
                         rows: rows.skip(before),
                         count,
                         weights: weights.map(|weights| weights.factors.skip(first + before)),
-                        weights_lead,
+                        prefetch_distance,
                     };
                     // SAFETY: the caller's contract, and the rows are the tile's.
                     unsafe {
                         if *is_store {
-                            a.store_weighted(&passage)
+                            a.store_weighted(&transfer)
                         } else {
-                            a.load_weighted(&passage)
+                            a.load_weighted(&transfer)
                         }
                     }
                 });

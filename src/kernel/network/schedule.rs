@@ -1,19 +1,32 @@
 //! The butterflies of one group, and the reductions between them.
 //!
 //! # Reductions
-//! Let `C` be the backend's headroom, and a row's *weight* the number of terms that it sums.
+//! A row's magnitude must never pass the backend's headroom `C`. A product has magnitude 1, and a
+//! sum that of both its rows together.
 //!
-//! - Inverse, a product has weight 1 and a sum twice that of its rows. So after some layers, the
-//!   weight in block `b` has doubled once for each trailing zero of `b`. A sum is reduced when it
-//!   reaches the highest power of two within `C`. What is left has weight at most `C/2`.
-//! - Forward, each layer adds one term to the first row of a pair, and multiplies the second. Over
-//!   `k ≤ C/2` layers only one row in `2^k` is never multiplied, and that one is reduced beforehand.
-//!   The others enter with at most `C/2 + 1` terms and gain at most `k − 1`. All leave with at most
-//!   `k + 1`. Nothing is reduced where the remaining layers fit in the headroom anyway.
+//! **Inverse**, `(u, v) → (u + v, (u − v)·t)`. A layer splits each block of rows into a block of
+//! sums, whose magnitude has doubled, and a block of products. So the magnitude in block `b` has
+//! doubled once for each trailing zero of `b`:
+//!
+//! ```text
+//! start           1
+//! 1 layer     2       1
+//! 2 layers  4   1   2   1
+//! 3 layers 8 1 2 1 4 1 2 1
+//! ```
+//!
+//! A block is reduced when it reaches the highest power of two within `C`. So none is left with
+//! more than `C/2`.
+//!
+//! **Forward**, `(u, v) → (u + t·v, u − t·v)`. Both results have the magnitude of `u` plus 1,
+//! whatever that of `v` was. Over `k ≤ C/2` layers, only one row in `2^k` is a `u` every time, and
+//! that one is reduced beforehand. The others enter with at most `C/2 + 1`, and gain at most
+//! `k − 1` before they are multiplied. All leave with at most `k + 1`. Nothing is reduced where the
+//! remaining layers fit in the headroom anyway.
 
 use super::plan::Stage;
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Butterfly, Direction, Factors, Form, Rows, Shape,
+    Arithmetic, Butterflies, Butterfly, Direction, Factors, Form, Rows, Spec,
 };
 
 /// A group's butterflies in the order that they run. It is the same for all groups of a stage.
@@ -25,14 +38,22 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    /// All but the twiddles must be the same in every call.
+    /// Makes the list, unless it is already made for such twiddles. The other arguments must be the
+    /// same in every call.
     ///
-    /// The twiddles' first entry and their step must be such that offsets add up. They do if the
-    /// step is a multiple of the lanes, or a power of two above the first entry, or 1 with a first
-    /// entry that is a multiple of the group's rows.
+    /// The list serves every phase, because it holds each twiddle's offset from the group's first
+    /// entry. That needs
+    ///
+    /// ```text
+    /// offset(first + i·step) = offset(first) + offset(i·step)
+    /// ```
+    ///
+    /// In the shared forms this fails if the two entries' lane numbers carry. They do not if the
+    /// step is a multiple of the lanes, or a power of two above `first`, or 1 with `first` a
+    /// multiple of the group's rows.
     pub fn prepare(
         &mut self,
-        shape: &Shape,
+        spec: &Spec,
         direction: Direction,
         stage: Stage,
         row_step: usize,
@@ -47,7 +68,7 @@ impl Schedule {
         for step in 0..stage.layers {
             let distance =
                 1 << if direction == Direction::Forward { step } else { stage.layers - 1 - step };
-            let butterfly = |pair| Butterfly::of(shape, pair, distance, row_step, twiddles);
+            let butterfly = |pair| Butterfly::of(spec, pair, distance, row_step, twiddles);
             self.list.extend((0..stage.rows() / 2).map(butterfly));
         }
     }
@@ -66,7 +87,7 @@ pub(super) struct Layers<'a> {
 }
 
 impl Layers<'_> {
-    /// Runs on until `left` layers remain.
+    /// Runs layers until only `left` remain.
     ///
     /// # Safety
     /// The work must be the schedule of these rows, a group of the stage, with its twiddles.
@@ -85,11 +106,13 @@ impl Layers<'_> {
             // SAFETY: the caller's contract.
             unsafe { self.arithmetic.butterflies(&self.work) };
             self.work.list = rest;
-            self.work.later.look_further(count / 4);
+            self.work.upcoming.advance_prefetch(count / 4);
         }
     }
 
-    /// Reduces before each layer whose bit is set in `reductions`.
+    /// Runs all layers. Before each layer whose bit is set in `reductions`, it reduces the rows
+    /// that the next `headroom/2` layers never multiply: those whose index has zeros in all these
+    /// layers' bits.
     ///
     /// # Safety
     /// As for `run_until`.
@@ -114,8 +137,10 @@ impl Layers<'_> {
         }
     }
 
-    /// `block` is the group's block in the tile plus the number of blocks. That bit stops the count
-    /// of trailing zeros at the layers that have run.
+    /// Runs all layers, and reduces each block of sums that reaches the limit.
+    ///
+    /// `block` is the number of the group's block in the tile, with a leading 1 above its bits.
+    /// That bit keeps block 0 from having more trailing zeros than layers have run.
     ///
     /// # Safety
     /// As for `run_until`.
@@ -140,21 +165,27 @@ impl Layers<'_> {
     }
 }
 
-/// Where a forward stage reduces, as `Layers::forward` takes it. `weight` is that of its rows, and
-/// `left` the number of the tile's layers from the stage's first on.
-pub(super) fn forward_reductions(headroom: u32, stage: Stage, left: u32, weight: &mut u32) -> u32 {
+/// The layers before which a forward stage must reduce, as the bits that `Layers::forward` takes.
+/// `left` counts the tile's layers from the stage's first on. `magnitude` is the rows' largest, and
+/// is updated to that after the stage.
+pub(super) fn forward_reductions(
+    headroom: u32,
+    stage: Stage,
+    left: u32,
+    magnitude: &mut u32,
+) -> u32 {
     let (mut reductions, mut layer) = (0, 0);
     while layer < stage.layers {
         let layers = (headroom / 2).min(stage.layers - layer);
-        if *weight + left - layer > headroom {
-            (reductions, *weight) = (reductions | 1 << layer, 1);
+        if *magnitude + left - layer > headroom {
+            (reductions, *magnitude) = (reductions | 1 << layer, 1);
         }
-        (layer, *weight) = (layer + layers, *weight + layers);
+        (layer, *magnitude) = (layer + layers, *magnitude + layers);
     }
     reductions
 }
 
-/// The most terms in a row after this many inverse layers.
-pub(super) fn inverse_weight(headroom: u32, layers: u32) -> u32 {
+/// The largest magnitude of a row after this many inverse layers.
+pub(super) fn inverse_magnitude(headroom: u32, layers: u32) -> u32 {
     1 << layers.min(headroom.ilog2() - 1)
 }

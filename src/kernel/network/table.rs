@@ -1,41 +1,44 @@
 //! Twiddles and weights in a backend's own form, in the order that the passes read them.
 
-use super::plan::{MAX_LOG_TILE, Pass, Stage, passes, stages};
-use super::port::{Lines, Port};
+use super::cells::{Lines, TileCells};
+use super::plan::{MAX_LOG_TILE, Stage, passes, stages};
 use crate::Error;
 use crate::field::Layout;
 use crate::kernel::arithmetic::{
-    Arithmetic, Buffer, Factors, Form, LaneCells, MAX_LANES, Rows, Shape,
+    Arithmetic, Buffer, Factors, Form, LaneCells, MAX_LANES, Rows, Spec,
 };
+use crate::kernel::pass::{Pass, Role};
 use crate::kernel::threads::share;
 
-/// The multiples of at most one twiddle in this many are kept.
+/// Multiples take several times a twiddle's room, so a table keeps them for at most one twiddle in
+/// this many.
 const ENTRIES_PER_MULTIPLE: usize = 16;
 
-/// But a small table keeps those of a first stage of this many layers.
+/// A table of one tile keeps them for a first stage of up to this many layers.
 const LOG_SMALL_MULTIPLES: u32 = 5;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::kernel) enum Role {
-    /// Entry `d + j` is the twiddle of pair `j` in the layer of distance `d`.
-    Twiddles,
-    /// Entry `i` multiplies row `i`. Only the widest pass reads them.
-    Weights,
-}
-
-/// A table that fits one tile keeps its natural order, and so serves any plan. A larger one does so
-/// for the narrowest pass. For each other pass it has a section, where a packed row has the factors of
-/// neighbouring phases, and a tile's rows follow each other: weights in order, and twiddles stage by
-/// stage and group by group.
+/// The twiddles or the weights of one network.
+///
+/// A table of up to one tile's rows keeps its entries in natural order, and so serves any plan. A
+/// larger one is made for the plan of [`passes`]:
+///
+/// - The narrowest pass's twiddles stay in natural order.
+/// - Each other pass has a *section*, which it reads straight through. For each `lanes`
+///   neighbouring phases there is one tile of packed rows, with one phase in each lane. Within that
+///   tile, weights are in the order of the rows, and twiddles come stage by stage and group by
+///   group.
+///
+/// Weights are kept only for the widest pass.
 pub(in crate::kernel) struct Table {
-    shape: Shape,
+    spec: Spec,
     natural: Buffer,
-    /// With their `log_stride`.
+    /// Each with the `log_stride` of its pass.
     sections: Vec<(u32, Buffer)>,
-    /// Those of the narrowest pass's first stages, which all its lines use. They lie group by group.
+    /// The multiples of the twiddles of the narrowest pass's first stages, group by group. Every
+    /// line uses these, so they are computed once.
     multiples: Buffer,
-    /// The last of those stages.
-    reach: Option<Stage>,
+    /// The last stage that `multiples` covers.
+    last_with_multiples: Option<Stage>,
 }
 
 /// Some evenly spaced rows of a tile.
@@ -54,7 +57,7 @@ struct Builder<'a> {
 }
 
 impl Table {
-    /// Multiplies each entry by the row in `conversion`.
+    /// Multiplies each entry by the row in `conversion`, which cancels the backend's drift.
     ///
     /// # Safety
     /// `entries` must be one readable column of the arithmetic's field type, evenly spaced and a
@@ -65,19 +68,21 @@ impl Table {
         role: Role,
         conversion: &Buffer,
     ) -> Result<Self, Error> {
-        let (shape, log_n) = (arithmetic.shape(), entries.rows.ilog2());
+        let (spec, log_n) = (arithmetic.spec(), entries.rows.ilog2());
         let plan = if log_n <= MAX_LOG_TILE { vec![Pass::whole(log_n)] } else { passes(log_n) };
         let wanted = |pass: &&Pass| role == Role::Twiddles || pass.span() == entries.rows;
         let natural_len = plan.first().filter(wanted).map_or(0, |pass| pass.rows());
-        // The first stage of any plan has one group, whose twiddles are in natural order.
+        // The stages whose multiples are kept, and how many twiddles those may be. A small table
+        // does not know its plan. But any first stage has one phase, whose twiddles are the first
+        // entries in natural order.
         let (mut stages, most) = match log_n {
             ..=MAX_LOG_TILE => {
                 (vec![Stage { low: 0, layers: log_n.min(LOG_SMALL_MULTIPLES) }], natural_len)
             }
-            _ => (stages(plan[0].log_rows, shape), entries.rows / ENTRIES_PER_MULTIPLE),
+            _ => (stages(plan[0].log_rows, spec), entries.rows / ENTRIES_PER_MULTIPLE),
         };
         stages.retain(|stage| {
-            role == Role::Twiddles && shape.multiples > 0 && most >> stage.end() > 0
+            role == Role::Twiddles && spec.multiples > 0 && most >> stage.end() > 0
         });
         let builder = Builder { arithmetic, entries, conversion };
         // SAFETY: the caller's contract, and each length is at most the one that it draws on.
@@ -87,23 +92,29 @@ impl Table {
             let section = |&pass: &Pass| Ok((pass.log_stride, builder.section(pass, role)?));
             let sections =
                 plan[1..].iter().filter(wanted).map(section).collect::<Result<_, Error>>()?;
-            Ok(Self { shape, natural, sections, multiples, reach: stages.last().copied() })
+            Ok(Self {
+                spec,
+                natural,
+                sections,
+                multiples,
+                last_with_multiples: stages.last().copied(),
+            })
         }
     }
 
-    /// The factors of the lines of this phase or, if `per_lane`, of one phase a lane from this one
-    /// on, which is then a multiple of the lanes.
+    /// The factors for one tile of a pass. All its lines have this phase or, if `per_lane`, lane
+    /// `l` has `phase + l`, and `phase` is a multiple of the lanes.
     pub(super) fn of_tile(&self, pass: Pass, phase: usize, per_lane: bool) -> TileFactors {
-        let lanes = self.shape.lanes;
+        let lanes = self.spec.lanes;
         let section = self.sections.iter().find(|section| section.0 == pass.log_stride);
         let (base, first, step) = match section {
             Some((_, rows)) => {
                 let tile = phase >> lanes.ilog2() << pass.log_rows;
-                (rows.at(tile * self.shape.packed_bytes), phase & (lanes - 1), lanes)
+                (rows.at(tile * self.spec.packed_bytes), phase & (lanes - 1), lanes)
             }
             None => (self.natural.at(0), phase, pass.stride()),
         };
-        let is_packed = section.is_some() && self.shape.packed_bytes < self.shape.row_bytes;
+        let is_packed = section.is_some() && self.spec.packed_bytes < self.spec.row_bytes;
         let (whole, shared) =
             if is_packed { (Form::Packed, Form::SharedPacked) } else { (Form::Rows, Form::Shared) };
         let (form, shift) = if per_lane { (whole, lanes.ilog2()) } else { (shared, 0) };
@@ -112,7 +123,7 @@ impl Table {
             is_in_order_of_use: section.is_some(),
             is_cold: false,
             multiples: self.multiples.at(0),
-            reach: self.reach.filter(|_| pass.log_stride == 0),
+            last_with_multiples: self.last_with_multiples.filter(|_| pass.log_stride == 0),
         }
     }
 }
@@ -121,12 +132,13 @@ impl Table {
 #[derive(Clone, Copy)]
 pub(super) struct TileFactors {
     pub factors: Factors,
+    /// Whether the factors are from a section. If not, they are in natural order.
     pub is_in_order_of_use: bool,
-    /// Whether they are also read from memory, and so worth prefetching.
+    /// Whether they are from a section and probably not in cache, and so worth prefetching.
     pub is_cold: bool,
     pub multiples: *const u8,
-    /// The last stage that has multiples there.
-    pub reach: Option<Stage>,
+    /// The last stage that `multiples` covers, if this pass may use them.
+    pub last_with_multiples: Option<Stage>,
 }
 
 impl TileFactors {
@@ -134,7 +146,10 @@ impl TileFactors {
     /// multiples if the table has those.
     #[inline(always)]
     pub fn twiddles(&self, stage: Stage, phase: usize) -> Factors {
-        if self.reach.is_some_and(|last| stage.low <= last.low && stage.end() <= last.end()) {
+        if self
+            .last_with_multiples
+            .is_some_and(|last| stage.low <= last.low && stage.end() <= last.end())
+        {
             let form = Form::SharedMultiples;
             Factors { form, base: self.multiples, first: first_multiple(stage, phase), step: 1 }
         } else if self.is_in_order_of_use {
@@ -144,21 +159,24 @@ impl TileFactors {
         }
     }
 
-    /// The factors of the group that begins at this row.
+    /// The twiddles of the groups of phase `first`: entry `first + i·2^low` of the tile is the
+    /// group's `i`.
     #[inline(always)]
     fn in_natural_order(&self, stage: Stage, first: usize) -> Factors {
         Factors { step: self.factors.step << stage.low, ..self.factors.skip(first) }
     }
 }
 
-/// Where a group's twiddles begin among a tile's, in order of use. It has one fewer than rows.
+/// Where the twiddles of a phase's groups begin, in a tile of a section. Place 0 is unused, the
+/// earlier stages take the next `phases − 1`, and each phase has `rows − 1` twiddles.
 #[inline(always)]
 fn first_twiddle(stage: Stage, phase: usize) -> usize {
     stage.phases() + phase * (stage.rows() - 1)
 }
 
-/// Where a group's multiples begin. That is a multiple of its rows, so that offsets within it add up,
-/// and a stage begins a row of lanes. The stages before it end below `2·phases`.
+/// Where the multiples of a phase's groups begin. The earlier stages end before `2·phases`. A stage
+/// starts at a whole row of lanes, and each phase at a multiple of `rows`, as `Schedule::prepare`
+/// requires.
 #[inline(always)]
 fn first_multiple(stage: Stage, phase: usize) -> usize {
     let start =
@@ -181,15 +199,15 @@ impl Builder<'_> {
     /// # Safety
     /// As for [`Table::new`], and there must be `len` entries: none, or a power of two.
     unsafe fn natural(&self, len: usize) -> Result<Buffer, Error> {
-        let shape = self.arithmetic.shape();
-        let count = len.div_ceil(shape.lanes);
-        let table = Buffer::for_table(count * shape.row_bytes)?;
+        let spec = self.arithmetic.spec();
+        let count = len.div_ceil(spec.lanes);
+        let table = Buffer::for_table(count * spec.row_bytes)?;
         let lanes = core::array::from_fn(|lane| self.entries.cell(0, lane % self.entries.rows).0);
-        let step = self.entries.cell(0, 0).1 * shape.lanes as isize;
+        let step = self.entries.cell(0, 0).1 * spec.lanes as isize;
         // SAFETY: the cells are entries, and the table has room.
         unsafe {
-            self.arithmetic.load(LaneCells::new(&lanes, step), table.rows(shape), count);
-            self.convert(table.rows(shape), count);
+            self.arithmetic.load(LaneCells::new(&lanes, step), table.rows(spec), count);
+            self.convert(table.rows(spec), count);
         }
         Ok(table)
     }
@@ -197,23 +215,23 @@ impl Builder<'_> {
     /// # Safety
     /// As for [`Table::new`], and these must be the first stages of a tile within the entries.
     unsafe fn multiples(&self, stages: &[Stage]) -> Result<Buffer, Error> {
-        let shape = self.arithmetic.shape();
+        let spec = self.arithmetic.spec();
         let end = stages.last().map_or(0, |&last| first_multiple(last, last.phases()));
-        let table = Buffer::for_table(shape.offset(Form::Multiples, end.div_ceil(shape.lanes)))?;
-        let scratch = Buffer::new(shape.row_bytes);
+        let table = Buffer::for_table(spec.offset(Form::Multiples, end.div_ceil(spec.lanes)))?;
+        let scratch = Buffer::new(spec.row_bytes);
         for &stage in stages {
-            for first in (0..1 << stage.end()).step_by(shape.lanes) {
+            for first in (0..1 << stage.end()).step_by(spec.lanes) {
                 let lanes = core::array::from_fn(|lane| {
                     let place = (first + lane) & ((1 << stage.end()) - 1);
                     let (phase, index) = (place >> stage.layers, place & (stage.rows() - 1));
                     self.entries.cell(0, phase + (index << stage.low)).0
                 });
                 let to =
-                    table.at(shape.offset(Form::SharedMultiples, first_multiple(stage, 0) + first));
+                    table.at(spec.offset(Form::SharedMultiples, first_multiple(stage, 0) + first));
                 // SAFETY: the cells are entries, and the table has room.
                 unsafe {
-                    self.arithmetic.load(LaneCells::new(&lanes, 0), scratch.rows(shape), 1);
-                    self.convert(scratch.rows(shape), 1);
+                    self.arithmetic.load(LaneCells::new(&lanes, 0), scratch.rows(spec), 1);
+                    self.convert(scratch.rows(spec), 1);
                     self.arithmetic.fill_multiples(&Factors::constant(scratch.at(0)), to, 1);
                 }
             }
@@ -224,11 +242,12 @@ impl Builder<'_> {
     /// # Safety
     /// As for [`Table::new`], and the pass must be one of the entries' plan.
     unsafe fn section(&self, pass: Pass, role: Role) -> Result<Buffer, Error> {
-        let shape = self.arithmetic.shape();
-        let (tiles, tile_bytes) = (pass.stride() / shape.lanes, pass.rows() * shape.packed_bytes);
+        let spec = self.arithmetic.spec();
+        let (tiles, tile_bytes) = (pass.stride() / spec.lanes, pass.rows() * spec.packed_bytes);
         let table = Buffer::for_table(tiles * tile_bytes)?;
-        // Each group of a tile's rows, and its place in the section.
-        let (mut groups, stages) = (Vec::new(), stages(pass.log_rows, shape));
+        // Each run of a tile's entries that is stored together, and its place in the section's
+        // tile.
+        let (mut groups, stages) = (Vec::new(), stages(pass.log_rows, spec));
         if role == Role::Weights {
             let firsts = (0..pass.rows()).step_by(stages[0].rows());
             groups.extend(
@@ -242,17 +261,18 @@ impl Builder<'_> {
                 }));
             }
         }
-        share(tiles, 2 * shape.lanes * pass.rows(), &|tiles| {
+        share(tiles, 2 * spec.lanes * pass.rows(), &|tiles| {
             let longest = groups.iter().map(|(group, _)| group.count).max().unwrap_or(0);
-            let (mut port, scratch) = (Port::new(), Buffer::new(longest * shape.row_bytes));
-            let rows = scratch.rows(shape);
+            let (mut tile_cells, scratch) =
+                (TileCells::new(), Buffer::new(longest * spec.row_bytes));
+            let rows = scratch.rows(spec);
             for tile in tiles {
-                let starts = core::array::from_fn(|lane| (0, tile * shape.lanes + lane));
-                port.locate(self.entries, &Lines { pass, lanes: shape.lanes, starts });
+                let starts = core::array::from_fn(|lane| (0, tile * spec.lanes + lane));
+                tile_cells.locate(self.entries, &Lines { pass, lanes: spec.lanes, starts });
                 for &(group, place) in &groups {
-                    let to = table.at(tile * tile_bytes + place * shape.packed_bytes);
+                    let to = table.at(tile * tile_bytes + place * spec.packed_bytes);
                     // SAFETY: the lines are evenly spaced entries, and the scratch space has room.
-                    port.each_stretch(
+                    tile_cells.each_stretch(
                         group.first,
                         group.log_step,
                         group.count,

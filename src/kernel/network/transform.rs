@@ -1,55 +1,50 @@
 //! One inverse network followed by any number of forward networks, in passes over memory.
 //!
 //! Each pass loads a tile of lines, runs its layers in cache and stores the tile back. The passes
-//! work in the targets' own memory, so the only scratch space is two tiles a thread. The narrowest
-//! pass runs the end of the inverse network and the start of every forward one on the same tile.
+//! work in the targets' own memory, so the only scratch space is two tiles a thread. With three
+//! passes and two targets:
+//!
+//! ```text
+//! source ─ inverse 2 ─▶ work ─ inverse 1 ─▶ work ─ inverse 0, scale ─┬─ forward 0 ─▶ target 0
+//!                                                                    └─ forward 0 ─▶ target 1
+//! then forward 1 and forward 2, in place in each target
+//! ```
+//!
+//! `work` is the last target. Pass 0, the narrowest, ends the inverse network and starts every
+//! forward one on the same tile, so the coefficients reach memory only in a target without
+//! twiddles.
 
+use super::cells::{Lines, is_large};
 use super::pipeline::{Pipeline, Place, Task, Then};
-use super::plan::{MAX_LOG_TILE, Pass, passes};
-use super::port::{Lines, is_large};
+use super::plan::{MAX_LOG_TILE, passes};
 use super::short;
 use super::table::{Table, TileFactors};
-
 use crate::field::Layout;
 use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, MAX_LANES};
+use crate::kernel::pass::{Pass, Side, fills_lanes};
 use crate::kernel::threads::share;
-
-/// Values on one domain with its tables, or coefficients if there are no twiddles.
-pub(in crate::kernel) struct Side<'a> {
-    pub layout: &'a Layout,
-    pub twiddles: Option<&'a Table>,
-    pub weights: Option<&'a Table>,
-}
-
-impl<'a> Side<'a> {
-    /// Only the widest pass has weights.
-    pub(super) fn weights_of(&self, pass: Pass) -> Option<&'a Table> {
-        self.weights.filter(|_| pass.span() == self.layout.rows)
-    }
-}
 
 /// Multiplies the coefficients by the canonical row in `scale` on the way.
 ///
 /// # Safety
-/// All layouts must be of the arithmetic's field type and of one shape, with a power of two of rows,
-/// and all tables the arithmetic's for that many rows. A side with weights must have twiddles. The
-/// source must be readable and the targets writable. No two cells may overlap, except that the
-/// source may be exactly the last target.
+/// All layouts must be of the arithmetic's field type and of equal dimensions, with a power of two
+/// of rows, and all tables the arithmetic's for that many rows. The source must be readable and the
+/// targets writable. No two cells may overlap, except that the source may be exactly the last
+/// target.
 pub(in crate::kernel) unsafe fn transform(
     a: &dyn Arithmetic,
-    source: &Side,
+    source: &Side<Table>,
     scale: Option<&Buffer>,
-    targets: &[Side],
+    targets: &[Side<Table>],
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
-    if short::suits(work, a.shape().lanes) {
+    if short::suits(work, a.spec().lanes) {
         // SAFETY: the caller's contract.
         return unsafe { short::transform(a, source, scale, targets) };
     }
-    let (log_n, lanes) = (work.rows.ilog2(), a.shape().lanes);
-    let fills_lanes = work.columns.is_multiple_of(lanes) || work.columns >= 4 * lanes;
-    let plan =
-        if log_n <= MAX_LOG_TILE && fills_lanes { vec![Pass::whole(log_n)] } else { passes(log_n) };
+    let (log_n, lanes) = (work.rows.ilog2(), a.spec().lanes);
+    let is_one_tile = log_n <= MAX_LOG_TILE && fills_lanes(work.columns, lanes);
+    let plan = if is_one_tile { vec![Pass::whole(log_n)] } else { passes(log_n) };
 
     let mut from = source.layout;
     if source.twiddles.is_some() {
@@ -78,17 +73,17 @@ unsafe fn narrow_pass(
     a: &dyn Arithmetic,
     pass: Pass,
     from: &Layout,
-    source: &Side,
+    source: &Side<Table>,
     scale: Option<&Buffer>,
-    targets: &[Side],
+    targets: &[Side<Table>],
 ) {
-    let (lanes, line_count) = (a.shape().lanes, from.rows / pass.rows() * from.columns);
+    let (lanes, line_count) = (a.spec().lanes, from.rows / pass.rows() * from.columns);
     let cost = lanes * pass.rows() * (pass.log_rows as usize + 1) * (targets.len() + 1) / 2;
     let select = |table: &Table| table.of_tile(pass, 0, false);
     share(line_count.div_ceil(lanes), cost, &|jobs| {
         let mut line = jobs.start * lanes;
         let mut start = (line % from.columns, line / from.columns * pass.rows());
-        // The last line is repeated to fill the lanes.
+        // A tile takes the next lines, counting columns first. Spare lanes repeat the last line.
         let mut next_lines = || {
             let mut lines = Lines { pass, lanes, starts: [start; MAX_LANES] };
             for lane in &mut lines.starts[..lanes] {
@@ -157,11 +152,13 @@ impl WideTile<'_> {
     }
 }
 
-/// A pass whose stride is a multiple of the lanes, for each (from, tables, to) in turn.
+/// Any pass but the narrowest. Each step reads its first layout, uses the side's tables, and writes
+/// its last layout.
 ///
-/// A job is as many neighbouring phases of one block as there are lanes. The lanes take whatever is
-/// adjacent in memory: columns of a row-major matrix, which share their twiddles, and otherwise the
-/// phases.
+/// A job is `lanes` neighbouring phases of one block, in all columns. The lanes of a tile take
+/// whatever is contiguous in memory. In a row-major matrix that is `lanes` columns of one phase,
+/// which share their twiddles. Otherwise, and for leftover columns, it is the job's phases in one
+/// column.
 ///
 /// # Safety
 /// As for `transform`; each `from` is its own `to` or overlaps no `to`.
@@ -169,52 +166,49 @@ unsafe fn wide_pass(
     a: &dyn Arithmetic,
     pass: Pass,
     direction: Direction,
-    steps: &[(&Layout, &Side, &Layout)],
+    steps: &[(&Layout, &Side<Table>, &Layout)],
 ) {
-    let Some(&(_, _, shape)) = steps.first() else { return };
-    let (lanes, is_large) = (a.shape().lanes, is_large(shape));
-    let side_by_side = if shape.is_row_major() { shape.columns / lanes * lanes } else { 0 };
-    let jobs_per_block = pass.stride() / lanes;
-    let cost = lanes * pass.rows() * pass.log_rows as usize * shape.columns * steps.len() / 2;
-    share(shape.rows / pass.span() * jobs_per_block, cost, &|jobs| {
-        // Each tile waits for the next, which is loaded while it runs.
+    let Some(&(_, _, matrix)) = steps.first() else { return };
+    let (lanes, is_large) = (a.spec().lanes, is_large(matrix));
+    let side_by_side = if matrix.is_row_major() { matrix.columns / lanes * lanes } else { 0 };
+    let cost = lanes * pass.rows() * pass.log_rows as usize * matrix.columns * steps.len() / 2;
+    share(matrix.rows / pass.rows() / lanes, cost, &|jobs| {
+        // A tile is stored while the next one is loaded, so it runs only once the next is known.
         let mut waiting: Option<(Pipeline, WideTile)> = None;
-        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool, (from, side, to)| {
+        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool, step: usize| {
+            let (from, side, to) = steps[step];
             let (lines, (column, row)) = (Lines { pass, lanes, starts }, starts[0]);
-            // Only the tiles of a row's later columns find their part of a table in cache.
+            // The tiles of column 0 are the first to read their part of a table. Those of later
+            // columns find it in cache.
             let is_cold = is_large && column == 0;
             let select = |table: &Table| {
                 let factors = table.of_tile(pass, row & (pass.stride() - 1), per_lane);
                 TileFactors { is_cold: is_cold && factors.is_in_order_of_use, ..factors }
             };
-            {
-                let side: &Side = side;
-                let (twiddles, weights) =
-                    (side.twiddles.map(select), side.weights_of(pass).map(select));
-
-                let next = WideTile { lines, from, to, twiddles, weights };
-                // SAFETY: the lines are in range, and belong to this tile alone.
-                unsafe {
-                    if let Some((pipeline, tile)) = &mut waiting {
-                        pipeline.run(tile.task(direction, Some(&next)));
-                        *tile = next;
-                    } else {
-                        waiting = Some((Pipeline::new(a, pass, next.input(direction)), next));
-                    }
+            let (twiddles, weights) =
+                (side.twiddles.map(select), side.weights_of(pass).map(select));
+            let next = WideTile { lines, from, to, twiddles, weights };
+            // SAFETY: the lines are in range, and belong to this tile alone.
+            unsafe {
+                if let Some((pipeline, tile)) = &mut waiting {
+                    pipeline.run(tile.task(direction, Some(&next)));
+                    *tile = next;
+                } else {
+                    waiting = Some((Pipeline::new(a, pass, next.input(direction)), next));
                 }
             }
         };
         for job in jobs {
-            let first = job / jobs_per_block * pass.span() + job % jobs_per_block * lanes;
+            let first = pass.first_row(job * lanes);
             for row in first..first + lanes {
-                for &step in steps {
+                for step in 0..steps.len() {
                     for column in (0..side_by_side).step_by(lanes) {
                         run(core::array::from_fn(|lane| (column + lane, row)), false, step);
                     }
                 }
             }
-            for column in side_by_side..shape.columns {
-                for &step in steps {
+            for column in side_by_side..matrix.columns {
+                for step in 0..steps.len() {
                     run(core::array::from_fn(|lane| (column, first + lane)), true, step);
                 }
             }

@@ -30,7 +30,7 @@ const MIN_TASK_COST: usize = 1 << 15;
 /// Spare tasks let a thread that finishes early help the others.
 const TASKS_PER_THREAD: usize = 8;
 
-/// The last tasks end at about the same time, so the caller looks this often before it sleeps.
+/// The last tasks end at about the same time, so the caller polls this many times before it sleeps.
 const SPINS: usize = 1 << 10;
 
 /// Where no thread is ever idle, calls for help would pile up. So a thread has at most this many

@@ -1,8 +1,11 @@
 //! The engine for primes of up to 64 bits, where an element is one lane of a vector.
+//!
+//! Passes, lines and tiles are those of `network`, but a tile's row is always one cache line of
+//! words, every value is canonical, and there are no stages.
 
+mod arithmetic;
 mod cells;
 mod interpreter;
-mod lanes;
 mod modular;
 mod network;
 #[cfg(test)]
@@ -11,82 +14,42 @@ mod tile;
 
 use std::sync::Arc;
 
-use cells::{Mover, Way};
-use lanes::plain::{Quad, Single};
-use lanes::{NarrowLanes, WideLanes};
+use arithmetic::WordArithmetic;
+pub(super) use modular::inverse_modulo_word;
 use modular::{FullWord, GOLDILOCKS, Shoup31, Shoup62};
-use network::{Side, Table};
-use tile::{Factors, Line, Tiles, tiles};
+use network::Table;
+use tile::{Factors, Row, tiles};
 
-use super::Backend;
-use super::engine::{AnySide, AnyTable, Engine};
+use super::engine::Engine;
 use super::formula::interpreter::Code;
-use super::network::table::Role;
+use super::pass::{AnyTable, Role, Side};
+use super::simd::{Job, NarrowLanes, WideLanes};
 use crate::Error;
 use crate::field::Layout;
 
-struct WordEngine {
-    tiles: Box<dyn Tiles>,
-    movers: [&'static dyn Mover; 2],
+/// An odd modulus, and the bytes of the cells that hold its residues. Only 4 and 8 have an engine.
+pub(super) struct WordPrime {
+    pub modulus: u64,
+    pub cell_size: usize,
 }
 
-/// The engine on exactly this backend, if the machine has it and the cells are of 4 or 8 bytes.
-pub(super) fn engine(modulus: u64, cell_size: usize, backend: Backend) -> Option<Arc<dyn Engine>> {
-    #[cfg(target_arch = "x86_64")]
-    use lanes::{avx2, avx2::Avx2, avx512, avx512::Avx512};
-    let on_lanes = match backend {
-        _ if cell_size != 4 && cell_size != 8 => return None,
-        Backend::Generic => return None,
-        Backend::Portable => on_lanes::<Quad, Single>,
-        #[cfg(target_arch = "x86_64")]
-        Backend::Avx2 if avx2::is_available() => on_lanes::<Avx2<4>, Avx2<8>>,
-        #[cfg(target_arch = "x86_64")]
-        // IFMA is of no use here, but a backend that the machine lacks must not be reported.
-        Backend::Avx512Ifma if !is_x86_feature_detected!("avx512ifma") => return None,
-        #[cfg(target_arch = "x86_64")]
-        _ if backend > Backend::Avx2 && avx512::is_available() => on_lanes::<Avx512<4>, Avx512<8>>,
-        _ => return None,
-    };
-    Some(on_lanes(modulus, cell_size))
-}
+impl Job for WordPrime {
+    type Output = Arc<dyn Engine>;
 
-fn on_lanes<N: NarrowLanes, W: WideLanes>(modulus: u64, cell_size: usize) -> Arc<dyn Engine> {
-    let tiles = match modulus.ilog2() + 1 {
-        ..=31 => tiles::<Shoup31, N>(modulus),
-        32..=62 => tiles::<Shoup62, W>(modulus),
-        _ if modulus == GOLDILOCKS => tiles::<FullWord<true>, W>(modulus),
-        _ => tiles::<FullWord<false>, W>(modulus),
-    };
-    Arc::new(WordEngine { movers: cells::movers(cell_size, tiles.lanes()), tiles })
-}
-
-impl WordEngine {
-    fn mover(&self, way: Way) -> &'static dyn Mover {
-        self.movers[way as usize]
-    }
-
-    /// One line for each cell of the column, with that cell in every lane.
-    ///
-    /// # Safety
-    /// `column` must be readable and of the engine's cells.
-    unsafe fn broadcast_each(&self, column: &Layout) -> Vec<Line> {
-        let broadcast = |row| {
-            let mut line = [Line::default()];
-            // SAFETY: the caller's contract.
-            unsafe { self.mover(Way::Load).run(column, row, 1, &mut line) };
-            line[0].first_in_all(self.tiles.lanes())
+    fn on_words<N: NarrowLanes, W: WideLanes>(&mut self) -> Option<Self::Output> {
+        let Self { modulus, cell_size } = *self;
+        let tiles = match modulus.ilog2() + 1 {
+            _ if cell_size != 4 && cell_size != 8 => return None,
+            ..=31 => tiles::<Shoup31, N>(modulus),
+            32..=62 => tiles::<Shoup62, W>(modulus),
+            _ if modulus == GOLDILOCKS => tiles::<FullWord<true>, W>(modulus),
+            _ => tiles::<FullWord<false>, W>(modulus),
         };
-        (0..column.rows).map(broadcast).collect()
+        Some(Arc::new(WordArithmetic::new(tiles, cell_size)))
     }
 }
 
-fn typed<'a>(side: &AnySide<'a>) -> Side<'a> {
-    let table =
-        |table: Option<&'a AnyTable>| Some(table?.downcast_ref().expect("it is this engine's"));
-    Side { layout: side.layout, twiddles: table(side.twiddles), weights: table(side.weights) }
-}
-
-impl Engine for WordEngine {
+impl Engine for WordArithmetic {
     unsafe fn table(
         &self,
         entries: &Layout,
@@ -99,11 +62,21 @@ impl Engine for WordEngine {
         }?))
     }
 
-    unsafe fn transform(&self, source: &AnySide, scale: &Layout, targets: &[AnySide]) {
-        let targets: Vec<_> = targets.iter().map(typed).collect();
+    unsafe fn transform(
+        &self,
+        source: &Side<AnyTable>,
+        scale: &Layout,
+        targets: &[Side<AnyTable>],
+    ) {
+        let targets: Vec<_> = targets.iter().map(Side::downcast).collect();
         // SAFETY: the caller's contract.
         unsafe {
-            network::transform(self, typed(source), self.broadcast_each(scale).first(), &targets)
+            network::transform(
+                self,
+                source.downcast(),
+                self.broadcast_each(scale).first(),
+                &targets,
+            )
         }
     }
 
@@ -127,6 +100,6 @@ impl Engine for WordEngine {
     }
 
     fn entry_size(&self) -> usize {
-        size_of::<Line>() / self.tiles.lanes()
+        size_of::<Row>() / self.tiles.lanes()
     }
 }

@@ -1,9 +1,9 @@
 //! Arithmetic modulo a prime of one word, in four forms by the room that the prime leaves.
 //!
-//! With `R` the words' base, each form's product is Montgomery's, `a·b/R`. All results are below
-//! `p`, so no bound carries over from one operation to the next.
+//! With `R` the words' base, `2^32` or `2^64`, each form's product is Montgomery's, `a·b/R`. All
+//! results are below `p`, so no bound carries over from one operation to the next.
 
-use super::lanes::{Lanes, NarrowLanes, WideLanes};
+use crate::kernel::simd::{NarrowLanes, WideLanes, WordLanes};
 
 pub(super) const GOLDILOCKS: u64 = 0xFFFF_FFFF_0000_0001;
 
@@ -14,21 +14,24 @@ pub(super) struct Modulus<T = u64> {
     inverse: T,
 }
 
+/// `1/odd mod 2^64`, by Newton's iteration, which doubles the correct bits each round.
+pub(in crate::kernel) fn inverse_modulo_word(odd: u64) -> u64 {
+    (0..6).fold(1, |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
+}
+
 impl Modulus {
     pub fn new(value: u64) -> Self {
-        // Newton's iteration doubles the correct bits each round.
-        let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(x)));
-        Self { value, inverse: (0..6).fold(1, refine) }
+        Self { value, inverse: inverse_modulo_word(value) }
     }
 
     #[inline(always)]
-    pub fn splat<V: Lanes>(self) -> Modulus<V> {
+    pub fn splat<V: WordLanes>(self) -> Modulus<V> {
         Modulus { value: V::splat(self.value), inverse: V::splat(self.inverse) }
     }
 }
 
-pub(super) trait Form<V: Lanes>: Send + Sync + 'static {
-    /// What products by one factor have in common.
+pub(super) trait Reduction<V: WordLanes>: Send + Sync + 'static {
+    /// The part of a product that depends only on `factor`.
     fn prepare(p: Modulus<V>, factor: V) -> [V; 2];
 
     /// `a` may be what `difference` returns.
@@ -55,7 +58,7 @@ pub(super) trait Form<V: Lanes>: Send + Sync + 'static {
 
 /// For `value < 2·amount < R`.
 #[inline(always)]
-fn subtract_once<V: Lanes>(value: V, amount: V) -> V {
+fn subtract_once<V: WordLanes>(value: V, amount: V) -> V {
     value.sub(amount).unless_negative(value)
 }
 
@@ -66,7 +69,7 @@ fn subtract_once<V: Lanes>(value: V, amount: V) -> V {
 /// the quotient of `a·w` by `p`, which leaves a remainder below `2p`.
 pub(super) struct Shoup31;
 
-impl<V: NarrowLanes> Form<V> for Shoup31 {
+impl<V: NarrowLanes> Reduction<V> for Shoup31 {
     #[inline(always)]
     fn prepare(p: Modulus<V>, factor: V) -> [V; 2] {
         let ratio = factor.mul_low(V::splat(0).sub(p.inverse));
@@ -82,7 +85,7 @@ impl<V: NarrowLanes> Form<V> for Shoup31 {
 /// The same for `p < 2^62`, where the quotient may be short by 2 more, and the remainder reach `4p`.
 pub(super) struct Shoup62;
 
-impl<V: WideLanes> Form<V> for Shoup62 {
+impl<V: WideLanes> Reduction<V> for Shoup62 {
     #[inline(always)]
     fn prepare(p: Modulus<V>, factor: V) -> [V; 2] {
         let ratio = factor.mul_low(V::splat(0).sub(p.inverse));
@@ -104,7 +107,7 @@ impl<V: WideLanes> Form<V> for Shoup62 {
 /// of `2^32` and `2^32 − 1`.
 pub(super) struct FullWord<const IS_GOLDILOCKS: bool>;
 
-impl<V: WideLanes, const IS_GOLDILOCKS: bool> Form<V> for FullWord<IS_GOLDILOCKS> {
+impl<V: WideLanes, const IS_GOLDILOCKS: bool> Reduction<V> for FullWord<IS_GOLDILOCKS> {
     #[inline(always)]
     fn prepare(p: Modulus<V>, factor: V) -> [V; 2] {
         [factor, if IS_GOLDILOCKS { factor } else { factor.mul_low(p.inverse) }]
@@ -114,7 +117,7 @@ impl<V: WideLanes, const IS_GOLDILOCKS: bool> Form<V> for FullWord<IS_GOLDILOCKS
     fn mul(p: Modulus<V>, a: V, [factor, over_p]: [V; 2]) -> V {
         let [lowest, next, high] = a.mul_wide(factor);
         if IS_GOLDILOCKS {
-            let rest = high.sub_or_wrap_inner(lowest.raised(), p.value);
+            let rest = high.sub_or_wrap_inner(lowest.shl(32), p.value);
             rest.sub_or_wrap_inner(next.mul_halves(V::splat(0).sub(p.value)), p.value)
         } else {
             high.sub_or_wrap_inner(a.mul_low(over_p).mul_wide(p.value)[2], p.value)

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::lanes::plain::{Quad, StandIn};
 use super::modular::GOLDILOCKS;
-use super::{AnySide, Backend, Engine, Role, engine, on_lanes};
+use super::{Engine, Job, Role, Side, WordPrime};
 use crate::field::{Format, Grid, GridMut, Order, Sampler};
+use crate::kernel::simd::{Backend, Plain32, Plain64, offer};
 
 trait Cell: Copy + Default + Send + Sync + TryFrom<u64> + Into<u64> + 'static {}
 
@@ -99,7 +99,7 @@ impl Lde {
                     .unwrap()
             };
             let tables: Vec<_> = tables.iter().enumerate().map(table).collect();
-            let side = |layout, twiddles: usize| AnySide {
+            let side = |layout, twiddles: usize| Side {
                 layout,
                 twiddles: Some(&*tables[twiddles]),
                 weights: Some(&*tables[0]),
@@ -118,11 +118,11 @@ impl Lde {
                 (source.part(0, 1, self.order), blocks.parts(blowup, self.order));
             let first = GridMut::column_major(&mut kept, rows);
             let mut targets =
-                vec![AnySide { layout: first.layout(format), twiddles: None, weights: None }];
+                vec![Side { layout: first.layout(format), twiddles: None, weights: None }];
             targets.extend(
                 blocks.iter().zip(2..).map(|(block, table)| side(block.layout(format), table)),
             );
-            // SAFETY: the grids have one shape, and borrow cells of the engine's size.
+            // SAFETY: the grids have equal dimensions, and borrow cells of the engine's size.
             unsafe {
                 engine.transform(
                     &side(source.layout(format), 1),
@@ -149,8 +149,9 @@ impl Lde {
 }
 
 fn engines(p: u64, cell_size: usize) -> impl Iterator<Item = Arc<dyn Engine>> {
-    let real = Backend::ALL.into_iter().filter_map(move |backend| engine(p, cell_size, backend));
-    real.chain((p >> 31 > 0).then(|| on_lanes::<Quad, StandIn>(p, cell_size)))
+    let mut prime = WordPrime { modulus: p, cell_size };
+    let stand_in = prime.on_words::<Plain32, Plain64<1, true>>().filter(|_| p >> 31 > 0);
+    Backend::ALL.into_iter().filter_map(move |backend| offer(backend, &mut prime)).chain(stand_in)
 }
 
 const PLAIN: Lde = Lde { blowup: 1, order: Order::Natural, by_rows: [false; 2] };

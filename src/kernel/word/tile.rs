@@ -2,15 +2,15 @@
 
 use core::marker::PhantomData;
 
-use super::lanes::Lanes;
-use super::modular::{Form, Modulus};
+use super::modular::{Modulus, Reduction};
 use crate::field::Operator;
+use crate::kernel::simd::WordLanes;
 use crate::memory::prefetch;
 
-/// The most words in a [`Line`].
-pub(super) const MAX_LANES: usize = 16;
+/// The most words in a [`Row`].
+pub(super) const MAX_WORDS: usize = 16;
 
-/// A large table is read once, from memory, so its lines are requested this far ahead.
+/// A large table is read once, from memory, so its cache lines are prefetched this far ahead.
 const PREFETCHED_LINES: usize = 16;
 
 /// Layers within this many rows run while those rows are in the first-level cache.
@@ -19,108 +19,107 @@ const CACHED_ROWS: usize = 256;
 /// Sixteen words of 32 bits or eight of 64, each below the modulus.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
-pub(super) struct Line([u32; MAX_LANES]);
+pub(super) struct Row([u32; MAX_WORDS]);
 
-impl Line {
+impl Row {
     pub fn first_in_all(self, lanes: usize) -> Self {
-        Self(core::array::from_fn(|index| self.0[index & (MAX_LANES / lanes - 1)]))
+        Self(core::array::from_fn(|index| self.0[index & (MAX_WORDS / lanes - 1)]))
     }
 }
 
-/// The twiddles or weights of one tile. Number `i` is at word `first + i·step` of `lines`: that one
-/// word in every lane, or, `per_lane`, the line that starts there.
+/// The twiddles or weights of one tile. Number `i` is at word `first + i·step` of `rows`. That one
+/// word serves every lane or, if `per_lane`, the row that starts there has a word for each.
 #[derive(Clone, Copy)]
 pub(super) struct Factors<'a> {
-    pub lines: &'a [Line],
+    pub rows: &'a [Row],
     pub first: usize,
     pub step: usize,
     pub per_lane: bool,
 }
 
 impl<'a> Factors<'a> {
-    /// The line's first word, over and over.
-    pub fn constant(line: &'a Line) -> Self {
-        Self { lines: core::slice::from_ref(line), first: 0, step: 0, per_lane: false }
+    /// The row's first word, for every factor and lane.
+    pub fn constant(words: &'a Row) -> Self {
+        Self { rows: core::slice::from_ref(words), first: 0, step: 0, per_lane: false }
     }
 
     #[inline(always)]
-    fn get<V: Lanes>(self, index: usize, part: usize) -> V {
-        let (word, lanes) = (self.first + index * self.step, size_of::<Line>() / V::WORD);
-        let line = &self.lines[word / lanes];
-        prefetch((&raw const *line).wrapping_add(PREFETCHED_LINES).cast());
+    fn get<V: WordLanes>(self, index: usize, part: usize) -> V {
+        let (word, lanes) = (self.first + index * self.step, size_of::<Row>() / V::WORD);
+        let words = &self.rows[word / lanes];
+        prefetch((&raw const *words).wrapping_add(PREFETCHED_LINES).cast());
         if self.per_lane {
-            return vectors(core::slice::from_ref(line))[part];
+            return vectors(core::slice::from_ref(words))[part];
         }
-        // SAFETY: the line has that many words of this size, and is aligned for them.
+        // SAFETY: the row has that many words of this size, and is aligned for them.
         V::splat(unsafe {
             match V::WORD {
-                4 => line.0[word % lanes].into(),
-                _ => line.0.as_ptr().cast::<u64>().add(word % lanes).read(),
+                4 => words.0[word % lanes].into(),
+                _ => words.0.as_ptr().cast::<u64>().add(word % lanes).read(),
             }
         })
     }
 }
 
+/// The vectors in a row.
 const fn parts<V>() -> usize {
-    size_of::<Line>() / size_of::<V>()
+    size_of::<Row>() / size_of::<V>()
 }
 
 #[inline(always)]
-fn vectors<V: Lanes>(lines: &[Line]) -> &[V] {
-    // SAFETY: a line is a whole number of vectors, is aligned for them, and any bits are valid.
-    unsafe { core::slice::from_raw_parts(lines.as_ptr().cast(), lines.len() * parts::<V>()) }
+fn vectors<V: WordLanes>(rows: &[Row]) -> &[V] {
+    // SAFETY: a row is a whole number of vectors, is aligned for them, and any bits are valid.
+    unsafe { core::slice::from_raw_parts(rows.as_ptr().cast(), rows.len() * parts::<V>()) }
 }
 
 #[inline(always)]
-fn vectors_mut<V: Lanes>(lines: &mut [Line]) -> &mut [V] {
+fn vectors_mut<V: WordLanes>(rows: &mut [Row]) -> &mut [V] {
     // SAFETY: as for `vectors`.
-    unsafe {
-        core::slice::from_raw_parts_mut(lines.as_mut_ptr().cast(), lines.len() * parts::<V>())
-    }
+    unsafe { core::slice::from_raw_parts_mut(rows.as_mut_ptr().cast(), rows.len() * parts::<V>()) }
 }
 
-/// Lines of a register file: the first, and the step to the next, which is 0 for a constant.
-pub(super) type Operand = (usize, usize);
+/// Rows of a register file: the first, and the step to the next, which is 0 for a constant.
+pub(super) type Place = (usize, usize);
 
 /// One form of arithmetic on one kind of lanes.
 pub(super) trait Tiles: Send + Sync {
-    /// The words in a line.
+    /// The words in a row.
     fn lanes(&self) -> usize;
 
     /// `(u, v) → (u + t·v, u − t·v)`, from the narrowest layer to the widest. The layer that pairs
     /// rows `d` apart takes twiddle `d + j` for the `j`-th pair of every block.
-    fn forward(&self, tile: &mut [Line], twiddles: Factors);
+    fn forward(&self, tile: &mut [Row], twiddles: Factors);
 
     /// `(u, v) → (u + v, (u − v)·t)`, from the widest layer to the narrowest.
-    fn inverse(&self, tile: &mut [Line], twiddles: Factors);
+    fn inverse(&self, tile: &mut [Row], twiddles: Factors);
 
-    fn multiply(&self, tile: &mut [Line], factors: Factors);
+    fn multiply(&self, tile: &mut [Row], factors: Factors);
 
-    /// Writes `count` lines of the file from `to` on.
+    /// Writes `count` rows of the file, from row `to` on.
     fn apply(
         &self,
         operator: Operator,
-        file: &mut [Line],
-        operands: [Operand; 2],
+        file: &mut [Row],
+        operands: [Place; 2],
         to: usize,
         count: usize,
     );
 
-    /// Transposes as many lines as there are lanes.
-    fn transpose(&self, square: &mut [Line]);
+    /// Transposes a square of as many rows as there are lanes.
+    fn transpose(&self, square: &mut [Row]);
 }
 
 struct On<F, V>(Modulus, PhantomData<(F, V)>);
 
-pub(super) fn tiles<F: Form<V>, V: Lanes>(modulus: u64) -> Box<dyn Tiles> {
+pub(super) fn tiles<F: Reduction<V>, V: WordLanes>(modulus: u64) -> Box<dyn Tiles> {
     Box::new(On::<F, V>(Modulus::new(modulus), PhantomData))
 }
 
-impl<F: Form<V>, V: Lanes> On<F, V> {
+impl<F: Reduction<V>, V: WordLanes> On<F, V> {
     /// One layer at a time keeps the chains of dependent instructions short, and a tile in cache
     /// makes the extra loads free.
     #[inline(never)]
-    fn layer<const FORWARD: bool>(&self, tile: &mut [Line], distance: usize, twiddles: Factors) {
+    fn layer<const FORWARD: bool>(&self, tile: &mut [Row], distance: usize, twiddles: Factors) {
         assert!(distance.is_power_of_two() && tile.len() & (2 * distance - 1) == 0);
         let (tile, gap) = (vectors_mut::<V>(tile), distance * parts::<V>());
         V::enter(
@@ -152,7 +151,7 @@ impl<F: Form<V>, V: Lanes> On<F, V> {
 }
 
 /// Calls `layer` on the rows and the distance of each layer, narrowest first if `is_forward`.
-fn each_layer(tile: &mut [Line], is_forward: bool, layer: &dyn Fn(&mut [Line], usize)) {
+fn each_layer(tile: &mut [Row], is_forward: bool, layer: &dyn Fn(&mut [Row], usize)) {
     let rows = tile.len();
     if rows <= CACHED_ROWS {
         let distance = |index: u32| if is_forward { 1usize << index } else { rows >> (index + 1) };
@@ -167,20 +166,20 @@ fn each_layer(tile: &mut [Line], is_forward: bool, layer: &dyn Fn(&mut [Line], u
     }
 }
 
-impl<F: Form<V>, V: Lanes> Tiles for On<F, V> {
+impl<F: Reduction<V>, V: WordLanes> Tiles for On<F, V> {
     fn lanes(&self) -> usize {
-        size_of::<Line>() / V::WORD
+        size_of::<Row>() / V::WORD
     }
 
-    fn forward(&self, tile: &mut [Line], twiddles: Factors) {
+    fn forward(&self, tile: &mut [Row], twiddles: Factors) {
         each_layer(tile, true, &|rows, distance| self.layer::<true>(rows, distance, twiddles));
     }
 
-    fn inverse(&self, tile: &mut [Line], twiddles: Factors) {
+    fn inverse(&self, tile: &mut [Row], twiddles: Factors) {
         each_layer(tile, false, &|rows, distance| self.layer::<false>(rows, distance, twiddles));
     }
 
-    fn multiply(&self, tile: &mut [Line], factors: Factors) {
+    fn multiply(&self, tile: &mut [Row], factors: Factors) {
         V::enter(
             #[inline(always)]
             move || {
@@ -199,8 +198,8 @@ impl<F: Form<V>, V: Lanes> Tiles for On<F, V> {
     fn apply(
         &self,
         operator: Operator,
-        file: &mut [Line],
-        operands: [Operand; 2],
+        file: &mut [Row],
+        operands: [Place; 2],
         to: usize,
         count: usize,
     ) {
@@ -222,18 +221,18 @@ impl<F: Form<V>, V: Lanes> Tiles for On<F, V> {
         );
     }
 
-    fn transpose(&self, square: &mut [Line]) {
+    fn transpose(&self, square: &mut [Row]) {
         transpose::<V>(square);
     }
 }
 
 /// Transposes the small squares that one vector spans, and swaps them across the diagonal.
 #[inline(never)]
-fn transpose<V: Lanes>(square: &mut [Line]) {
+fn transpose<V: WordLanes>(square: &mut [Row]) {
     V::enter(
         #[inline(always)]
         move || {
-            let (count, parts) = (size_of::<V>() / V::WORD, parts::<V>());
+            let (count, parts) = (V::COUNT, parts::<V>());
             let square = vectors_mut::<V>(&mut square[..count * parts]);
             for row in 0..parts {
                 for part in row..parts {
@@ -251,13 +250,14 @@ fn transpose<V: Lanes>(square: &mut [Line]) {
     );
 }
 
-/// The first vector of each of the first lines, after `log count` rounds of interleaving.
+/// The transpose of the small square that the first vector of each of the first `COUNT` rows makes:
+/// `log COUNT` rounds of interleaving.
 #[inline(always)]
-fn transposed<V: Lanes>(lines: &[V]) -> [V; MAX_LANES] {
-    let count = size_of::<V>() / V::WORD;
-    let mut rows = [lines[0]; MAX_LANES];
+fn transposed<V: WordLanes>(square: &[V]) -> [V; MAX_WORDS] {
+    let count = V::COUNT;
+    let mut rows = [square[0]; MAX_WORDS];
     for index in 1..count {
-        rows[index] = lines[index * parts::<V>()];
+        rows[index] = square[index * parts::<V>()];
     }
     for _ in 0..count.ilog2() {
         let before = rows;

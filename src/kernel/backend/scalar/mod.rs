@@ -2,13 +2,13 @@
 
 mod montgomery;
 mod rows;
-pub(super) mod secp256k1;
+mod secp256k1;
 mod wide;
 mod words;
 
-pub(super) use rows::Scalar;
+pub(super) use rows::OneLane;
 
-use super::Prime;
+use super::prime::Prime;
 use crate::kernel::arithmetic::Arithmetic;
 
 pub(super) fn arithmetic(prime: &Prime) -> Option<Box<dyn Arithmetic>> {

@@ -1,9 +1,10 @@
 //! Montgomery arithmetic on `N` words for any odd modulus, with or without a spare top bit.
 //! Values are always canonical, and no branch depends on them.
 
-use super::{Scalar, words};
+use super::{OneLane, words};
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
+use crate::kernel::backend::prime::Prime;
+use crate::kernel::simd::with_scalar_extensions;
 
 struct Montgomery<const N: usize> {
     modulus: [u64; N],
@@ -33,15 +34,16 @@ impl<const N: usize> Montgomery<N> {
     }
 }
 
-impl<const N: usize> Scalar for Montgomery<N> {
+impl<const N: usize> OneLane for Montgomery<N> {
     type Value = [u64; N];
 
-    // Two words take two divisions either way.
+    // A product by multiples takes two Montgomery divisions, and a plain one `N`. So multiples pay
+    // only from three words on.
     const MULTIPLES: usize = if N > 2 { N - 1 } else { 0 };
 
     #[inline(always)]
     fn enter(work: impl FnOnce()) {
-        words::enter(work)
+        with_scalar_extensions(work)
     }
 
     #[inline(always)]
@@ -79,7 +81,13 @@ impl<const N: usize> Scalar for Montgomery<N> {
         self.subtract_once(sum, overflow != 0)
     }
 
-    /// The method and its bound are those of the vector kernel's two divisions, with `B = 2^64`.
+    /// With `B = 2^64`, multiple `i` is `t/B^i`, and a product of `a = Σ a_i·B^i` is
+    ///
+    /// ```text
+    /// (Σ_(i < N−1) a_i·multiple(N − 2 − i) / B  +  a_(N−1)·multiple(0)) / B
+    /// ```
+    ///
+    /// That is below `2p` if the top word of `a`, and so of `p`, is at most `B − N`.
     fn has_multiples(&self) -> bool {
         self.modulus[N - 1].checked_add(N as u64).is_some()
     }

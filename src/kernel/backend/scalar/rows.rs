@@ -1,12 +1,12 @@
 //! Rows of one lane, from arithmetic on single elements.
 
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Direction, Factors, Form, LaneCells, Passage, Rows, Shape,
+    Arithmetic, Butterflies, Direction, Factors, Form, LaneCells, Rows, Spec, Transfer,
     prefetch_entry,
 };
 
-/// Arithmetic on one element at a time. Every result is fit for every operation.
-pub(in crate::kernel) trait Scalar: Send + Sync + 'static {
+/// Arithmetic on one element at a time. Every result is reduced, so magnitudes never grow.
+pub(in crate::kernel) trait OneLane: Send + Sync + 'static {
     type Value: Copy;
 
     /// How many values `fill_multiples` writes. With none, it is never called.
@@ -37,7 +37,7 @@ pub(in crate::kernel) trait Scalar: Send + Sync + 'static {
         a
     }
 
-    /// Whether the prime suits multiples.
+    /// Whether `product_by_multiples` is correct for this prime.
     fn has_multiples(&self) -> bool {
         false
     }
@@ -60,7 +60,7 @@ pub(in crate::kernel) trait Scalar: Send + Sync + 'static {
 /// # Safety
 /// `from` must hold `index + 1` values.
 #[inline(always)]
-unsafe fn get<S: Scalar>(from: *const u8, index: usize) -> S::Value {
+unsafe fn get<S: OneLane>(from: *const u8, index: usize) -> S::Value {
     // SAFETY: the caller's contract.
     unsafe { from.cast::<S::Value>().add(index).read_unaligned() }
 }
@@ -68,7 +68,7 @@ unsafe fn get<S: Scalar>(from: *const u8, index: usize) -> S::Value {
 /// # Safety
 /// `to` must have room for a value.
 #[inline(always)]
-unsafe fn set<S: Scalar>(to: *mut u8, value: S::Value) {
+unsafe fn set<S: OneLane>(to: *mut u8, value: S::Value) {
     // SAFETY: the caller's contract.
     unsafe { to.cast::<S::Value>().write_unaligned(value) }
 }
@@ -76,9 +76,13 @@ unsafe fn set<S: Scalar>(to: *mut u8, value: S::Value) {
 /// # Safety
 /// The weights must have this one.
 #[inline(always)]
-unsafe fn weight<S: Scalar>(weights: &Factors, index: usize, lead: usize) -> S::Value {
+unsafe fn weight<S: OneLane>(
+    weights: &Factors,
+    index: usize,
+    prefetch_distance: usize,
+) -> S::Value {
     let entry = weights.base.wrapping_add(weights.entry(index) * size_of::<S::Value>());
-    prefetch_entry(entry, lead, size_of::<S::Value>());
+    prefetch_entry(entry, prefetch_distance, size_of::<S::Value>());
     // SAFETY: the caller's contract.
     unsafe { get::<S>(entry, 0) }
 }
@@ -86,7 +90,7 @@ unsafe fn weight<S: Scalar>(weights: &Factors, index: usize, lead: usize) -> S::
 /// # Safety
 /// As for [`Arithmetic::butterflies`], with `product` multiplying by the factor at that address.
 #[inline(always)]
-unsafe fn butterflies<S: Scalar>(
+unsafe fn butterflies<S: OneLane>(
     s: &S,
     &work: &Butterflies,
     product: impl Fn(S::Value, *const u8) -> S::Value,
@@ -111,11 +115,12 @@ unsafe fn butterflies<S: Scalar>(
     }
 }
 
-// All forms of a factor are the same value, and all forms of its multiples too.
-// Each `unsafe` block touches only the rows, cells and factors that the caller vouches for.
-impl<S: Scalar> Arithmetic for S {
-    fn shape(&self) -> Shape {
-        Shape {
+// With one lane and no packing, the plain forms of a factor coincide, and so do both forms of its
+// multiples. Each `unsafe` block touches only the rows, cells and factors that the caller vouches
+// for.
+impl<S: OneLane> Arithmetic for S {
+    fn spec(&self) -> Spec {
+        Spec {
             lanes: 1,
             row_bytes: size_of::<S::Value>(),
             packed_bytes: size_of::<S::Value>(),
@@ -129,7 +134,7 @@ impl<S: Scalar> Arithmetic for S {
         for i in 0..count {
             from.prefetch_ends(i);
             // SAFETY: the caller's contract.
-            unsafe { set::<S>(to.at(i), self.read(from.at(i, 0))) }
+            unsafe { set::<S>(to.at(i), self.read(from.at(i))) }
         }
     }
 
@@ -137,12 +142,12 @@ impl<S: Scalar> Arithmetic for S {
         for i in 0..count {
             to.prefetch_ends(i);
             // SAFETY: the caller's contract.
-            unsafe { self.write(to.at(i, 0), self.canonical(get::<S>(from.at(i), 0))) }
+            unsafe { self.write(to.at(i), self.canonical(get::<S>(from.at(i), 0))) }
         }
     }
 
-    unsafe fn load_weighted(&self, passage: &Passage) {
-        let &Passage { cells, rows, count, weights, weights_lead } = passage;
+    unsafe fn load_weighted(&self, transfer: &Transfer) {
+        let &Transfer { cells, rows, count, weights, prefetch_distance } = transfer;
         let Some(weights) = weights else {
             // SAFETY: the caller's contract.
             return unsafe { self.load(cells, rows, count) };
@@ -154,16 +159,16 @@ impl<S: Scalar> Arithmetic for S {
                     cells.prefetch_ends(i);
                     // SAFETY: the caller's contract.
                     unsafe {
-                        let weight = weight::<S>(&weights, i, weights_lead);
-                        set::<S>(rows.at(i), self.product(self.read(cells.at(i, 0)), weight));
+                        let weight = weight::<S>(&weights, i, prefetch_distance);
+                        set::<S>(rows.at(i), self.product(self.read(cells.at(i)), weight));
                     }
                 }
             },
         );
     }
 
-    unsafe fn store_weighted(&self, passage: &Passage) {
-        let &Passage { cells, rows, count, weights, weights_lead } = passage;
+    unsafe fn store_weighted(&self, transfer: &Transfer) {
+        let &Transfer { cells, rows, count, weights, prefetch_distance } = transfer;
         let Some(weights) = weights else {
             // SAFETY: the caller's contract.
             return unsafe { self.store(rows, cells, count, false) };
@@ -175,9 +180,9 @@ impl<S: Scalar> Arithmetic for S {
                     cells.prefetch_ends(i);
                     // SAFETY: the caller's contract.
                     unsafe {
-                        let weight = weight::<S>(&weights, i, weights_lead);
+                        let weight = weight::<S>(&weights, i, prefetch_distance);
                         let product = self.product(get::<S>(rows.at(i), 0), weight);
-                        self.write(cells.at(i, 0), self.canonical(product));
+                        self.write(cells.at(i), self.canonical(product));
                     }
                 }
             },
@@ -221,8 +226,12 @@ impl<S: Scalar> Arithmetic for S {
     }
 
     unsafe fn butterflies(&self, work: &Butterflies) {
-        // With one lane, a group's twiddles are few enough to ask for at once.
-        prefetch_entry(work.factors, work.lead, 2 * work.layer_len * size_of::<S::Value>());
+        // With one lane, a group's twiddles are few enough to prefetch all at once.
+        prefetch_entry(
+            work.factors,
+            work.prefetch_distance,
+            2 * work.layer_len * size_of::<S::Value>(),
+        );
 
         S::enter(
             #[inline(always)]
@@ -261,6 +270,6 @@ impl<S: Scalar> Arithmetic for S {
 
     unsafe fn reduce(&self, _rows: Rows, _count: usize) {}
 
-    // `store` does it, and a factor need not be canonical here.
+    // `store` makes its values canonical itself, and a scalar product accepts any factor.
     unsafe fn make_canonical(&self, _rows: Rows, _count: usize) {}
 }

@@ -3,11 +3,9 @@
 //! A value is any integer below `2^256`. What overflows comes back in multiplied by `FOLD`, which
 //! takes 5 multiplications where Montgomery's reduction takes 20.
 
-use super::{Scalar, words};
-
-pub(in crate::kernel::backend) const FOLD: u64 = (1 << 32) + 977;
-pub(in crate::kernel::backend) const MODULUS: [u64; 4] =
-    [FOLD.wrapping_neg(), u64::MAX, u64::MAX, u64::MAX];
+use super::{OneLane, words};
+use crate::kernel::backend::prime::{FOLD, SECP256K1};
+use crate::kernel::simd::with_scalar_extensions;
 
 pub(super) struct Secp256k1;
 
@@ -28,12 +26,12 @@ fn fold_if(overflow: bool) -> [u64; 4] {
     [core::hint::select_unpredictable(overflow, FOLD, 0), 0, 0, 0]
 }
 
-impl Scalar for Secp256k1 {
+impl OneLane for Secp256k1 {
     type Value = [u64; 4];
 
     #[inline(always)]
     fn enter(work: impl FnOnce()) {
-        words::enter(work)
+        with_scalar_extensions(work)
     }
 
     #[inline(always)]
@@ -77,7 +75,7 @@ impl Scalar for Secp256k1 {
 
     #[inline(always)]
     fn canonical(&self, a: [u64; 4]) -> [u64; 4] {
-        let (less, borrow) = words::sub(a, MODULUS);
+        let (less, borrow) = words::sub(a, SECP256K1);
         if borrow { a } else { less }
     }
 }

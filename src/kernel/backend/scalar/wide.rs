@@ -3,9 +3,9 @@
 //! The number of words is known only at run time. A value has room for `N` of them, and the rest
 //! are zero. Values are always canonical.
 
-use super::{Scalar, words};
+use super::{OneLane, words};
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
+use crate::kernel::backend::prime::Prime;
 
 struct Wide<const N: usize> {
     modulus: [u64; N],
@@ -31,7 +31,7 @@ impl<const N: usize> Wide<N> {
     }
 }
 
-impl<const N: usize> Scalar for Wide<N> {
+impl<const N: usize> OneLane for Wide<N> {
     type Value = [u64; N];
 
     unsafe fn read(&self, from: *const u8) -> [u64; N] {

@@ -1,20 +1,5 @@
 //! Integers of `N` 64-bit words, lowest first, for the scalar backends.
 
-/// Runs `work` with `mulx` where the processor has it.
-#[inline(always)]
-pub(super) fn enter<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("bmi2") {
-        #[target_feature(enable = "bmi2")]
-        fn with_bmi2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: the feature was just detected.
-        return unsafe { with_bmi2(work) };
-    }
-    work()
-}
-
 #[inline(always)]
 pub(super) fn add<const N: usize>(mut a: [u64; N], b: [u64; N]) -> ([u64; N], bool) {
     let mut carry = false;
@@ -62,7 +47,7 @@ pub(super) fn mul_add<const N: usize>(sum: [u64; N], a: [u64; N], b: u64) -> ([u
     (sum, top + u64::from(carry))
 }
 
-/// Drops the lowest word and appends `top`.
+/// Shifts right by one word, and puts `top` in the highest.
 #[inline(always)]
 pub(super) fn shift_in<const N: usize>(words: [u64; N], top: u64) -> [u64; N] {
     core::array::from_fn(|i| if i + 1 < N { words[i + 1] } else { top })

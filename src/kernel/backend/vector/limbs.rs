@@ -8,10 +8,11 @@ use core::mem::MaybeUninit;
 
 use num_bigint::BigUint;
 
-use super::isa::{Integers, Lanes};
 use crate::kernel::arithmetic::LaneCells;
+use crate::kernel::simd::{Bits, Gather};
 
-/// An `#[inline(always)]` closure. Any other might be compiled without the lanes' instructions.
+/// An `#[inline(always)]` closure. One that is not inlined into `Lanes::enter` is compiled without
+/// the vector instructions, and then calls each intrinsic as a function.
 macro_rules! inlined {
     ($($closure:tt)*) => {
         core::convert::identity(#[inline(always)] $($closure)*)
@@ -89,7 +90,7 @@ impl Width for AnyWidth {
 
     #[inline(always)]
     fn limbs(self) -> usize {
-        // SAFETY: `new` saw to it.
+        // SAFETY: `new` checked these bounds.
         unsafe { core::hint::assert_unchecked(2 <= self.limbs && self.limbs <= MAX_LIMBS) };
         self.limbs
     }
@@ -98,7 +99,7 @@ impl Width for AnyWidth {
 /// Room on the stack for `K` elements. Only as much of it is written as is used.
 pub(super) struct Scratch<V, W: Width, const K: usize = 1>(MaybeUninit<W::Array<[V; K]>>);
 
-impl<V: Integers, W: Width, const K: usize> Scratch<V, W, K> {
+impl<V: Bits, W: Width, const K: usize> Scratch<V, W, K> {
     #[inline(always)]
     pub fn new() -> Self {
         Self(MaybeUninit::uninit())
@@ -134,7 +135,7 @@ pub(super) fn limbs_of(value: &BigUint, bits: u32, len: usize) -> Vec<u64> {
 }
 
 #[inline(always)]
-pub(super) fn carry<V: Integers>(a: &mut [V], bits: u32) {
+pub(super) fn carry<V: Bits>(a: &mut [V], bits: u32) {
     let mut limb = a[0];
     for i in 1..a.len() {
         a[i - 1] = limb.low_bits(bits);
@@ -145,7 +146,7 @@ pub(super) fn carry<V: Integers>(a: &mut [V], bits: u32) {
 
 /// Adds `addend` in the lanes where the carried `a` is negative.
 #[inline(always)]
-pub(super) fn add_if_negative<V: Integers>(a: &mut [V], addend: &[u64], bits: u32) {
+pub(super) fn add_if_negative<V: Bits>(a: &mut [V], addend: &[u64], bits: u32) {
     let negative = a[a.len() - 1].shr_signed(63);
     for i in 0..a.len() {
         a[i] = a[i].add(V::splat(addend[i]).and(negative));
@@ -158,7 +159,7 @@ pub(super) fn add_if_negative<V: Integers>(a: &mut [V], addend: &[u64], bits: u3
 /// # Safety
 /// The cells must be readable for `width.words()` words.
 #[inline(always)]
-pub(super) unsafe fn read<V: Lanes, W: Width>(
+pub(super) unsafe fn read<V: Gather, W: Width>(
     width: W,
     bits: u32,
     from: &LaneCells,
@@ -169,19 +170,22 @@ pub(super) unsafe fn read<V: Lanes, W: Width>(
     let words = scratch.zeros(count);
     for first in (0..count / 4).map(|i| 4 * i) {
         // SAFETY: these words are among the cell's.
-        words[first..first + 4].copy_from_slice(&unsafe { V::read_four(from, row, first) });
+        words[first..first + 4]
+            .copy_from_slice(&unsafe { V::read_four(from.lanes, from.word_offset(row, first)) });
     }
-    // The last pair of an odd count overlaps the word before.
+    // The remaining words are read in pairs. If their count is odd, the last pair overlaps the word
+    // before it.
     for first in (0..(count % 4).div_ceil(2)).map(|i| (count / 4 * 4 + 2 * i).min(count - 2)) {
         // SAFETY: as above.
-        words[first..first + 2].copy_from_slice(&unsafe { V::read_two(from, row, first) });
+        words[first..first + 2]
+            .copy_from_slice(&unsafe { V::read_two(from.lanes, from.word_offset(row, first)) });
     }
     split(words, bits, to);
 }
 
 /// Cuts words into carried limbs.
 #[inline(always)]
-pub(super) fn split<V: Integers>(words: &[V], bits: u32, to: &mut [V]) {
+pub(super) fn split<V: Bits>(words: &[V], bits: u32, to: &mut [V]) {
     for (i, limb) in to.iter_mut().enumerate() {
         let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
         let mut value = if word < words.len() { words[word].shr(shift) } else { V::splat(0) };
@@ -194,7 +198,7 @@ pub(super) fn split<V: Integers>(words: &[V], bits: u32, to: &mut [V]) {
 
 /// The inverse of `split`. The words are zero on entry.
 #[inline(always)]
-pub(super) fn join<V: Integers>(limbs: &[V], bits: u32, words: &mut [V]) {
+pub(super) fn join<V: Bits>(limbs: &[V], bits: u32, words: &mut [V]) {
     for (i, limb) in limbs.iter().enumerate() {
         let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
         if word < words.len() {
@@ -209,7 +213,7 @@ pub(super) fn join<V: Integers>(limbs: &[V], bits: u32, words: &mut [V]) {
 /// # Safety
 /// The cells must be writable for `width.words()` words.
 #[inline(always)]
-pub(super) unsafe fn write<V: Lanes, W: Width>(
+pub(super) unsafe fn write<V: Gather, W: Width>(
     width: W,
     bits: u32,
     canonical: &[V],
@@ -222,10 +226,12 @@ pub(super) unsafe fn write<V: Lanes, W: Width>(
     for first in (0..count / 4).map(|i| 4 * i) {
         let four = [words[first], words[first + 1], words[first + 2], words[first + 3]];
         // SAFETY: these words are among the cell's.
-        unsafe { V::write_four(to, row, first, four) };
+        unsafe { V::write_four(to.lanes, to.word_offset(row, first), four) };
     }
     for first in (0..(count % 4).div_ceil(2)).map(|i| (count / 4 * 4 + 2 * i).min(count - 2)) {
         // SAFETY: as above.
-        unsafe { V::write_two(to, row, first, [words[first], words[first + 1]]) };
+        unsafe {
+            V::write_two(to.lanes, to.word_offset(row, first), [words[first], words[first + 1]])
+        };
     }
 }

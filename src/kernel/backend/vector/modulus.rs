@@ -1,16 +1,17 @@
 //! What a vector kernel needs to know of its prime.
 
-use super::isa::{Bundle, Lanes};
 use super::limbs::Width;
+use crate::kernel::backend::vector::pair::Bundle;
+use crate::kernel::simd::Gather;
 
-/// The part of a vector kernel that depends on the modulus. The words *canonical*, *term* and
-/// *operand* are those of `Arithmetic`. Every slice is one element's limbs.
-pub(super) trait Modulus<V: Lanes, W: Width>: Send + Sync + 'static {
-    /// The rows that are multiplied side by side.
+/// The part of a vector kernel that depends on the modulus. *Canonical*, *reduced*, *operand* and
+/// *multiples* mean what they do in `Arithmetic`. Every slice is one element's limbs, lowest first.
+pub(super) trait Modulus<V: Gather, W: Width>: Send + Sync + 'static {
+    /// One register, or a pair of them if two rows are multiplied side by side.
     type Bundle: Bundle<V>;
 
     const BITS: u32;
-    /// As in `Shape`.
+    /// As in `Spec`.
     const MIN_USES: usize;
     /// The rows that a factor's multiples take, beyond one for each limb.
     const EXTRA_MULTIPLES: usize = 0;
@@ -19,7 +20,7 @@ pub(super) trait Modulus<V: Lanes, W: Width>: Send + Sync + 'static {
 
     fn headroom(&self) -> u32;
 
-    /// The limb for an integer below `2^BITS`.
+    /// Converts an integer below `2^BITS` to a limb.
     #[inline(always)]
     fn limb(integer: V) -> V {
         integer
@@ -44,8 +45,8 @@ pub(super) trait Modulus<V: Lanes, W: Width>: Send + Sync + 'static {
     /// All bits of `product` are zero on entry.
     fn mul(&self, operand: &[Self::Bundle], factor: &[Self::Bundle], product: &mut [Self::Bundle]);
 
-    /// Congruent to `mul`, for any term. It is called only if `SQUARES` is set.
-    fn square(&self, _term: &[Self::Bundle], _product: &mut [Self::Bundle]) {
+    /// Congruent to the `mul` of a reduced row by itself. It is called only if `SQUARES` is set.
+    fn square(&self, _reduced: &[Self::Bundle], _product: &mut [Self::Bundle]) {
         unreachable!()
     }
 
@@ -60,7 +61,8 @@ pub(super) trait Modulus<V: Lanes, W: Width>: Send + Sync + 'static {
     /// Calls `emit` with each `i`, `j` and `multiple(i, j)`. `factor` is scratch space.
     fn multiples(&self, factor: &mut [V], emit: impl FnMut(usize, usize, V));
 
-    /// `source` is `a` in memory, for a limb whose number is only known at run time.
+    /// Brings `a` to magnitude 1. `source` is a copy of `a` in memory. A limb whose index is known
+    /// only at run time is read from there, since indexing `a` would force it out of its registers.
     fn reduce(&self, a: &mut [V], source: &[V]);
 
     /// Leaves the carried integer limbs of the canonical value.

@@ -1,4 +1,5 @@
-//! Layers of butterflies, and the bounds that they keep. `residue` defines the unit and `m`.
+//! Layers of butterflies, and the bounds that they keep. Bounds are in units of `q`, and
+//! `m(a) = ½ + 0.105·a` bounds the product of a twiddle and a value within `a`: see `residue`.
 //!
 //! - Forward, values are within 2. Two layers reduce only the first of four rows, which gives
 //!   `½ + m(2) + m(2 + m(2)) < 2`. The layers within a vector grow to 2.71 and 3.5, and the last
@@ -8,12 +9,12 @@
 //!   reduces. From then on values are within 1.73: two layers multiply at most `4·1.73 < 7.1`, and
 //!   leave at most `2·m(2·1.73) < 1.73`.
 
-use crate::kernel::convolution::lanes::Lanes;
 use crate::kernel::convolution::primes::Prime;
 use crate::kernel::convolution::residue::{Modulus, Prepared};
+use crate::kernel::simd::ResidueLanes;
 
 #[inline(always)]
-fn butterfly<V: Lanes, const FORWARD: bool>(
+fn butterfly<V: ResidueLanes, const FORWARD: bool>(
     modulus: Modulus<V>,
     [u, v]: [V; 2],
     twiddle: Prepared<V>,
@@ -22,17 +23,17 @@ fn butterfly<V: Lanes, const FORWARD: bool>(
     if FORWARD {
         let (u, product) =
             (if reduces { modulus.reduce(u) } else { u }, modulus.mul_by(v, twiddle));
-        [u.add(product), u.sub(product)]
+        [u.plus(product), u.minus(product)]
     } else {
         [
-            if reduces { modulus.reduce(u.add(v)) } else { u.add(v) },
-            modulus.mul_by(u.sub(v), twiddle),
+            if reduces { modulus.reduce(u.plus(v)) } else { u.plus(v) },
+            modulus.mul_by(u.minus(v), twiddle),
         ]
     }
 }
 
 /// One layer between two rows of one block.
-pub(super) fn one_layer<V: Lanes, const FORWARD: bool>(
+pub(super) fn one_layer<V: ResidueLanes, const FORWARD: bool>(
     prime: &Prime,
     low: &mut [V],
     high: &mut [V],
@@ -42,7 +43,7 @@ pub(super) fn one_layer<V: Lanes, const FORWARD: bool>(
         #[inline(always)]
         || {
             let modulus = prime.modulus();
-            let twiddle = modulus.prepare(V::splat(twiddle));
+            let twiddle = modulus.prepare(V::float(twiddle));
             for (u, v) in low.iter_mut().zip(high) {
                 [*u, *v] = butterfly::<V, FORWARD>(modulus, [*u, *v], twiddle, true);
             }
@@ -51,7 +52,7 @@ pub(super) fn one_layer<V: Lanes, const FORWARD: bool>(
 }
 
 /// Two layers on each of the blocks that `wide` has a twiddle for. `narrow` has their halves'.
-pub(super) fn two_layers<V: Lanes, const FORWARD: bool>(
+pub(super) fn two_layers<V: ResidueLanes, const FORWARD: bool>(
     prime: &Prime,
     blocks: &mut [V],
     wide: &[f64],
@@ -64,9 +65,9 @@ pub(super) fn two_layers<V: Lanes, const FORWARD: bool>(
         || {
             let (modulus, mut block) = (prime.modulus(), blocks.as_mut_ptr());
             for (&wide, &[left, right]) in wide.iter().zip(narrow.as_chunks().0) {
-                let wide = modulus.prepare(V::splat(wide));
+                let wide = modulus.prepare(V::float(wide));
                 let (left, right) =
-                    (modulus.prepare(V::splat(left)), modulus.prepare(V::splat(right)));
+                    (modulus.prepare(V::float(left)), modulus.prepare(V::float(right)));
                 for index in 0..quarter {
                     // SAFETY: `blocks` has four quarters for each entry of `wide`.
                     let [a, b, c, d] = unsafe {
@@ -96,9 +97,9 @@ pub(super) fn two_layers<V: Lanes, const FORWARD: bool>(
     );
 }
 
-/// The layer within vectors that `Lanes::split` numbers `STEP`.
+/// The layer within vectors that `ResidueLanes::split` numbers `STEP`.
 #[inline(always)]
-pub(super) fn inner_layer<V: Lanes, const FORWARD: bool, const STEP: u32>(
+pub(super) fn inner_layer<V: ResidueLanes, const FORWARD: bool, const STEP: u32>(
     prime: &Prime,
     block: &mut [V],
     twiddles: &[f64],

@@ -3,11 +3,11 @@
 
 use super::layers::one_layer;
 use super::whole::{transform, twiddle};
-use crate::kernel::convolution::lanes::Lanes;
 use crate::kernel::convolution::primes::Prime;
+use crate::kernel::simd::ResidueLanes;
 
 /// Turns the coefficients of block `index` into its first `wanted` vectors of values.
-pub(in crate::kernel::convolution) fn forward<V: Lanes>(
+pub(in crate::kernel::convolution) fn forward<V: ResidueLanes>(
     prime: &Prime,
     block: &mut [V],
     index: usize,
@@ -25,7 +25,7 @@ pub(in crate::kernel::convolution) fn forward<V: Lanes>(
 
 /// The first `known` vectors are values, and the rest are coefficients times the block's size.
 /// Turns those values into such coefficients too, and leaves the rest meaningless.
-pub(in crate::kernel::convolution) fn inverse<V: Lanes>(
+pub(in crate::kernel::convolution) fn inverse<V: ResidueLanes>(
     prime: &Prime,
     block: &mut [V],
     index: usize,
@@ -49,9 +49,9 @@ pub(in crate::kernel::convolution) fn inverse<V: Lanes>(
         V::enter(
             #[inline(always)]
             || {
-                let (modulus, half) = (prime.modulus(), V::splat(prime.inverse_power_of_two(1)));
+                let (modulus, half) = (prime.modulus(), V::float(prime.inverse_power_of_two(1)));
                 for (u, &v) in low[known..].iter_mut().zip(&high[known..]) {
-                    *u = modulus.mul(u.add(modulus.mul(v, V::splat(twiddle_here))), half);
+                    *u = modulus.mul(u.plus(modulus.mul(v, V::float(twiddle_here))), half);
                 }
             },
         );
@@ -61,14 +61,14 @@ pub(in crate::kernel::convolution) fn inverse<V: Lanes>(
 }
 
 /// From `(u + w·v)/2` and `v`, to `u` and `(u − w·v)/2`.
-fn complete<V: Lanes>(prime: &Prime, low: &mut [V], high: &mut [V], twiddle: f64) {
+fn complete<V: ResidueLanes>(prime: &Prime, low: &mut [V], high: &mut [V], twiddle: f64) {
     V::enter(
         #[inline(always)]
         || {
             let modulus = prime.modulus();
             for (left, v) in low.iter_mut().zip(high) {
-                let right = modulus.reduce(left.sub(modulus.mul(*v, V::splat(twiddle))));
-                (*left, *v) = (modulus.reduce(left.add(right)), right);
+                let right = modulus.reduce(left.minus(modulus.mul(*v, V::float(twiddle))));
+                (*left, *v) = (modulus.reduce(left.plus(right)), right);
             }
         },
     );

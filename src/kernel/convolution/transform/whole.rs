@@ -3,8 +3,8 @@
 use core::mem::MaybeUninit;
 
 use super::layers::{inner_layer, one_layer, two_layers};
-use crate::kernel::convolution::lanes::Lanes;
 use crate::kernel::convolution::primes::{KEPT_TWIDDLES, Prime, Roots};
+use crate::kernel::simd::ResidueLanes;
 
 /// The most points of a block that is run layer by layer.
 const LEAF: usize = 2 * KEPT_TWIDDLES;
@@ -15,7 +15,7 @@ fn roots<const FORWARD: bool>(prime: &Prime) -> &Roots {
 }
 
 /// Entry `i` is twiddle `index·2^i`.
-fn first_twiddles<V: Lanes>(prime: &Prime, roots: &Roots, index: usize) -> [f64; 16] {
+fn first_twiddles<V: ResidueLanes>(prime: &Prime, roots: &Roots, index: usize) -> [f64; 16] {
     let mut twiddles = [1.0; 16];
     V::enter(
         #[inline(always)]
@@ -34,7 +34,7 @@ fn first_twiddles<V: Lanes>(prime: &Prime, roots: &Roots, index: usize) -> [f64;
     twiddles
 }
 
-pub(super) fn twiddle<V: Lanes, const FORWARD: bool>(prime: &Prime, index: usize) -> f64 {
+pub(super) fn twiddle<V: ResidueLanes, const FORWARD: bool>(prime: &Prime, index: usize) -> f64 {
     let roots = roots::<FORWARD>(prime);
     roots
         .twiddles
@@ -44,7 +44,7 @@ pub(super) fn twiddle<V: Lanes, const FORWARD: bool>(prime: &Prime, index: usize
 }
 
 /// Transforms block `index`, which has a power of two of vectors, and at least two.
-pub(super) fn transform<V: Lanes, const FORWARD: bool>(
+pub(super) fn transform<V: ResidueLanes, const FORWARD: bool>(
     prime: &Prime,
     block: &mut [V],
     index: usize,
@@ -70,9 +70,14 @@ pub(super) fn transform<V: Lanes, const FORWARD: bool>(
     }
 }
 
-/// A leaf whose twiddles are not kept. Making them costs about what reading them from memory would.
+/// A leaf whose twiddles are past the kept ones. Each is a kept twiddle times the first of its
+/// layer, and computing that costs about what reading it from memory would.
 #[inline(never)]
-fn distant_leaf<V: Lanes, const FORWARD: bool>(prime: &Prime, block: &mut [V], index: usize) {
+fn distant_leaf<V: ResidueLanes, const FORWARD: bool>(
+    prime: &Prime,
+    block: &mut [V],
+    index: usize,
+) {
     #[repr(align(64))]
     struct Scratch([MaybeUninit<f64>; LEAF]);
 
@@ -89,7 +94,7 @@ fn distant_leaf<V: Lanes, const FORWARD: bool>(prime: &Prime, block: &mut [V], i
             for (layer, &first) in firsts[..points.ilog2() as usize].iter().enumerate() {
                 let kept = roots.twiddles[..V::COUNT.max(1 << layer)].chunks_exact(V::COUNT);
                 for (at, kept) in (1 << layer..).step_by(V::COUNT).zip(kept) {
-                    let product = modulus.mul(V::load(kept), V::splat(first));
+                    let product = modulus.mul(V::load(kept), V::float(first));
                     // SAFETY: the vector ends at or before `points`, which is at most `LEAF`.
                     unsafe { start.add(at).cast::<V>().write_unaligned(product) };
                 }
@@ -101,7 +106,7 @@ fn distant_leaf<V: Lanes, const FORWARD: bool>(prime: &Prime, block: &mut [V], i
 }
 
 /// `twiddles` has those of block `index` and of every block within it, by their numbers.
-fn leaf<V: Lanes, const FORWARD: bool>(
+fn leaf<V: ResidueLanes, const FORWARD: bool>(
     prime: &Prime,
     block: &mut [V],
     twiddles: &[f64],

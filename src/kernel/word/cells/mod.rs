@@ -1,7 +1,7 @@
 //! Moving words between a matrix's cells and tiles. A cell may be wider or narrower than a word.
 
-mod bundle;
 mod mover;
+mod moves;
 
-pub(super) use bundle::{Bundle, Strand};
 pub(super) use mover::{Mover, Way, movers};
+pub(super) use moves::{Moves, Strand};

@@ -2,12 +2,12 @@
 
 use core::marker::PhantomData;
 
-use super::{Bundle, Strand};
+use super::{Moves, Strand};
 use crate::field::Layout;
-use crate::kernel::word::tile::{Line, MAX_LANES, Tiles};
+use crate::kernel::word::tile::{MAX_WORDS, Row, Tiles};
 use crate::memory::prefetch;
 
-/// Strides defeat the hardware prefetcher, so about this many lines are requested ahead.
+/// Strides defeat the hardware prefetcher, so about this many cache lines are prefetched ahead.
 const PREFETCHED_LINES: usize = 32;
 
 /// More rows than this would crowd one set of the cache, at a stride of a power of two.
@@ -19,18 +19,18 @@ pub(in crate::kernel::word) enum Way {
     Store,
 }
 
-/// One way, between one size of cell and one size of word.
+/// Loads or stores, between one size of cell and one size of word.
 ///
 /// # Safety
-/// The cells must be readable for a load, and for a store writable and no other thread's. The lines
+/// The cells must be readable for a load, and for a store writable and no other thread's. The tiles
 /// must be valid for both, and not borrowed.
 pub(in crate::kernel::word) trait Mover: Send + Sync {
     /// Moves so many rows of each strand. A store leaves the tiles' words in any order.
-    unsafe fn bundle(&self, bundle: &Bundle, rows: usize, tiles: &dyn Tiles);
+    unsafe fn moves(&self, moves: &Moves, rows: usize, tiles: &dyn Tiles);
 
     /// Moves `count` cells from number `first` on, counting column by column, and as many words.
     /// A layout of one column stands for that column repeated.
-    unsafe fn run(&self, layout: &Layout, first: usize, count: usize, lines: &mut [Line]);
+    unsafe fn run(&self, layout: &Layout, first: usize, count: usize, tile_rows: &mut [Row]);
 }
 
 trait Word: Copy + Into<u64> + Send + Sync + 'static {
@@ -60,15 +60,15 @@ pub(in crate::kernel::word) fn movers(cell_size: usize, lanes: usize) -> [&'stat
         [&Between::<C, W, false>(PhantomData), &Between::<C, W, true>(PhantomData)]
     }
     match (cell_size, lanes) {
-        (4, MAX_LANES) => both::<u32, u32>(),
+        (4, MAX_WORDS) => both::<u32, u32>(),
         (4, _) => both::<u32, u64>(),
-        (_, MAX_LANES) => both::<u64, u32>(),
+        (_, MAX_WORDS) => both::<u64, u32>(),
         _ => both::<u64, u64>(),
     }
 }
 
 impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
-    const LANES: usize = size_of::<Line>() / size_of::<W>();
+    const LANES: usize = size_of::<Row>() / size_of::<W>();
 
     /// # Safety
     /// As for [`Mover`].
@@ -103,11 +103,11 @@ impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
     /// # Safety
     /// As for [`Mover`].
     #[inline(always)]
-    unsafe fn row(bundle: &Bundle, row: usize, ahead: isize) {
-        for strand in &bundle.packed {
+    unsafe fn row(moves: &Moves, row: usize, ahead: isize) {
+        for strand in &moves.packed {
             let cells = strand.starts[0].wrapping_offset(row as isize * strand.steps[0]);
             let later = cells.wrapping_offset(ahead.wrapping_mul(strand.steps[0]));
-            for offset in (0..Self::LANES * size_of::<C>()).step_by(size_of::<Line>()) {
+            for offset in (0..Self::LANES * size_of::<C>()).step_by(size_of::<Row>()) {
                 prefetch(later.wrapping_add(offset));
             }
             prefetch(later.wrapping_add(strand.lanes * size_of::<C>() - 1));
@@ -119,7 +119,7 @@ impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
                 }
             }
         }
-        for strand in &bundle.across {
+        for strand in &moves.across {
             let words = strand.tile.wrapping_add(row).cast::<W>();
             for (lane, (start, &step)) in
                 strand.starts[..strand.lanes].iter().zip(&strand.steps).enumerate()
@@ -134,19 +134,20 @@ impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
         }
     }
 
-    /// `LANES` rows from `first` on of `N` interleaved strands. Each lane's `N` adjacent cells, row
-    /// after row, fill one line of a square, whose transpose is rows of the tiles.
+    /// Moves `LANES` rows, from `first` on, of a braid of `N` strands. One lane's `N` contiguous
+    /// cells, from `LANES/N` rows, fill one row of a square. The square's transpose is then rows of
+    /// the tiles.
     ///
     /// # Safety
     /// As for [`Mover`].
     unsafe fn braid<const N: usize>(strands: &[Strand], first: usize, tiles: &dyn Tiles) {
-        let (mut square, lead) = ([Line::default(); MAX_LANES], &strands[0]);
+        let (mut square, lead) = ([Row::default(); MAX_WORDS], &strands[0]);
         for first in (first..first + Self::LANES).step_by((Self::LANES / N).max(1)) {
-            let line = |index: usize| strands[index % N].tile.wrapping_add(first + index / N);
+            let tile_row = |index: usize| strands[index % N].tile.wrapping_add(first + index / N);
             // SAFETY: the caller's contract.
             unsafe {
                 if STORES {
-                    (0..Self::LANES).for_each(|index| square[index] = *line(index));
+                    (0..Self::LANES).for_each(|index| square[index] = *tile_row(index));
                     tiles.transpose(&mut square);
                 }
                 for ((words, start), &step) in
@@ -162,39 +163,39 @@ impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
                 }
                 if !STORES {
                     tiles.transpose(&mut square);
-                    (0..Self::LANES).for_each(|index| *line(index) = square[index]);
+                    (0..Self::LANES).for_each(|index| *tile_row(index) = square[index]);
                 }
             }
         }
     }
 
-    /// `LANES` rows from `first` on.
+    /// Moves `LANES` rows, from `first` on, of the strands that are not moved row by row.
     ///
     /// # Safety
     /// As for [`Mover`].
     #[inline(always)]
-    unsafe fn square(bundle: &Bundle, first: usize, tiles: &dyn Tiles) {
-        for strand in &bundle.transposed {
+    unsafe fn square(moves: &Moves, first: usize, tiles: &dyn Tiles) {
+        for strand in &moves.transposed {
             // The next strand most often follows this one in memory.
             let gap = strand.starts[1].addr().wrapping_sub(strand.starts[0].addr());
             // SAFETY: the caller's contract.
             unsafe {
-                let lines = strand.tile.add(first);
+                let tile_rows = strand.tile.add(first);
                 if STORES {
-                    tiles.transpose(core::slice::from_raw_parts_mut(lines, Self::LANES));
+                    tiles.transpose(core::slice::from_raw_parts_mut(tile_rows, Self::LANES));
                 }
                 for (lane, start) in strand.starts[..strand.lanes].iter().enumerate() {
                     let cells = start.add(first * size_of::<C>());
                     prefetch(cells.wrapping_add(gap.wrapping_mul(Self::LANES)));
-                    Self::adjacent(cells, lines.add(lane).cast(), Self::LANES);
+                    Self::adjacent(cells, tile_rows.add(lane).cast(), Self::LANES);
                 }
                 if !STORES {
-                    tiles.transpose(core::slice::from_raw_parts_mut(lines, Self::LANES));
+                    tiles.transpose(core::slice::from_raw_parts_mut(tile_rows, Self::LANES));
                 }
             }
         }
-        let mut strands = &bundle.braided[..];
-        for &len in &bundle.braids {
+        let mut strands = &moves.braided[..];
+        for &len in &moves.braids {
             // SAFETY: the caller's contract.
             unsafe {
                 match len {
@@ -206,7 +207,7 @@ impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
             }
             strands = &strands[len..];
         }
-        for strand in &bundle.along {
+        for strand in &moves.along {
             for (lane, (start, &step)) in
                 strand.starts[..strand.lanes].iter().zip(&strand.steps).enumerate()
             {
@@ -224,24 +225,24 @@ impl<C: Word, W: Word, const STORES: bool> Between<C, W, STORES> {
 }
 
 impl<C: Word, W: Word, const STORES: bool> Mover for Between<C, W, STORES> {
-    unsafe fn bundle(&self, bundle: &Bundle, rows: usize, tiles: &dyn Tiles) {
-        let by_rows = bundle.packed.len() + bundle.across.len();
+    unsafe fn moves(&self, moves: &Moves, rows: usize, tiles: &dyn Tiles) {
+        let by_rows = moves.packed.len() + moves.across.len();
         if let Some(ahead) = PREFETCHED_LINES.checked_div(by_rows) {
             let ahead =
                 if rows < Self::LANES { 0 } else { ahead.clamp(2, MAX_ROWS_AHEAD) as isize };
             // SAFETY: the caller's contract.
-            (0..rows).for_each(|row| unsafe { Self::row(bundle, row, ahead) });
+            (0..rows).for_each(|row| unsafe { Self::row(moves, row, ahead) });
         }
         for first in (0..rows).step_by(Self::LANES) {
             // SAFETY: the caller's contract. Only long strands are moved this way.
-            unsafe { Self::square(bundle, first, tiles) };
+            unsafe { Self::square(moves, first, tiles) };
         }
     }
 
-    unsafe fn run(&self, layout: &Layout, first: usize, count: usize, lines: &mut [Line]) {
-        assert!(count <= lines.len() * Self::LANES);
+    unsafe fn run(&self, layout: &Layout, first: usize, count: usize, tile_rows: &mut [Row]) {
+        assert!(count <= tile_rows.len() * Self::LANES);
         let (mut column, mut row) = (first / layout.rows, first % layout.rows);
-        let (mut words, mut left) = (lines.as_mut_ptr().cast::<W>(), count);
+        let (mut words, mut left) = (tile_rows.as_mut_ptr().cast::<W>(), count);
         while left > 0 {
             let (start, step) = layout.cell(column.min(layout.columns - 1), row);
             let len = left.min(layout.run_end(row) - row);

@@ -5,4 +5,4 @@ mod table;
 mod transform;
 
 pub(super) use table::Table;
-pub(super) use transform::{Side, transform};
+pub(super) use transform::transform;

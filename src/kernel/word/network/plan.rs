@@ -1,44 +1,16 @@
 //! How a network is cut into passes, and a pass into tiles.
 
 use crate::field::Layout;
+use crate::kernel::pass::{Pass, fills_lanes};
 
 /// A tile has at most `2^MAX_LOG_TILE` rows, which take 64 KB.
 pub(super) const MAX_LOG_TILE: u32 = 10;
 
-/// The layers that pair rows `2^log_stride` to `2^(log_stride + log_rows − 1)` apart.
-///
-/// They split each column into independent *chains* of `2^log_rows` rows, `2^log_stride` apart.
-/// Those with the same *phase*, their first row modulo the stride, have the same twiddles.
-#[derive(Clone, Copy)]
-pub(super) struct Pass {
-    pub log_stride: u32,
-    pub log_rows: u32,
-}
-
-impl Pass {
-    pub fn stride(self) -> usize {
-        1 << self.log_stride
-    }
-
-    pub fn rows(self) -> usize {
-        1 << self.log_rows
-    }
-
-    pub fn span(self) -> usize {
-        self.stride() << self.log_rows
-    }
-
-    /// The first row of a column's chain number `index`.
-    fn first_row(self, index: usize) -> usize {
-        (index >> self.log_stride) * self.span() + (index & (self.stride() - 1))
-    }
-}
-
 /// The passes, narrowest layers first. Every stride but the first is a multiple of `lanes`. Past
 /// one tile they do not depend on `columns`, so tables can be laid out for them.
 pub(super) fn passes(log_n: u32, columns: usize, lanes: usize) -> Vec<Pass> {
-    let fills_lanes = columns.is_multiple_of(lanes) || columns >= 4 * lanes;
-    let is_whole = log_n <= MAX_LOG_TILE && fills_lanes || log_n < lanes.ilog2() + 2;
+    let is_whole =
+        log_n <= MAX_LOG_TILE && fills_lanes(columns, lanes) || log_n < lanes.ilog2() + 2;
     let count = if is_whole { 1 } else { log_n.div_ceil(MAX_LOG_TILE).max(2) };
     let mut log_stride = 0;
     let pass = |left| {
@@ -55,27 +27,28 @@ pub(super) fn has_wide_rows(layout: &Layout, lanes: usize) -> bool {
     layout.is_row_major() && 2 * layout.columns >= lanes
 }
 
-/// Which chains share a tile, one a lane, and in what order the tiles come.
+/// Which lines share a tile, one a lane, and in what order the tiles come.
 ///
-/// Lanes take what is adjacent in memory. In a row-major matrix that is columns, which share their
-/// twiddles. Any other columns are *loose*: there the lanes of a wide pass take neighbouring phases,
-/// and those of the narrow pass, where all have phase 0, take any chains.
+/// Lanes take what is contiguous in memory. In a row-major matrix that is columns, whose lines
+/// share their twiddles. All other columns, and a few leftover ones, are *loose*. There the lanes
+/// take successive lines of one column: neighbouring phases in a wide pass, and neighbouring blocks
+/// in the narrowest.
 pub(super) struct Tiling {
     pub pass: Pass,
     lanes: usize,
     is_row_major: bool,
-    /// Chains in a column.
-    chains: usize,
+    /// The lines that the pass cuts each column into.
+    lines_per_column: usize,
     /// The columns before the loose ones.
     side_by_side: usize,
     loose: usize,
 }
 
-/// The chains of one tile.
+/// The lines of one tile.
 #[derive(Clone, Copy)]
-pub(super) struct Group {
+pub(super) struct Lines {
     pub lanes: usize,
-    /// The first lane's.
+    /// The phase of the first lane's line.
     pub phase: usize,
     /// Whether the lanes have successive phases, and not the same one.
     pub per_lane: bool,
@@ -88,11 +61,12 @@ enum Start {
         column: usize,
         row: usize,
     },
-    Chains {
+    Successive {
         column: usize,
-        chain: usize,
+        line: usize,
     },
-    /// For columns too short to fill the lanes.
+    /// The number of the first line among those of all loose columns, which are too short to fill
+    /// the lanes alone.
     Loose(usize),
 }
 
@@ -104,12 +78,12 @@ impl Tiling {
             rest if 2 * rest < lanes => rest,
             _ => 0,
         };
-        let chains = layout.rows >> pass.log_rows;
-        Self { pass, lanes, is_row_major, chains, side_by_side: columns - loose, loose }
+        let lines_per_column = layout.rows >> pass.log_rows;
+        Self { pass, lanes, is_row_major, lines_per_column, side_by_side: columns - loose, loose }
     }
 
     /// How many successive tiles share their rows of the matrix.
-    pub fn abreast(&self) -> usize {
+    pub fn tiles_per_row(&self) -> usize {
         if self.is_row_major && self.side_by_side == 0 { self.loose } else { self.width() }
     }
 
@@ -118,32 +92,34 @@ impl Tiling {
     }
 
     pub fn count(&self) -> usize {
-        self.chains * self.width() + (self.chains * self.loose).div_ceil(self.lanes)
+        self.lines_per_column * self.width()
+            + (self.lines_per_column * self.loose).div_ceil(self.lanes)
     }
 
-    pub fn group(&self, index: usize) -> Group {
+    pub fn lines_of_tile(&self, index: usize) -> Lines {
         let (pass, lanes, width) = (self.pass, self.lanes, self.width());
-        let Some(index) = index.checked_sub(self.chains * width) else {
+        let Some(index) = index.checked_sub(self.lines_per_column * width) else {
             let (column, row) = (index % width * lanes, pass.first_row(index / width));
             let (lanes, phase) = (lanes.min(self.side_by_side - column), row % pass.stride());
-            return Group { lanes, phase, per_lane: false, first: Start::Columns { column, row } };
+            return Lines { lanes, phase, per_lane: false, first: Start::Columns { column, row } };
         };
-        if pass.log_stride == 0 && self.chains < lanes {
+        if pass.log_stride == 0 && self.lines_per_column < lanes {
             let first = index * lanes;
-            let lanes = lanes.min(self.chains * self.loose - first);
-            return Group { lanes, phase: 0, per_lane: false, first: Start::Loose(first) };
+            let lanes = lanes.min(self.lines_per_column * self.loose - first);
+            return Lines { lanes, phase: 0, per_lane: false, first: Start::Loose(first) };
         }
-        let (column, run) = self.loose_place(index, self.chains / lanes);
-        let (chain, per_lane) = (run * lanes, pass.log_stride > 0);
-        Group {
+        let (column, run) = self.loose_place(index, self.lines_per_column / lanes);
+        let (line, per_lane) = (run * lanes, pass.log_stride > 0);
+        Lines {
             lanes,
-            phase: chain % pass.stride(),
+            phase: line % pass.stride(),
             per_lane,
-            first: Start::Chains { column, chain },
+            first: Start::Successive { column, line },
         }
     }
 
-    /// Counts the places in the loose columns, each with a power of two of them, in memory's order.
+    /// Each loose column has `places` items, a power of two. This gives the column of item `index`,
+    /// and its place there, counting in the order of memory.
     #[inline(always)]
     fn loose_place(&self, index: usize, places: usize) -> (usize, usize) {
         if self.is_row_major && self.loose > 1 {
@@ -153,15 +129,15 @@ impl Tiling {
         }
     }
 
-    /// The column and the first row of one lane's chain.
+    /// The column and the first row of one lane's line.
     #[inline(always)]
-    pub fn chain(&self, group: Group, lane: usize) -> (usize, usize) {
-        match group.first {
+    pub fn line_start(&self, lines: Lines, lane: usize) -> (usize, usize) {
+        match lines.first {
             Start::Columns { column, row } => (column + lane, row),
-            Start::Chains { column, chain } => (column, self.pass.first_row(chain + lane)),
+            Start::Successive { column, line } => (column, self.pass.first_row(line + lane)),
             Start::Loose(first) => {
-                let (column, chain) = self.loose_place(first + lane, self.chains);
-                (column, chain << self.pass.log_rows)
+                let (column, line) = self.loose_place(first + lane, self.lines_per_column);
+                (column, line << self.pass.log_rows)
             }
         }
     }

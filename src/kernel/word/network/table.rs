@@ -1,19 +1,20 @@
 //! Twiddles and weights as words, in the order that the passes read them.
 
-use super::plan::{Group, Pass, passes};
+use super::plan::{Lines, passes};
 use crate::Error;
 use crate::field::Layout;
-use crate::kernel::network::table::Role;
+use crate::kernel::pass::{Pass, Role};
 use crate::kernel::threads::tabulate;
-use crate::kernel::word::WordEngine;
+use crate::kernel::word::arithmetic::WordArithmetic;
 use crate::kernel::word::cells::Way;
-use crate::kernel::word::tile::{Factors, Line};
+use crate::kernel::word::tile::{Factors, Row};
 
-/// A table that fits one tile keeps its natural order, and so serves any plan. A larger one has a
-/// section for each pass, where the lines for one line's worth of phases follow each other.
+/// A table of up to one tile's rows keeps its natural order, and so serves any plan. A larger one
+/// has a section for each pass. There each `lanes` neighbouring phases have one tile of factors,
+/// with one phase in each lane.
 pub(in crate::kernel::word) struct Table {
     /// Each with its pass's `log_stride`.
-    sections: Vec<(u32, Vec<Line>)>,
+    sections: Vec<(u32, Vec<Row>)>,
     lanes: usize,
 }
 
@@ -23,16 +24,16 @@ impl Table {
     /// # Safety
     /// `entries` must be one readable column of the engine's cells, a power of two long.
     pub unsafe fn new(
-        engine: &WordEngine,
+        arithmetic: &WordArithmetic,
         entries: &Layout,
         role: Role,
-        conversion: &Line,
+        conversion: &Row,
     ) -> Result<Self, Error> {
-        let (log_n, lanes) = (entries.rows.ilog2(), engine.tiles.lanes());
+        let (log_n, lanes) = (entries.rows.ilog2(), arithmetic.tiles.lanes());
         let plan = passes(log_n, lanes, lanes);
         let read = if role == Role::Weights { &plan[plan.len() - 1..] } else { &plan };
         let section = |&pass: &Pass| {
-            let line = |index: usize| {
+            let words = |index: usize| {
                 let first = match pass.log_stride {
                     0 => index * lanes,
                     _ => {
@@ -40,28 +41,33 @@ impl Table {
                             + (index >> pass.log_rows) * lanes
                     }
                 };
-                let mut line = [Line::default()];
+                let mut words = [Row::default()];
                 // SAFETY: these are cells of `entries`.
                 unsafe {
-                    engine.mover(Way::Load).run(entries, first, lanes.min(entries.rows), &mut line)
+                    arithmetic.mover(Way::Load).run(
+                        entries,
+                        first,
+                        lanes.min(entries.rows),
+                        &mut words,
+                    )
                 };
-                engine.tiles.multiply(&mut line, Factors::constant(conversion));
-                line[0]
+                arithmetic.tiles.multiply(&mut words, Factors::constant(conversion));
+                words[0]
             };
-            Ok((pass.log_stride, tabulate(pass.span().div_ceil(lanes), 4, line)?))
+            Ok((pass.log_stride, tabulate(pass.span().div_ceil(lanes), 4, words)?))
         };
         Ok(Self { sections: read.iter().map(section).collect::<Result<_, Error>>()?, lanes })
     }
 
-    pub(super) fn factors(&self, pass: Pass, group: Group) -> Factors<'_> {
-        let (Group { phase, per_lane, .. }, lanes) = (group, self.lanes);
+    pub(super) fn factors(&self, pass: Pass, lines: Lines) -> Factors<'_> {
+        let (Lines { phase, per_lane, .. }, lanes) = (lines, self.lanes);
         match self.sections.iter().find(|section| section.0 == pass.log_stride && section.0 > 0) {
-            Some((_, lines)) => {
-                let lines = &lines[phase / lanes * pass.rows()..];
-                Factors { lines, first: phase % lanes, step: lanes, per_lane }
+            Some((_, table_rows)) => {
+                let table_rows = &table_rows[phase / lanes * pass.rows()..];
+                Factors { rows: table_rows, first: phase % lanes, step: lanes, per_lane }
             }
             None => {
-                Factors { lines: &self.sections[0].1, first: phase, step: pass.stride(), per_lane }
+                Factors { rows: &self.sections[0].1, first: phase, step: pass.stride(), per_lane }
             }
         }
     }

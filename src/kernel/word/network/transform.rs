@@ -5,64 +5,53 @@
 //! the same tiles of several targets, whose rows interleave in an LDE. The narrowest pass runs the
 //! end of the inverse network and the start of every forward one on the same band.
 
-use super::plan::{Group, Pass, Tiling, has_wide_rows, passes};
+use super::plan::{Lines, Tiling, has_wide_rows, passes};
 use super::table::Table;
-use crate::field::Layout;
+use crate::kernel::pass::{self, Pass};
 use crate::kernel::threads::share;
-use crate::kernel::word::WordEngine;
-use crate::kernel::word::cells::{Bundle, Strand, Way};
-use crate::kernel::word::tile::{Factors, Line, MAX_LANES};
+use crate::kernel::word::arithmetic::WordArithmetic;
+use crate::kernel::word::cells::{Moves, Strand, Way};
+use crate::kernel::word::tile::{Factors, Row};
 
-/// A band has at most so many tiles, and so many lines, which keep it in the second-level cache.
+/// A band has at most so many tiles, and so many rows in all, to stay in the second-level cache.
 const MAX_BAND_TILES: usize = 16;
-const MAX_BAND_LINES: usize = 4096;
+const MAX_BAND_ROWS: usize = 4096;
 
-/// Values on one domain with its tables, or coefficients if there are no twiddles.
-#[derive(Clone, Copy)]
-pub(in crate::kernel::word) struct Side<'a> {
-    pub layout: &'a Layout,
-    pub twiddles: Option<&'a Table>,
-    pub weights: Option<&'a Table>,
-}
+type Side<'a> = pass::Side<'a, Table>;
 
 impl<'a> Side<'a> {
-    fn bare(layout: &'a Layout) -> Self {
-        Self { layout, twiddles: None, weights: None }
+    /// A tile's twiddles and weights.
+    fn factors(&self, pass: Pass, lines: Lines) -> [Option<Factors<'a>>; 2] {
+        [self.twiddles, self.weights_of(pass)].map(|table| Some(table?.factors(pass, lines)))
     }
 
-    /// Only the widest pass has weights.
-    fn factors(&self, pass: Pass, group: Group) -> [Option<Factors<'a>>; 2] {
-        let weights = self.weights.filter(|_| pass.span() == self.layout.rows);
-        [self.twiddles, weights].map(|table| Some(table?.factors(pass, group)))
+    fn inverse(&self, arithmetic: &WordArithmetic, pass: Pass, lines: Lines, tile: &mut [Row]) {
+        let [twiddles, weights] = self.factors(pass, lines);
+        weights.inspect(|&weights| arithmetic.tiles.multiply(tile, weights));
+        twiddles.inspect(|&twiddles| arithmetic.tiles.inverse(tile, twiddles));
     }
 
-    fn inverse(&self, engine: &WordEngine, pass: Pass, group: Group, tile: &mut [Line]) {
-        let [twiddles, weights] = self.factors(pass, group);
-        weights.inspect(|&weights| engine.tiles.multiply(tile, weights));
-        twiddles.inspect(|&twiddles| engine.tiles.inverse(tile, twiddles));
-    }
-
-    fn forward(&self, engine: &WordEngine, pass: Pass, group: Group, tile: &mut [Line]) {
-        let [twiddles, weights] = self.factors(pass, group);
-        twiddles.inspect(|&twiddles| engine.tiles.forward(tile, twiddles));
-        weights.inspect(|&weights| engine.tiles.multiply(tile, weights));
+    fn forward(&self, arithmetic: &WordArithmetic, pass: Pass, lines: Lines, tile: &mut [Row]) {
+        let [twiddles, weights] = self.factors(pass, lines);
+        twiddles.inspect(|&twiddles| arithmetic.tiles.forward(tile, twiddles));
+        weights.inspect(|&weights| arithmetic.tiles.multiply(tile, weights));
     }
 }
 
 /// Multiplies the coefficients by `scale` on the way.
 ///
 /// # Safety
-/// All layouts must be of the engine's cells and of one shape, with a power of two of rows. The
-/// source must be readable and the targets writable. No two cells may overlap, except that the
+/// All layouts must be of the engine's cells and of equal dimensions, with a power of two of rows.
+/// The source must be readable and the targets writable. No two cells may overlap, except that the
 /// source may be exactly the last target.
 pub(in crate::kernel::word) unsafe fn transform<'a>(
-    engine: &WordEngine,
+    arithmetic: &WordArithmetic,
     mut source: Side<'a>,
-    scale: Option<&Line>,
+    scale: Option<&Row>,
     targets: &[Side<'a>],
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
-    let lanes = engine.tiles.lanes();
+    let lanes = arithmetic.tiles.lanes();
     let plan = passes(work.rows.ilog2(), work.columns, lanes);
     let has_wide = |layout| has_wide_rows(layout, lanes);
     let tiling = |pass, from| {
@@ -75,19 +64,19 @@ pub(in crate::kernel::word) unsafe fn transform<'a>(
             if has_wide(source.layout) != has_wide(work) {
                 // No tile of a wide pass suits both, but the narrow pass transposes well.
                 let copy = Some(Side::bare(source.layout));
-                run_pass(engine, &tiling(plan[0], source.layout), copy, None, &in_work);
+                run_pass(arithmetic, &tiling(plan[0], source.layout), copy, None, &in_work);
                 source.layout = work;
             }
             for &pass in plan[1..].iter().rev() {
-                run_pass(engine, &tiling(pass, work), Some(source), None, &in_work);
+                run_pass(arithmetic, &tiling(pass, work), Some(source), None, &in_work);
                 source.layout = work;
             }
         }
-        run_pass(engine, &tiling(plan[0], source.layout), Some(source), scale, targets);
+        run_pass(arithmetic, &tiling(plan[0], source.layout), Some(source), scale, targets);
         for &pass in &plan[1..] {
             let networks: Vec<_> =
                 targets.iter().filter(|side| side.twiddles.is_some()).copied().collect();
-            run_pass(engine, &tiling(pass, work), None, None, &networks);
+            run_pass(arithmetic, &tiling(pass, work), None, None, &networks);
         }
     }
 }
@@ -98,113 +87,117 @@ pub(in crate::kernel::word) unsafe fn transform<'a>(
 /// # Safety
 /// As for [`transform`].
 unsafe fn run_pass(
-    engine: &WordEngine,
+    arithmetic: &WordArithmetic,
     tiling: &Tiling,
     source: Option<Side>,
-    scale: Option<&Line>,
+    scale: Option<&Row>,
     targets: &[Side],
 ) {
     if targets.is_empty() {
         return;
     }
     let (pass, count) = (tiling.pass, tiling.count());
-    let room = MAX_BAND_TILES.min(MAX_BAND_LINES / pass.rows());
-    let groups_a_job = (room / targets.len()).max(tiling.abreast()).clamp(1, room.min(count));
-    let targets_a_band = targets.len().min(room / groups_a_job);
+    let room = MAX_BAND_TILES.min(MAX_BAND_ROWS / pass.rows());
+    let tiles_per_job =
+        (room / targets.len()).max(tiling.tiles_per_row()).clamp(1, room.min(count));
+    let targets_per_band = targets.len().min(room / tiles_per_job);
     let networks = targets.len() + usize::from(source.is_some());
-    let cost = groups_a_job * networks * pass.rows() * (pass.log_rows as usize / 2 + 1);
-    share(count.div_ceil(groups_a_job), cost, &|jobs| {
-        let mut band = Band::new(engine, tiling, groups_a_job * targets_a_band);
+    let cost = tiles_per_job * networks * pass.rows() * (pass.log_rows as usize / 2 + 1);
+    share(count.div_ceil(tiles_per_job), cost, &|jobs| {
+        let mut band = Band::new(arithmetic, tiling, tiles_per_job * targets_per_band);
         // With one target, its tiles can be the source's own.
         let is_shared = source.is_some() && targets.len() > 1;
-        let mut shared = is_shared.then(|| Band::new(engine, tiling, groups_a_job));
-        let mut groups = Vec::with_capacity(groups_a_job);
-        for first in jobs.map(|job| job * groups_a_job) {
-            groups.clear();
-            groups
-                .extend((first..count.min(first + groups_a_job)).map(|index| tiling.group(index)));
+        let mut shared = is_shared.then(|| Band::new(arithmetic, tiling, tiles_per_job));
+        let mut tile_lines = Vec::with_capacity(tiles_per_job);
+        for first in jobs.map(|job| job * tiles_per_job) {
+            tile_lines.clear();
+            tile_lines.extend(
+                (first..count.min(first + tiles_per_job)).map(|index| tiling.lines_of_tile(index)),
+            );
             if let Some(source) = source {
                 let band = shared.as_mut().unwrap_or(&mut band);
-                // SAFETY: these chains are in range, and belong to this job alone.
-                unsafe { band.carry(Way::Load, &[source], &groups) };
-                for (tile, &group) in band.tiles().zip(&groups) {
-                    source.inverse(engine, pass, group, tile);
-                    scale.inspect(|scale| engine.tiles.multiply(tile, Factors::constant(scale)));
+                // SAFETY: these lines are in range, and belong to this job alone.
+                unsafe { band.transfer(Way::Load, &[source], &tile_lines) };
+                for (tile, &lines) in band.tiles().zip(&tile_lines) {
+                    source.inverse(arithmetic, pass, lines, tile);
+                    scale
+                        .inspect(|scale| arithmetic.tiles.multiply(tile, Factors::constant(scale)));
                 }
             }
-            for targets in targets.chunks(targets_a_band) {
+            for targets in targets.chunks(targets_per_band) {
                 if source.is_none() {
                     // SAFETY: as above.
-                    unsafe { band.carry(Way::Load, targets, &groups) };
+                    unsafe { band.transfer(Way::Load, targets, &tile_lines) };
                 }
                 let mut tiles = band.tiles();
                 for target in targets {
                     let mut coefficients = shared.as_mut().map(Band::tiles);
-                    for (&group, tile) in groups.iter().zip(&mut tiles) {
+                    for (&lines, tile) in tile_lines.iter().zip(&mut tiles) {
                         if let Some(from) = coefficients.as_mut().and_then(Iterator::next) {
                             tile.copy_from_slice(from);
                         }
-                        target.forward(engine, pass, group, tile);
+                        target.forward(arithmetic, pass, lines, tile);
                     }
                 }
                 drop(tiles);
                 // SAFETY: as above.
-                unsafe { band.carry(Way::Store, targets, &groups) };
+                unsafe { band.transfer(Way::Store, targets, &tile_lines) };
             }
         }
     });
 }
 
 struct Band<'a> {
-    engine: &'a WordEngine,
+    arithmetic: &'a WordArithmetic,
     tiling: &'a Tiling,
-    /// A spare line after each tile keeps equal rows out of each other's cache sets.
-    lines: Vec<Line>,
-    bundle: Bundle,
+    /// A spare row after each tile keeps the tiles' equal rows out of each other's cache sets.
+    tile_rows: Vec<Row>,
+    moves: Moves,
 }
 
 impl<'a> Band<'a> {
-    fn new(engine: &'a WordEngine, tiling: &'a Tiling, tiles: usize) -> Self {
-        let lines = vec![Line::default(); tiles * (tiling.pass.rows() + 1)];
-        Self { engine, tiling, lines, bundle: Bundle::default() }
+    fn new(arithmetic: &'a WordArithmetic, tiling: &'a Tiling, tiles: usize) -> Self {
+        let tile_rows = vec![Row::default(); tiles * (tiling.pass.rows() + 1)];
+        Self { arithmetic, tiling, tile_rows, moves: Moves::default() }
     }
 
-    fn tiles(&mut self) -> impl Iterator<Item = &mut [Line]> {
+    fn tiles(&mut self) -> impl Iterator<Item = &mut [Row]> {
         let rows = self.tiling.pass.rows();
-        self.lines.chunks_exact_mut(rows + 1).map(move |tile| &mut tile[..rows])
+        self.tile_rows.chunks_exact_mut(rows + 1).map(move |tile| &mut tile[..rows])
     }
 
-    /// Moves one tile for each side and group.
+    /// Loads or stores one tile for each side and each entry of `tile_lines`.
     ///
     /// # Safety
-    /// The groups' chains must be cells of each side, which `way` may access.
-    unsafe fn carry(&mut self, way: Way, sides: &[Side], groups: &[Group]) {
-        let (pass, tiles) = (self.tiling.pass, &*self.engine.tiles);
-        assert!(sides.len() * groups.len() * (pass.rows() + 1) <= self.lines.len());
-        // A mirrored layout turns round at its middle, which only the widest pass crosses.
+    /// The lines must be cells of each side, which `way` may access.
+    unsafe fn transfer(&mut self, way: Way, sides: &[Side], tile_lines: &[Lines]) {
+        let (pass, tiles) = (self.tiling.pass, &*self.arithmetic.tiles);
+        assert!(sides.len() * tile_lines.len() * (pass.rows() + 1) <= self.tile_rows.len());
+        // A mirrored layout reverses direction at its middle, which only the widest pass crosses.
         let turns = |side: &Side| side.layout.run_end(0) < pass.span();
         let rows = if sides.iter().any(turns) { pass.rows() / 2 } else { pass.rows() };
         let is_long = rows >= tiles.lanes();
         for first in (0..pass.rows()).step_by(rows) {
-            self.bundle.clear();
-            let mut tile = self.lines.as_mut_ptr().wrapping_add(first);
+            self.moves.clear();
+            let mut tile = self.tile_rows.as_mut_ptr().wrapping_add(first);
             for Side { layout, .. } in sides {
-                for &group in groups {
-                    let (starts, steps) = ([core::ptr::null_mut(); MAX_LANES], [0; MAX_LANES]);
-                    let mut strand = Strand { tile, lanes: group.lanes, starts, steps };
-                    for lane in 0..group.lanes {
-                        let (column, row) = self.tiling.chain(group, lane);
+                for &lines in tile_lines {
+                    let (starts, steps, slice_ends) = ([core::ptr::null_mut(); _], [0; _], [0; _]);
+                    let mut strand = Strand { tile, lanes: lines.lanes, starts, steps, slice_ends };
+                    for lane in 0..lines.lanes {
+                        let (column, row) = self.tiling.line_start(lines, lane);
                         let (start, step) = layout.cell(column, row + first * pass.stride());
                         (strand.starts[lane], strand.steps[lane]) =
                             (start, step << pass.log_stride);
+                        strand.slice_ends[lane] = layout.slice_end(column);
                     }
-                    self.bundle.push(strand, layout, is_long);
+                    self.moves.push(strand, layout.cell_size, is_long);
                     tile = tile.wrapping_add(pass.rows() + 1);
                 }
             }
-            self.bundle.finish(sides[0].layout.cell_size, tiles.lanes());
-            // SAFETY: the caller's contract, and the tiles are within `lines`.
-            unsafe { self.engine.mover(way).bundle(&self.bundle, rows, tiles) };
+            self.moves.finish(sides[0].layout.cell_size, tiles.lanes());
+            // SAFETY: the caller's contract, and the tiles are within the band.
+            unsafe { self.arithmetic.mover(way).moves(&self.moves, rows, tiles) };
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Barrett arithmetic on `L` limbs of base `B`, for any odd `p` with `B^(L−1) ≤ 8p ≤ B^L`.
 //!
 //! # Bounds
-//! A term's limbs are within `±B`, and its value within `±8p`. The headroom has `L·C ≤ 120`. A
-//! number is *balanced* when its limbs are within `±(B/2 + 2^9)` and its value within `±0.52·p`.
+//! A reduced number's limbs are within `±B`, and its value within `±8p`. The headroom `C` satisfies
+//! `L·C ≤ 120`. A number is *balanced* when its limbs are within `±(B/2 + 2^9)` and its value
+//! within `±0.52·p`.
 //!
 //! - A column of an operand times a canonical factor is below `L·C·B² < 2^95`.
 //! - `fold` sums each digit of an operand times a balanced multiple, and subtracts `q·p`. There
@@ -16,13 +17,13 @@
 
 use num_bigint::{BigInt, BigUint};
 
-use super::columns::{BASE, BITS, Column, INTEGER_ROUNDER, carry, round};
+use super::columns::{BASE, BITS, ColumnSum, INTEGER_ROUNDER, carry, round};
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
-use crate::kernel::backend::vector::isa::{Floats, Lanes};
+use crate::kernel::backend::prime::Prime;
 use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined, limbs_of};
 use crate::kernel::backend::vector::modulus::Modulus;
 use crate::kernel::backend::vector::rows::Vector;
+use crate::kernel::simd::{Doubles, Gather};
 
 /// An operand's ratio to `p` is off by far less than this, which is `2^−20`.
 const RATIO_ERROR: f64 = 1.0 / (1 << 20) as f64;
@@ -36,7 +37,7 @@ struct Constants {
     /// The limbs of `−p`, within `±B/2`, padded with zeros to whole blocks.
     negated: Vec<f64>,
     /// `B^j/p` for the top limb and the two below it.
-    weights: [f64; 3],
+    top_ratios: [f64; 3],
     /// Row `i` is the balanced `B^(L+i) mod p`, padded like `negated`.
     powers: Vec<f64>,
     /// Their ratios to `p`.
@@ -45,7 +46,7 @@ struct Constants {
 }
 
 /// Returns `None` if the prime does not suit the width.
-pub(super) fn arithmetic<V: Lanes + Floats, W: Width, const BLOCK: usize>(
+pub(super) fn arithmetic<V: Gather + Doubles, W: Width, const BLOCK: usize>(
     prime: &Prime,
 ) -> Option<Box<dyn Arithmetic>> {
     let len = (prime.value.bits() as usize + 3).div_ceil(BITS as usize);
@@ -70,7 +71,7 @@ impl Constants {
             u128::try_from(scaled).expect("the ratio is small") as f64 / (1u128 << 120) as f64
         };
         let top = BigUint::from(1u8) << (BITS as usize * (len - 1));
-        let weight = ratio(&top);
+        let top_ratio = ratio(&top);
         let (mut power, mut powers, mut power_ratios) = (top, Vec::new(), Vec::new());
         for _ in 0..len {
             power = (power << BITS) % p;
@@ -82,7 +83,7 @@ impl Constants {
         Self {
             modulus: limbs_of(p, BITS, len),
             negated: centred(-BigInt::from(p.clone())).collect(),
-            weights: [weight, weight / BASE, weight / BASE / BASE],
+            top_ratios: [top_ratio, top_ratio / BASE, top_ratio / BASE / BASE],
             powers,
             power_ratios,
             headroom: (120 / len as u32).min(16),
@@ -91,11 +92,11 @@ impl Constants {
 
     /// `a/p`, from the top three limbs.
     #[inline(always)]
-    fn ratio<V: Floats>(&self, a: &[V]) -> V {
+    fn ratio<V: Doubles>(&self, a: &[V]) -> V {
         let (top, mut ratio) = (a.len() - 1, V::float(-0.0));
         for below in (0..3).rev() {
             if below <= top {
-                ratio = ratio.plus_product(a[top - below], V::float(self.weights[below]));
+                ratio = ratio.plus_product(a[top - below], V::float(self.top_ratios[below]));
             }
         }
         ratio
@@ -103,7 +104,7 @@ impl Constants {
 
     /// Subtracts the multiple of `p` that is nearest to this ratio, which is within `±2^7`.
     #[inline(always)]
-    fn subtract_nearest<V: Floats>(&self, a: &mut [V], ratio: V) {
+    fn subtract_nearest<V: Doubles>(&self, a: &mut [V], ratio: V) {
         let (quotient, negated) = (round(ratio, INTEGER_ROUNDER), &self.negated[..a.len()]);
         for j in 0..a.len() {
             a[j] = a[j].plus_product(quotient, V::float(negated[j]));
@@ -118,7 +119,7 @@ impl<const BLOCK: usize> Barrett<BLOCK> {
 
     /// `low + Σ digits[i]·multiple(i) − quotient·p`, carried. It must be within `±4p`.
     #[inline(always)]
-    fn fold<V: Floats>(
+    fn fold<V: Doubles>(
         &self,
         low: impl Fn(usize) -> V,
         digits: &[V],
@@ -129,10 +130,10 @@ impl<const BLOCK: usize> Barrett<BLOCK> {
         let (len, mut handed) = (result.len(), V::float(-0.0));
         let negated = &self.0.negated[..len.next_multiple_of(BLOCK)];
         for block in 0..len.div_ceil(BLOCK) {
-            let (first, mut columns) = (block * BLOCK, [Column::empty(); BLOCK]);
+            let (first, mut columns) = (block * BLOCK, [ColumnSum::empty(); BLOCK]);
             for j in 0..BLOCK {
                 if first + j < len {
-                    columns[j] = Column::new(low(first + j));
+                    columns[j] = ColumnSum::new(low(first + j));
                 }
             }
             for i in 0..digits.len() {
@@ -154,10 +155,10 @@ impl<const BLOCK: usize> Barrett<BLOCK> {
     /// Adds the schoolbook product to `columns`. A window of columns slides along the operand, for
     /// each block of the factor.
     #[inline(always)]
-    fn convolve<V: Floats>(operand: &[V], factor: &[V], columns: &mut [V]) {
+    fn convolve<V: Doubles>(operand: &[V], factor: &[V], columns: &mut [V]) {
         let len = operand.len();
         for block in 0..len.div_ceil(BLOCK) {
-            let (mut window, mut y) = ([Column::empty(); BLOCK], [V::float(0.0); BLOCK]);
+            let (mut window, mut y) = ([ColumnSum::empty(); BLOCK], [V::float(0.0); BLOCK]);
             let (columns, mut handed) =
                 (&mut columns[block * BLOCK..][..len + BLOCK], V::float(-0.0));
             for j in 0..BLOCK {
@@ -178,7 +179,7 @@ impl<const BLOCK: usize> Barrett<BLOCK> {
     }
 }
 
-impl<V: Lanes + Floats, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<BLOCK> {
+impl<V: Gather + Doubles, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<BLOCK> {
     type Bundle = V;
 
     const BITS: u32 = BITS;
@@ -192,8 +193,9 @@ impl<V: Lanes + Floats, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<
         self.0.headroom
     }
 
-    /// The upper half is folded onto the lower. Limb `L − 1` is carried with it, so that the lower
-    /// half is within `±4B·p`.
+    /// The product's upper limbs `d_i` are folded onto its lower half, as `Σ d_i·(B^(L+i) mod p)`.
+    /// Limb `L − 1` takes part in the upper half's carries, so that the lower half is within
+    /// `±4B·p`.
     #[inline(always)]
     fn mul(&self, operand: &[V], factor: &[V], product: &mut [V]) {
         let (len, mut scratch) = (operand.len(), Scratch::<V, W, 2>::new());
@@ -207,7 +209,7 @@ impl<V: Lanes + Floats, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<
         for i in 0..len {
             ratio = ratio.plus_product(digits[i], V::float(ratios[i]));
         }
-        // SAFETY: `fold` asks for `len` rows of whole blocks.
+        // SAFETY: `fold` reads `len` rows of whole blocks.
         let power = inlined!(|i: usize, j: usize| V::float(unsafe {
             *powers.get_unchecked(i * padded + j)
         }));
@@ -260,7 +262,8 @@ impl<V: Lanes + Floats, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<
                 let (before, negated) =
                     (scratch.fill(len, inlined!(|j| factor[j])), &self.0.negated[..len]);
                 for j in 0..len {
-                    let column = if j == 0 { Column::empty() } else { Column::new(before[j - 1]) };
+                    let column =
+                        if j == 0 { ColumnSum::empty() } else { ColumnSum::new(before[j - 1]) };
                     factor[j] = column.plus(quotient, V::float(negated[j])).finish(&mut handed);
                 }
                 factor[len - 1] =
@@ -276,11 +279,12 @@ impl<V: Lanes + Floats, W: Width, const BLOCK: usize> Modulus<V, W> for Barrett<
         carry(a);
     }
 
-    /// The quotient is never too small, and too large only just below a multiple of `p`.
+    /// The estimated quotient is never too small. It is too large only just below a multiple of
+    /// `p`, so the correction is rarely needed.
     #[inline(always)]
     fn canonical_integers(&self, a: &mut [V], _source: &[V]) {
-        /// What the bits of a limb plus the rounder exceed the limb by. It is a multiple of `B`, and
-        /// keeps the carries positive.
+        /// The bits of the double `limb + INTEGER_ROUNDER` are the integer `limb + OFFSET`. The
+        /// offset is a multiple of `B`, and keeps the carries positive.
         const OFFSET: u64 = INTEGER_ROUNDER.to_bits();
         self.0.subtract_nearest(a, self.0.ratio(a).plus(V::float(RATIO_ERROR - 0.5)));
         let (top, mut sum) = (a.len() - 1, a[0].plus(V::float(INTEGER_ROUNDER)));

@@ -1,10 +1,16 @@
 //! Limbs of base `B = 2^44`, each an integer in a double, and exact sums of their products.
 //!
-//! A double near `ROUNDER = 3·2^95` is a multiple of `B`. Adding `x·y` to one rounds the product to
-//! such a multiple, and a second fused step recovers the rest, an integer within `±B/2`. So a
-//! [`Column`] is exact as long as the sizes of its products sum to less than `2^95`.
+//! A product of two limbs has more bits than a double, so two fused multiply-adds split it:
+//!
+//! ```text
+//! high′ = high + x·y              rounded to a multiple of B, since high is near ROUNDER
+//! low′  = low + (high − high′ + x·y)       the rounding error: an integer within ±B/2
+//! ```
+//!
+//! `ROUNDER` is `3·2^95`. So a [`ColumnSum`] is exact as long as the absolute values of its
+//! products sum to less than `2^95`.
 
-use crate::kernel::backend::vector::isa::Floats;
+use crate::kernel::simd::Doubles;
 
 pub(super) const BITS: u32 = 44;
 pub(super) const BASE: f64 = (1u64 << BITS) as f64;
@@ -13,14 +19,14 @@ pub(super) const BASE: f64 = (1u64 << BITS) as f64;
 pub(super) const INTEGER_ROUNDER: f64 = (3u64 << 51) as f64;
 const ROUNDER: f64 = INTEGER_ROUNDER * BASE;
 
-/// An exact sum of products: `high − ROUNDER + low`.
+/// One column of a schoolbook product. Its exact value is `high − ROUNDER + low`.
 #[derive(Clone, Copy)]
-pub(super) struct Column<V> {
+pub(super) struct ColumnSum<V> {
     high: V,
     low: V,
 }
 
-impl<V: Floats> Column<V> {
+impl<V: Doubles> ColumnSum<V> {
     #[inline(always)]
     pub fn new(low: V) -> Self {
         Self { high: V::float(ROUNDER), low }
@@ -38,7 +44,8 @@ impl<V: Floats> Column<V> {
         Self { high, low: self.low.plus(self.high.minus(high).plus_product(x, y)) }
     }
 
-    /// The limb, with what the column below hands up. Leaves this one's share in `handed`.
+    /// This column's limb: its low part, plus the high part of the column below divided by `B`.
+    /// That high part comes in through `handed`, and this column's goes out through it.
     #[inline(always)]
     pub fn finish(self, handed: &mut V) -> V {
         let below = core::mem::replace(handed, self.high.minus(V::float(ROUNDER)));
@@ -46,14 +53,16 @@ impl<V: Floats> Column<V> {
     }
 }
 
+/// Rounds to the spacing of the doubles near `rounder`: to an integer for [`INTEGER_ROUNDER`].
 #[inline(always)]
-pub(super) fn round<V: Floats>(value: V, rounder: f64) -> V {
+pub(super) fn round<V: Doubles>(value: V, rounder: f64) -> V {
     value.plus(V::float(rounder)).minus(V::float(rounder))
 }
 
-/// Each limb but the top one hands its nearest multiple of the base to the next, all at once.
+/// One round of carries: each limb but the top one passes its nearest multiple of `B` to the next.
+/// The carries do not ripple, so all are independent.
 #[inline(always)]
-pub(super) fn carry<V: Floats>(a: &mut [V]) {
+pub(super) fn carry<V: Doubles>(a: &mut [V]) {
     for j in (1..a.len()).rev() {
         let excess = round(a[j - 1], ROUNDER);
         a[j] = a[j].plus_product(excess, V::float(1.0 / BASE));

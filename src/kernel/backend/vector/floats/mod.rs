@@ -4,12 +4,14 @@ mod barrett;
 mod columns;
 mod secp256k1;
 
-use super::isa::{Floats, Lanes};
 use super::limbs::{AnyWidth, Fixed};
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
+use crate::kernel::backend::prime::Prime;
+use crate::kernel::simd::{Doubles, Gather};
 
-pub(super) fn arithmetic<V: Lanes + Floats>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
+pub(in crate::kernel::backend) fn arithmetic<V: Gather + Doubles>(
+    prime: &Prime,
+) -> Option<Box<dyn Arithmetic>> {
     if prime.is_secp256k1() {
         return Some(secp256k1::arithmetic::<V>(prime));
     }

@@ -4,21 +4,20 @@
 //! An operand's limbs are within `±2^48`, and its top one within `±2^43`.
 //!
 //! - By balanced multiples, a column is below `6·2^48·2^43.1 < 2^94`, and the top one below `2^86`.
-//! - By a term, a column is below `6·2^92 < 2^94.6`. So a digit of the upper half is within `±2^51`,
+//! - By a factor, a column is below `6·2^92 < 2^94.6`. So a digit of the upper half is within `±2^51`,
 //!   and adds less than `2^91.1` where it folds in. The highest is within `±2^39`, and leaves the
 //!   top column below `2^80`.
 //! - So what the top column has above bit 36 is exact in one double, and adds less than `2^83` to
 //!   the lowest. The result is within `±(p/2 + 2^228)`.
 
 use super::barrett::Barrett;
-use super::columns::{BASE, BITS, Column, INTEGER_ROUNDER, carry, round};
+use super::columns::{BASE, BITS, ColumnSum, INTEGER_ROUNDER, carry, round};
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
-use crate::kernel::backend::scalar::secp256k1::FOLD;
-use crate::kernel::backend::vector::isa::{Floats, Lanes};
+use crate::kernel::backend::prime::{FOLD, Prime};
 use crate::kernel::backend::vector::limbs::{Fixed, inlined};
 use crate::kernel::backend::vector::modulus::Modulus;
 use crate::kernel::backend::vector::rows::Vector;
+use crate::kernel::simd::{Doubles, Gather};
 
 type Width = Fixed<4, 6>;
 
@@ -30,14 +29,15 @@ const WRAP: f64 = (FOLD << 8) as f64;
 
 struct Secp256k1(Barrett<6>);
 
-pub(super) fn arithmetic<V: Lanes + Floats>(prime: &Prime) -> Box<dyn Arithmetic> {
+pub(super) fn arithmetic<V: Gather + Doubles>(prime: &Prime) -> Box<dyn Arithmetic> {
     assert!(prime.is_secp256k1());
     Box::new(Vector::<V, Width, _>::new(Fixed, Secp256k1(Barrett::new(&prime.value, 6))))
 }
 
-/// The carried limbs of six columns. They are asked for from the top, whose excess the lowest needs.
+/// Turns six columns into carried limbs. The top column is computed first, since its excess over
+/// `2^256` is added to the lowest.
 #[inline(always)]
-fn settle<V: Floats>(column: impl Fn(usize) -> Column<V>, result: &mut [V]) {
+fn settle<V: Doubles>(column: impl Fn(usize) -> ColumnSum<V>, result: &mut [V]) {
     let (mut above, mut handed) = (V::float(-0.0), V::float(-0.0));
     let (top, fifth) = (column(5).finish(&mut above), column(4).finish(&mut handed));
     let top = top.plus_product(handed, V::float(1.0 / BASE));
@@ -53,18 +53,18 @@ fn settle<V: Floats>(column: impl Fn(usize) -> Column<V>, result: &mut [V]) {
 
 /// Reduces a product, given its eleven columns.
 #[inline(always)]
-fn fold<V: Floats>(column: impl Fn(usize) -> Column<V>, result: &mut [V]) {
+fn fold<V: Doubles>(column: impl Fn(usize) -> ColumnSum<V>, result: &mut [V]) {
     let mut handed = V::float(-0.0);
     let mut next = inlined!(|index| column(index).finish(&mut handed));
     let (middle, digits) = (next(5), [next(6), next(7), next(8), next(9), next(10)]);
     let folded = inlined!(|j: usize| match j {
-        5 => Column::new(middle).plus(handed, V::float(WRAP / BASE)),
+        5 => ColumnSum::new(middle).plus(handed, V::float(WRAP / BASE)),
         _ => column(j).plus(digits[j], V::float(WRAP)),
     });
     settle(folded, result);
 }
 
-impl<V: Lanes + Floats> Modulus<V, Width> for Secp256k1 {
+impl<V: Gather + Doubles> Modulus<V, Width> for Secp256k1 {
     type Bundle = V;
 
     const BITS: u32 = BITS;
@@ -80,7 +80,7 @@ impl<V: Lanes + Floats> Modulus<V, Width> for Secp256k1 {
     #[inline(always)]
     fn mul(&self, operand: &[V], factor: &[V], product: &mut [V]) {
         let column = inlined!(|index: usize| {
-            let mut column = Column::empty();
+            let mut column = ColumnSum::empty();
             for i in index.saturating_sub(5)..index.min(5) + 1 {
                 column = column.plus(operand[i], factor[index - i]);
             }
@@ -90,12 +90,12 @@ impl<V: Lanes + Floats> Modulus<V, Width> for Secp256k1 {
     }
 
     #[inline(always)]
-    fn square(&self, term: &[V], product: &mut [V]) {
+    fn square(&self, reduced: &[V], product: &mut [V]) {
         let column = inlined!(|index: usize| {
-            let mut column = Column::empty();
+            let mut column = ColumnSum::empty();
             for i in index.saturating_sub(5)..index / 2 + 1 {
-                let x = if 2 * i < index { term[i].plus(term[i]) } else { term[i] };
-                column = column.plus(x, term[index - i]);
+                let x = if 2 * i < index { reduced[i].plus(reduced[i]) } else { reduced[i] };
+                column = column.plus(x, reduced[index - i]);
             }
             column
         });
@@ -110,7 +110,7 @@ impl<V: Lanes + Floats> Modulus<V, Width> for Secp256k1 {
         product: &mut [V],
     ) {
         let column = inlined!(|j: usize| {
-            let mut column = Column::empty();
+            let mut column = ColumnSum::empty();
             for i in 0..6 {
                 column = column.plus(operand[i], multiple(i, j));
             }

@@ -3,12 +3,14 @@
 mod montgomery;
 mod secp256k1;
 
-use super::isa::{Ifma, Lanes};
 use super::limbs::{AnyWidth, Fixed};
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
+use crate::kernel::backend::prime::Prime;
+use crate::kernel::simd::{Gather, Ifma};
 
-pub(super) fn arithmetic<V: Lanes + Ifma>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
+pub(in crate::kernel::backend) fn arithmetic<V: Gather + Ifma>(
+    prime: &Prime,
+) -> Option<Box<dyn Arithmetic>> {
     if prime.is_secp256k1() {
         return Some(secp256k1::arithmetic::<V>(prime));
     }

@@ -1,9 +1,10 @@
 //! Montgomery arithmetic on `L` limbs of base `B = 2^52`, for any odd `p` with `16p ≤ R = B^L`.
 //!
 //! # Values
-//! Every term lies in `[0, T·p)`, and an operand of `C` terms in `(−(C − 1)·T·p, C·T·p)`. A product
-//! first adds the *bias* `(C − 1)·T·p`. The headroom `C` is chosen with `2C·T·p ≤ R`, so the biased
-//! operand `a` is in `[0, R − T·p)`.
+//! Every reduced number lies in `[0, T·p)`, and so an operand of magnitude `C` in
+//! `(−(C − 1)·T·p, C·T·p)`. The multiplier takes no negative numbers, so a product first adds the
+//! *bias* `(C − 1)·T·p`. The headroom `C` is chosen with `2C·T·p ≤ R`, so the biased operand `a` is
+//! in `[0, R − T·p)`.
 //!
 //! - `mul` returns less than `(a·p + R·p)/R < 2p`.
 //! - `mul_by_multiples` sums each limb of `a` times a canonical multiple, less than `L·B·p`. One
@@ -14,17 +15,19 @@
 //! - `reduce` returns a value in `(p/4, 7p/4)`.
 //!
 //! # Limbs
-//! No limb of a term is negative, so those above its bound's are zero. Each is a sum of fewer than
-//! `4L` parts below `B`. We keep `4L·C ≤ 512`, so an operand's limbs are within `±2^61`.
+//! No limb of a reduced number is negative, so those above the top limb of `T·p` are zero. Each is
+//! a sum of fewer than `4L` parts below `B`. We keep `4L·C ≤ 512`, so an operand's limbs are within
+//! `±2^61`.
 
 use num_bigint::BigUint;
 
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
-use crate::kernel::backend::vector::isa::{Ifma, Integers, Lanes, Pair};
+use crate::kernel::backend::prime::Prime;
 use crate::kernel::backend::vector::limbs::{self, Width, inlined, limbs_of};
 use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::pair::Pair;
 use crate::kernel::backend::vector::rows::Vector;
+use crate::kernel::simd::{Gather, Ifma, Lanes};
 
 const BITS: u32 = 52;
 
@@ -42,10 +45,14 @@ const FRACTION_BITS: u32 = 48;
 /// The estimate is off by less than this, which is `2^−16`: see [`Estimate`].
 const ESTIMATE_ERROR: u64 = 1 << (FRACTION_BITS - 16);
 
-/// Estimates an operand's quotient by `p` from limbs `top` and `top − 1`, the highest that a term
-/// can have. As `p` is at least `2^32` units of the lower one, the limbs below move the quotient by
-/// less than `2^−22`. The shifts lose `2^−18`. The quotient is within `±2^8` and the reciprocal at
-/// least `2^28`, whose rounding loses `2^−20`.
+/// Estimates an operand's quotient by `p` from limbs `top` and `top − 1`, the highest that a
+/// reduced number can have. The error has three parts:
+///
+/// - `p` is at least `2^32` units of the lower limb, so the limbs below move the quotient by less
+///   than `2^−22`.
+/// - The shifts lose `2^−18`.
+/// - The quotient is within `±2^8` and the reciprocal at least `2^28`, whose rounding loses
+///   `2^−20`.
 struct Estimate {
     top: usize,
     /// The leading bits are `((top << up) + (second >> 52 − up)) >> down`, within `±2^28`.
@@ -65,7 +72,7 @@ struct Montgomery {
 }
 
 /// Returns `None` if the prime does not suit the width.
-pub(super) fn arithmetic<V: Lanes + Ifma, W: Width>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
+pub(super) fn arithmetic<V: Gather + Ifma, W: Width>(prime: &Prime) -> Option<Box<dyn Arithmetic>> {
     let bits = prime.value.bits() as u32;
     let width =
         W::new(prime.words_in_cell()?, (bits + 4).div_ceil(BITS) as usize).filter(|_| bits > 32)?;
@@ -81,17 +88,17 @@ impl Montgomery {
         let room: BigUint = (BigUint::from(1u8) << (len * BITS as usize)) / p;
         let room = usize::try_from(room).unwrap_or(usize::MAX);
         let is_tight = !has_multiples || room / (2 * (len + 1)) < 4;
-        let term = if is_tight { 2 } else { len + 1 };
-        let headroom = (room / (2 * term)).min(512 / (4 * len)).min(MAX_HEADROOM);
+        let bound = if is_tight { 2 } else { len + 1 };
+        let headroom = (room / (2 * bound)).min(512 / (4 * len)).min(MAX_HEADROOM);
         assert!(headroom >= 4);
 
-        let mut bias = limbs_of(&(p * ((headroom - 1) * term)), BITS, len);
+        let mut bias = limbs_of(&(p * ((headroom - 1) * bound)), BITS, len);
         for i in 0..len - 1 {
             bias[i] = bias[i].wrapping_add(BORROWED);
             bias[i + 1] = bias[i + 1].wrapping_sub(BORROWED >> BITS);
         }
 
-        let top = (((p * term).bits() as u32 - 1) / BITS).max(1);
+        let top = (((p * bound).bits() as u32 - 1) / BITS).max(1);
         let unit = p.bits() as u32 - ESTIMATE_BITS;
         let reciprocal = (BigUint::from(1u8) << (unit + FRACTION_BITS)) / p;
         let estimate = Estimate {
@@ -110,39 +117,42 @@ impl Montgomery {
         }
     }
 
-    /// The multiple of `p` that makes a number with this lowest column divisible by the base.
+    /// The `m < B` for which adding `m·p` makes a number with this lowest column divisible by `B`.
     #[inline(always)]
     fn clearing<X: Ifma>(&self, column: X) -> X {
-        X::splat(0).mul_low(column, X::splat(self.negated_inverse))
+        X::splat(0).madd_low(column, X::splat(self.negated_inverse))
     }
 
-    /// Divides the columns and the one `above` them by the base, modulo `p`.
+    /// One step of Montgomery's reduction: divides the columns, and the one `above` them, by `B`
+    /// modulo `p`.
     #[inline(always)]
     fn divide<X: Ifma>(&self, columns: &mut [X], above: X) {
         let (len, m) = (columns.len(), self.clearing(columns[0]));
         let p = &self.modulus[..len];
-        let carry = columns[0].mul_low(m, X::splat(p[0])).shr(BITS);
+        let carry = columns[0].madd_low(m, X::splat(p[0])).shr(BITS);
         for j in 1..len {
-            columns[j - 1] = columns[j].mul_high(m, X::splat(p[j - 1])).mul_low(m, X::splat(p[j]));
+            columns[j - 1] =
+                columns[j].madd_high(m, X::splat(p[j - 1])).madd_low(m, X::splat(p[j]));
         }
-        columns[len - 1] = above.mul_high(m, X::splat(p[len - 1]));
+        columns[len - 1] = above.madd_high(m, X::splat(p[len - 1]));
         columns[0] = columns[0].add(carry);
     }
 
     /// `add_row` and `divide` in one sweep, for columns that live in memory. A column's new parts
-    /// are summed apart from it, so that it is not waited for.
+    /// are summed first and added to it last, so that the multiplications need not wait for its
+    /// load.
     #[inline(always)]
     fn add_row_and_divide<X: Ifma>(&self, columns: &mut [X], x: X, y: &[X]) {
         let len = columns.len();
         let (p, y) = (&self.modulus[..len], &y[..len]);
-        let lowest = columns[0].mul_low(x, y[0]);
+        let lowest = columns[0].madd_low(x, y[0]);
         let m = self.clearing(lowest);
-        let carry = lowest.mul_low(m, X::splat(p[0])).shr(BITS);
+        let carry = lowest.madd_low(m, X::splat(p[0])).shr(BITS);
         columns[1] = columns[1].add(carry);
-        let mut high = X::splat(0).mul_high(x, y[0]).mul_high(m, X::splat(p[0]));
+        let mut high = X::splat(0).madd_high(x, y[0]).madd_high(m, X::splat(p[0]));
         for j in 1..len {
-            columns[j - 1] = columns[j].add(high.mul_low(x, y[j]).mul_low(m, X::splat(p[j])));
-            high = X::splat(0).mul_high(x, y[j]).mul_high(m, X::splat(p[j]));
+            columns[j - 1] = columns[j].add(high.madd_low(x, y[j]).madd_low(m, X::splat(p[j])));
+            high = X::splat(0).madd_high(x, y[j]).madd_high(m, X::splat(p[j]));
         }
         columns[len - 1] = high;
     }
@@ -174,16 +184,16 @@ fn next_digit<X: Ifma>(limb: X, bias: u64, carry: &mut X) -> X {
 #[inline(always)]
 fn add_row<X: Ifma>(columns: &mut [X], above: &mut X, x: X, y: impl Fn(usize) -> X) {
     let mut previous = y(0);
-    columns[0] = columns[0].mul_low(x, previous);
+    columns[0] = columns[0].madd_low(x, previous);
     for j in 1..columns.len() {
         let limb = y(j);
-        columns[j] = columns[j].mul_high(x, previous).mul_low(x, limb);
+        columns[j] = columns[j].madd_high(x, previous).madd_low(x, limb);
         previous = limb;
     }
-    *above = above.mul_high(x, previous);
+    *above = above.madd_high(x, previous);
 }
 
-impl<V: Lanes + Ifma, W: Width> Modulus<V, W> for Montgomery {
+impl<V: Gather + Ifma, W: Width> Modulus<V, W> for Montgomery {
     type Bundle = Pair<V>;
 
     const BITS: u32 = BITS;
@@ -230,8 +240,9 @@ impl<V: Lanes + Ifma, W: Width> Modulus<V, W> for Montgomery {
         self.divide(product, above);
     }
 
-    /// Each multiple is the next one divided by the base. It is canonical, being below
-    /// `(p + (B − 1)·p)/B`. A tight prime's first division does that for the highest pair.
+    /// Multiple `i` is multiple `i + 1` divided by `B`, and the last is the factor itself. Each is
+    /// canonical, being below `(p + (B − 1)·p)/B`. For a tight prime the last two are equal, since
+    /// `mul_by_multiples` has one more division between them.
     #[inline(always)]
     fn multiples(&self, factor: &mut [V], mut emit: impl FnMut(usize, usize, V)) {
         let len = factor.len();
@@ -251,7 +262,8 @@ impl<V: Lanes + Ifma, W: Width> Modulus<V, W> for Montgomery {
         self.subtract_quotient(a, source, (1u64 << (FRACTION_BITS - 1)).wrapping_neg());
     }
 
-    /// The quotient is never too small, and too large only just below a multiple of `p`.
+    /// The estimated quotient is never too small. It is too large only just below a multiple of
+    /// `p`, so the correction is rarely needed.
     #[inline(always)]
     fn canonical_integers(&self, a: &mut [V], source: &[V]) {
         self.subtract_quotient(a, source, ESTIMATE_ERROR);

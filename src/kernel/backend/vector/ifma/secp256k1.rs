@@ -1,16 +1,16 @@
 //! Arithmetic modulo `p = 2^256 − FOLD` on five 52-bit limbs.
 //!
-//! Whatever lies above bit 256 folds back in one step, so only the limbs need bounds. A term's
-//! limbs are sums of at most 12 parts, below `2^56`. An operand is a sum of at most 32 terms, so its
-//! limbs are within `±2^61`.
+//! Since `2^256 ≡ FOLD`, whatever lies above bit 256 folds back in one step, so only the limbs need
+//! bounds. A reduced number's limbs are sums of at most 12 parts, below `2^56`. An operand has
+//! magnitude at most 32, so its limbs are within `±2^61`.
 
 use crate::kernel::arithmetic::Arithmetic;
-use crate::kernel::backend::Prime;
-use crate::kernel::backend::scalar::secp256k1::FOLD;
-use crate::kernel::backend::vector::isa::{Ifma, Integers, Lanes, Pair};
+use crate::kernel::backend::prime::{FOLD, Prime};
 use crate::kernel::backend::vector::limbs::{self, Fixed, inlined, limbs_of};
 use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::pair::Pair;
 use crate::kernel::backend::vector::rows::Vector;
+use crate::kernel::simd::{Gather, Ifma, Lanes};
 
 /// The bits of the top limb that lie below `2^256`.
 const TOP_BITS: u32 = 48;
@@ -19,7 +19,7 @@ struct Secp256k1 {
     modulus: Vec<u64>,
 }
 
-pub(super) fn arithmetic<V: Lanes + Ifma>(prime: &Prime) -> Box<dyn Arithmetic> {
+pub(super) fn arithmetic<V: Gather + Ifma>(prime: &Prime) -> Box<dyn Arithmetic> {
     assert!(prime.is_secp256k1());
     let modulus = limbs_of(&prime.value, 52, 5);
     Box::new(Vector::<V, _, _>::new(Fixed, Secp256k1 { modulus }))
@@ -53,26 +53,27 @@ fn digits<V: Ifma>(operand: &[V]) -> [V; 5] {
 #[inline(always)]
 fn add_row<V: Ifma>(columns: &mut [V], x: V, y: [V; 5]) {
     for j in 0..5 {
-        columns[j] = columns[j].mul_low(x, y[j]);
+        columns[j] = columns[j].madd_low(x, y[j]);
     }
     for j in 0..5 {
-        columns[j + 1] = columns[j + 1].mul_high(x, y[j]);
+        columns[j + 1] = columns[j + 1].madd_high(x, y[j]);
     }
 }
 
-/// `add_row`, with both parts level after it. There is no loop, which would then stay rolled.
+/// `add_row`, and then a barrier on each column. It is written without a loop, because the compiler
+/// would not unroll one that has barriers in it.
 #[inline(always)]
-fn add_level_row<V: Ifma>(c: &mut [Pair<V>], x: Pair<V>, y: [Pair<V>; 5]) {
+fn add_row_with_barrier<V: Ifma>(c: &mut [Pair<V>], x: Pair<V>, y: [Pair<V>; 5]) {
     add_row(c, x, y);
     (c[0], c[1], c[2], c[3], c[4]) =
-        (c[0].level(), c[1].level(), c[2].level(), c[3].level(), c[4].level());
+        (c[0].barrier(), c[1].barrier(), c[2].barrier(), c[3].barrier(), c[4].barrier());
 }
 
-/// Folds the sixth column, which must be below `2^52`. Its weight is `2^260 ≡ 16·FOLD`.
+/// Folds the sixth column, which must be below `2^52`. Its place value is `2^260 ≡ 16·FOLD`.
 #[inline(always)]
 fn fold_spill<V: Ifma>([a, b, c, d, e, spill]: [V; 6]) -> [V; 5] {
     let fold = V::splat(FOLD << 4);
-    [a.mul_low(spill, fold), b.mul_high(spill, fold), c, d, e]
+    [a.madd_low(spill, fold), b.madd_high(spill, fold), c, d, e]
 }
 
 /// The high half of a product folds as a sixth column does. Its top limb is below `2^49`, so what it
@@ -84,7 +85,7 @@ fn fold_half<V: Ifma>(c: [V; 10]) -> [V; 5] {
     fold_spill(low)
 }
 
-impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
+impl<V: Gather + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
     type Bundle = Pair<V>;
 
     const BITS: u32 = 52;
@@ -99,24 +100,24 @@ impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
     fn mul(&self, operand: &[Pair<V>], factor: &[Pair<V>], product: &mut [Pair<V>]) {
         let (x, y) = (digits(operand), [factor[0], factor[1], factor[2], factor[3], factor[4]]);
         let mut c = [Pair::splat(0); 10];
-        let mut row = inlined!(|i: usize| add_level_row(&mut c[i..], x[i], y));
+        let mut row = inlined!(|i: usize| add_row_with_barrier(&mut c[i..], x[i], y));
         let _ = [row(0), row(1), row(2), row(3), row(4)];
         product.copy_from_slice(&fold_half(c));
     }
 
     /// The products of two different digits are summed once, and doubled.
     #[inline(always)]
-    fn square(&self, term: &[Pair<V>], product: &mut [Pair<V>]) {
-        let (x, mut c) = (digits(term), [Pair::splat(0); 10]);
+    fn square(&self, reduced: &[Pair<V>], product: &mut [Pair<V>]) {
+        let (x, mut c) = (digits(reduced), [Pair::splat(0); 10]);
         for i in 0..4 {
             for j in i + 1..5 {
-                c[i + j] = c[i + j].mul_low(x[i], x[j]);
-                c[i + j + 1] = c[i + j + 1].mul_high(x[i], x[j]);
+                c[i + j] = c[i + j].madd_low(x[i], x[j]);
+                c[i + j + 1] = c[i + j + 1].madd_high(x[i], x[j]);
             }
         }
         for i in 0..5 {
-            c[2 * i] = c[2 * i].add(c[2 * i]).mul_low(x[i], x[i]);
-            c[2 * i + 1] = c[2 * i + 1].add(c[2 * i + 1]).mul_high(x[i], x[i]);
+            c[2 * i] = c[2 * i].add(c[2 * i]).madd_low(x[i], x[i]);
+            c[2 * i + 1] = c[2 * i + 1].add(c[2 * i + 1]).madd_high(x[i], x[i]);
         }
         product.copy_from_slice(&fold_half(c));
     }
@@ -133,7 +134,7 @@ impl<V: Lanes + Ifma> Modulus<V, Fixed<4, 5>> for Secp256k1 {
         let mut row = inlined!(|i: usize| {
             let y =
                 [multiple(i, 0), multiple(i, 1), multiple(i, 2), multiple(i, 3), multiple(i, 4)];
-            add_level_row(&mut columns, digits[i], y);
+            add_row_with_barrier(&mut columns, digits[i], y);
         });
         let _ = [row(0), row(1), row(2), row(3), row(4)];
         // The sixth column is five high parts, each below `2^48`.

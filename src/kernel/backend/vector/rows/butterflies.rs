@@ -2,15 +2,17 @@
 
 use super::{Parts, Vector};
 use crate::kernel::arithmetic::{Butterflies, Direction, Form};
-use crate::kernel::backend::vector::isa::{Bundle, Lanes};
 use crate::kernel::backend::vector::limbs::{Scratch, Width, inlined};
 use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::pair::Bundle;
+use crate::kernel::simd::Gather;
 
 /// Shorter layers than this are quicker one at a time.
 const MIN_JOINED_LAYER: usize = 4;
 
-impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
-    /// Whether layers run two at a time. Wider elements would not stay in registers.
+impl<V: Gather, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
+    /// Whether layers run two at a time, as radix-4 steps. That suits IFMA with five limbs: four
+    /// rows of wider elements would not stay in registers.
     const JOINS_LAYERS: bool = Self::PACKS && Self::PARTS == 2 && size_of::<W::Array<u8>>() == 5;
 
     /// # Safety
@@ -31,7 +33,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 )
             };
         }
-        let (form, lead) = (work.form, work.lead);
+        let (form, prefetch_distance) = (work.form, work.prefetch_distance);
         // SAFETY: the caller's contract. Each arm reads the entries as their form lays them out.
         unsafe {
             if const { W::IS_FIXED } && form == Form::Multiples {
@@ -40,7 +42,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 run!(|a, entries, to| self.product_by_multiples::<true>(a, entries, to));
             } else {
                 run!(|a, entries, to| {
-                    self.plain_product(a, form, self.prefetched(entries, lead), to)
+                    self.plain_product(a, form, self.prefetched(entries, prefetch_distance), to)
                 });
             }
         }
@@ -113,8 +115,9 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         }
     }
 
-    /// Takes the first two layers off the work, and runs them on four rows at a time. That halves the
-    /// loads and stores of rows, and the narrower layer's two butterflies share their factor.
+    /// Runs the first two layers of the work as radix-4 steps, and removes them from its list. That
+    /// halves the loads and stores of rows, and the narrower layer's two butterflies share their
+    /// twiddle.
     ///
     /// # Safety
     /// As for `run`, and a bundle must have two parts.
@@ -135,7 +138,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         unsafe {
             if work.direction == Direction::Forward {
                 for step in 0..layer_len / 2 {
-                    work.later.prefetch(step);
+                    work.upcoming.prefetch(step);
                     let ([a, b, c, d], narrow, wide) =
                         work.quad(step, work.distance, [0, layer_len]);
 
@@ -163,7 +166,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                 work.distance *= 4;
             } else {
                 for step in 0..layer_len / 2 {
-                    work.later.prefetch(step);
+                    work.upcoming.prefetch(step);
                     let ([a, b, c, d], narrow, wide) =
                         work.quad(step, work.distance / 2, [layer_len, 0]);
 
@@ -200,6 +203,6 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
             }
         }
         work.list = &work.list[2 * layer_len..];
-        work.later.look_further(layer_len / 2);
+        work.upcoming.advance_prefetch(layer_len / 2);
     }
 }

@@ -5,10 +5,11 @@ mod operations;
 
 use core::marker::PhantomData;
 
-use super::isa::{Bundle, Lanes};
 use super::limbs::{self, Scratch, Width, inlined};
 use super::modulus::Modulus;
 use crate::kernel::arithmetic::{Arithmetic, Form, prefetch_entry};
+use crate::kernel::backend::vector::pair::Bundle;
+use crate::kernel::simd::Gather;
 
 pub(super) struct Vector<V, W, M> {
     width: W,
@@ -19,18 +20,19 @@ pub(super) struct Vector<V, W, M> {
 /// The address of a row or a factor for each part of a bundle.
 type Parts<T> = [T; 2];
 
-impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
+impl<V: Gather, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     const PARTS: usize = <M::Bundle as Bundle<V>>::LEN;
 
-    /// With IFMA a large table's bytes cost more than cutting them into limbs. The kernels that
-    /// pack have integer limbs.
+    /// Whether large tables hold words, and not limbs. With IFMA, reading the extra limb from
+    /// memory costs more than cutting words into limbs does.
     const PACKS: bool = W::IS_FIXED && M::BITS == 52;
 
     pub fn new(width: W, modulus: M) -> Self {
         Self { width, modulus, lanes: PhantomData }
     }
 
-    /// The first and the last of each bundle among `count` items. An odd one out is taken twice.
+    /// The indices `0..count`, a bundle at a time, as those of its first and last part. With pairs
+    /// and an odd count, the last index fills both parts.
     #[inline(always)]
     fn bundles(count: usize) -> impl Iterator<Item = Parts<usize>> {
         (0..count.div_ceil(Self::PARTS)).map(move |bundle| {
@@ -57,7 +59,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         }
     }
 
-    /// Vector `i` from each of the addresses on.
+    /// Limb `i` of the row at each address.
     ///
     /// # Safety
     /// They must be initialised.
@@ -67,7 +69,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         Bundle::of(inlined!(|part: usize| unsafe { *from[part].cast::<V>().add(i) }))
     }
 
-    /// As `get`, but each address is one lane's, which goes to all lanes.
+    /// As `get`, but each address names one lane of a row, which is broadcast to all lanes.
     ///
     /// # Safety
     /// As for `get`.
@@ -94,11 +96,11 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         }
     }
 
-    /// Returns the entries, having asked for what lies `lead` bytes after each.
+    /// Prefetches the table `prefetch_distance` bytes after each entry, and returns the entries.
     #[inline(always)]
-    fn prefetched(&self, entries: Parts<*const u8>, lead: usize) -> Parts<*const u8> {
+    fn prefetched(&self, entries: Parts<*const u8>, prefetch_distance: usize) -> Parts<*const u8> {
         for part in 0..Self::PARTS {
-            prefetch_entry(entries[part], lead, self.shape().packed_bytes);
+            prefetch_entry(entries[part], prefetch_distance, self.spec().packed_bytes);
         }
         entries
     }
@@ -153,8 +155,9 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         );
     }
 
-    /// Runs `mul`, which must be `#[inline(always)]`. A debug build keeps one copy of it, and so
-    /// compiles far sooner. Even at 384 bits that would make a release build a third slower.
+    /// Runs `mul`, which must be `#[inline(always)]`. A debug build calls one shared copy of it,
+    /// and so compiles far sooner. A release build inlines it, since the call would make it a third
+    /// slower, even at 384 bits.
     #[inline(always)]
     fn multiply(
         operand: &[M::Bundle],
@@ -174,7 +177,8 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         product: &mut [M::Bundle],
         mul: impl FnOnce(&[M::Bundle], &mut [M::Bundle]),
     ) {
-        // Through `inlined!` it would be called by a shim that lacks the instructions.
+        // The closure is passed directly. Through `inlined!` it would be called by a shim that is
+        // compiled without the vector instructions.
         V::enter(
             #[inline(always)]
             move || mul(operand, product),

@@ -2,13 +2,14 @@
 
 use super::{Parts, Vector};
 use crate::kernel::arithmetic::{
-    Arithmetic, Butterflies, Factors, Form, LaneCells, Passage, Rows, Shape, square_by_products,
+    Arithmetic, Butterflies, Factors, Form, LaneCells, Rows, Spec, Transfer, square_by_products,
 };
-use crate::kernel::backend::vector::isa::{Bundle, Lanes};
 use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined};
 use crate::kernel::backend::vector::modulus::Modulus;
+use crate::kernel::backend::vector::pair::Bundle;
+use crate::kernel::simd::Gather;
 
-impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
+impl<V: Gather, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     /// # Safety
     /// As for [`Arithmetic::add`].
     #[inline(always)]
@@ -25,20 +26,20 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
         );
     }
 
-    /// The addresses of these rows' weights. Later cells and weights are asked for.
+    /// The addresses of these rows' weights. It also prefetches later cells and weights.
     #[inline(always)]
     fn weights_of(
         &self,
         rows: Parts<usize>,
-        passage: &Passage,
+        transfer: &Transfer,
         weights: &Factors,
     ) -> Parts<*const u8> {
-        let shape = self.shape();
-        let entries = [weights.address(&shape, rows[0]), weights.address(&shape, rows[1])];
+        let spec = self.spec();
+        let entries = [weights.address(&spec, rows[0]), weights.address(&spec, rows[1])];
         for part in 0..Self::PARTS {
-            passage.cells.prefetch(rows[part]);
+            transfer.cells.prefetch(rows[part]);
         }
-        self.prefetched(entries, passage.weights_lead)
+        self.prefetched(entries, transfer.prefetch_distance)
     }
 
     /// Calls `change` with a copy of each row and with the row itself, and writes the copy back.
@@ -66,16 +67,16 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
 }
 
 // Each `unsafe` block touches only the rows, cells and factors that the caller vouches for.
-impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
+impl<V: Gather, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
     #[inline(always)]
-    fn shape(&self) -> Shape {
+    fn spec(&self) -> Spec {
         let len = self.width.limbs();
-        Shape {
+        Spec {
             lanes: V::COUNT,
             row_bytes: len * size_of::<V>(),
             packed_bytes: if Self::PACKS { self.width.words() } else { len } * size_of::<V>(),
             headroom: self.modulus.headroom(),
-            // Those of a wide element would not stay in cache.
+            // The multiples of an element of many limbs would not stay in cache.
             multiples: if W::IS_FIXED { len + M::EXTRA_MULTIPLES } else { 0 },
             min_uses: M::MIN_USES,
         }
@@ -125,21 +126,21 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         );
     }
 
-    unsafe fn load_weighted(&self, passage: &Passage) {
-        let Some(weights) = passage.weights else {
+    unsafe fn load_weighted(&self, transfer: &Transfer) {
+        let Some(weights) = transfer.weights else {
             // SAFETY: the caller's contract.
-            return unsafe { self.load(passage.cells, passage.rows, passage.count) };
+            return unsafe { self.load(transfer.cells, transfer.rows, transfer.count) };
         };
         V::enter(
             #[inline(always)]
             move || {
                 let len = self.width.limbs();
-                let (from, to) = (passage.cells, passage.rows);
+                let (from, to) = (transfer.cells, transfer.rows);
                 let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
                 let (mut left, mut right) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
 
-                for [a, b] in Self::bundles(passage.count) {
-                    let entries = self.weights_of([a, b], passage, &weights);
+                for [a, b] in Self::bundles(transfer.count) {
+                    let entries = self.weights_of([a, b], transfer, &weights);
                     let values = [left.zeros(len), right.zeros(len)];
                     // SAFETY: the caller's contract.
                     unsafe {
@@ -161,21 +162,21 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         );
     }
 
-    unsafe fn store_weighted(&self, passage: &Passage) {
-        let Some(weights) = passage.weights else {
+    unsafe fn store_weighted(&self, transfer: &Transfer) {
+        let Some(weights) = transfer.weights else {
             // SAFETY: the caller's contract.
-            return unsafe { self.store(passage.rows, passage.cells, passage.count, false) };
+            return unsafe { self.store(transfer.rows, transfer.cells, transfer.count, false) };
         };
         V::enter(
             #[inline(always)]
             move || {
                 let len = self.width.limbs();
-                let (from, to) = (passage.rows, passage.cells);
+                let (from, to) = (transfer.rows, transfer.cells);
                 let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
                 let (mut copy, mut scratch) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
 
-                for [a, b] in Self::bundles(passage.count) {
-                    let entries = self.weights_of([a, b], passage, &weights);
+                for [a, b] in Self::bundles(transfer.count) {
+                    let entries = self.weights_of([a, b], transfer, &weights);
                     // SAFETY: the caller's contract.
                     unsafe {
                         let operand =
@@ -212,11 +213,11 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         V::enter(
             #[inline(always)]
             move || {
-                let (len, shape, factors) = (self.width.limbs(), self.shape(), *factors);
+                let (len, spec, factors) = (self.width.limbs(), self.spec(), *factors);
                 let (mut first, mut second) = (Scratch::<_, W>::new(), Scratch::<_, W>::new());
 
                 for [a, b] in Self::bundles(count) {
-                    let entries = [factors.address(&shape, a), factors.address(&shape, b)];
+                    let entries = [factors.address(&spec, a), factors.address(&spec, b)];
                     // SAFETY: the caller's contract. Both rows are read before either is written.
                     unsafe {
                         let operand =
@@ -246,10 +247,10 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
                 for [a, b] in Self::bundles(count) {
                     // SAFETY: the caller's contract. Both rows are read before either is written.
                     unsafe {
-                        let term =
+                        let reduced =
                             first.fill(len, inlined!(|i| Self::get([from.at(a), from.at(b)], i)));
                         let product = second.zeros(len);
-                        self.modulus.square(term, product);
+                        self.modulus.square(reduced, product);
                         for i in 0..len {
                             Self::put([to.at(a), to.at(b)], i, product[i]);
                         }
@@ -269,12 +270,12 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
             V::enter(
                 #[inline(always)]
                 move || {
-                    let (len, shape, mut scratch) =
-                        (self.width.limbs(), self.shape(), Scratch::<V, W>::new());
+                    let (len, spec, mut scratch) =
+                        (self.width.limbs(), self.spec(), Scratch::<V, W>::new());
                     let mut bundles = Scratch::new();
                     for index in 0..count {
-                        let entry = [factors.address(&shape, index); 2];
-                        let to = to.wrapping_add(shape.offset(Form::Multiples, index)).cast::<V>();
+                        let entry = [factors.address(&spec, index); 2];
+                        let to = to.wrapping_add(spec.offset(Form::Multiples, index)).cast::<V>();
                         // SAFETY: the caller's contract.
                         unsafe {
                             let bundle = self.factor(factors.form, entry, &mut bundles);
@@ -308,7 +309,7 @@ impl<V: Lanes, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         V::enter(
             #[inline(always)]
             move || {
-                let (bytes, mut scratch) = (self.shape().packed_bytes, Scratch::<V, W>::new());
+                let (bytes, mut scratch) = (self.spec().packed_bytes, Scratch::<V, W>::new());
                 for row in 0..count {
                     // SAFETY: the caller's contract.
                     let mut packed = unsafe { self.row(from.at(row)) };

@@ -1,8 +1,8 @@
 //! Where a tile's rows lie in a matrix, with one line in each lane.
 
-use super::plan::Pass;
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Ahead, CacheLines, LaneCells, MAX_LANES};
+use crate::kernel::arithmetic::{CacheLines, LaneCells, MAX_LANES, Prefetch};
+use crate::kernel::pass::Pass;
 use crate::memory::CACHE_LINE;
 
 /// Enough for the cache lines of eight scattered cells of 128 bytes.
@@ -10,12 +10,12 @@ const MAX_TOUCHED: usize = 25;
 
 const LIST_LEN: usize = size_of::<CacheLines>() / size_of::<usize>();
 
-/// Rows are asked for this far ahead. Those a large stride apart share a set of the first-level cache,
-/// which has about as many ways.
-const LEAD_ROWS: isize = 8;
+/// Rows are prefetched this far ahead. Rows whose stride is a large power of two all fall in one
+/// set of the first-level cache, which has about this many ways.
+const PREFETCH_ROWS: isize = 8;
 
-/// The same where rows share cache lines.
-const LEAD_ADJOINING_ROWS: isize = 16;
+/// The same where consecutive rows share cache lines.
+const PREFETCH_CONTIGUOUS_ROWS: isize = 16;
 
 /// A matrix of up to this many bytes is taken to be in cache.
 const CACHED_BYTES: usize = 256 << 10;
@@ -24,7 +24,7 @@ pub(super) fn is_large(layout: &Layout) -> bool {
     layout.rows * layout.columns * layout.cell_size > CACHED_BYTES
 }
 
-/// The lines in one tile: each lane's column and first row. Lanes may repeat a line.
+/// The lines in one tile, as each lane's column and first row. Spare lanes repeat a line.
 #[derive(Clone, Copy)]
 pub(super) struct Lines {
     pub pass: Pass,
@@ -32,19 +32,20 @@ pub(super) struct Lines {
     pub starts: [(usize, usize); MAX_LANES],
 }
 
-/// A stretch of a tile's rows in which no line turns round.
-struct Run {
+/// Consecutive rows of a tile in which each lane's cells are evenly spaced.
+struct Segment {
     /// Each lane's cell in the first row, and the distance to its next.
     lanes: [*mut u8; MAX_LANES],
     steps: [isize; MAX_LANES],
-    /// Whether the steps are all the same.
+    /// Whether all lanes have the same step. They differ where some lines lie in the first half of
+    /// a mirrored layout, which runs forwards, and some in the second, which runs backwards.
     is_even: bool,
     /// An address in each cache line that the first row touches, if rows are worth prefetching.
     touched: [*const u8; MAX_TOUCHED],
     touched_len: usize,
 }
 
-impl Run {
+impl Segment {
     const EMPTY: Self = Self {
         lanes: [core::ptr::null_mut(); MAX_LANES],
         steps: [0; MAX_LANES],
@@ -73,7 +74,8 @@ impl Run {
 
     fn list_touched(&mut self, lanes: usize, cell_size: usize) {
         let (mut len, mut recent) = (0, [usize::MAX; 2]);
-        // Where rows adjoin, one line a cell is enough: that of the end which comes later.
+        // The bytes of each cell to prefetch. If consecutive rows share cache lines, one end of the
+        // cell is enough: the one that reaches a new line first.
         let (first, last) = match self.steps[0] {
             step if step.unsigned_abs() > CACHE_LINE => (0, cell_size - 1),
             ..0 => (0, 0),
@@ -95,47 +97,51 @@ impl Run {
     }
 }
 
-pub(super) struct Port {
-    /// A layout turns round only at its middle, so a line does too.
-    runs: [Run; 2],
-    /// The first row of the second run.
-    turn: usize,
+/// The cells of one tile.
+pub(super) struct TileCells {
+    /// A mirrored layout reverses direction at its middle. A line that spans the whole column then
+    /// has two segments, and any other line has one.
+    segments: [Segment; 2],
+    /// The first row of the second segment, or the tile's length if there is none.
+    middle: usize,
 }
 
-impl Port {
+impl TileCells {
     pub const fn new() -> Self {
-        Self { runs: [Run::EMPTY; 2], turn: 0 }
+        Self { segments: [Segment::EMPTY; 2], middle: 0 }
     }
 
     pub fn locate(&mut self, layout: &Layout, lines: &Lines) {
-        self.turn = lines.pass.rows();
-        self.runs[0].locate(layout, lines, 0);
+        self.middle = lines.pass.rows();
+        self.segments[0].locate(layout, lines, 0);
         if lines.pass.span() > layout.run_end(0) {
-            self.turn /= 2;
-            self.runs[1].locate(layout, lines, self.turn);
+            self.middle /= 2;
+            self.segments[1].locate(layout, lines, self.middle);
         }
     }
 
-    /// The run that a row lies in, and the row's number there.
+    /// The segment that a row lies in, and the row's number there.
     #[inline(always)]
-    fn find(&self, row: usize) -> (&Run, isize) {
-        match row.checked_sub(self.turn) {
-            None => (&self.runs[0], row as isize),
-            Some(row) => (&self.runs[1], row as isize),
+    fn find(&self, row: usize) -> (&Segment, isize) {
+        match row.checked_sub(self.middle) {
+            None => (&self.segments[0], row as isize),
+            Some(row) => (&self.segments[1], row as isize),
         }
     }
 
-    /// The rows from this one on, to prefetch only.
+    /// A value that prefetches the rows from this one on, and names no cells.
     #[inline(always)]
-    pub fn preview(&self, row: usize) -> LaneCells<'_> {
-        let (run, first) = self.find(row);
-        let lines = run.cache_lines();
-        let ahead = Ahead { lines, offset: first.wrapping_mul(run.steps[0]) };
-        LaneCells { step: run.steps[0], ahead, ..LaneCells::NONE }
+    pub fn prefetch_only(&self, row: usize) -> LaneCells<'_> {
+        let (segment, first) = self.find(row);
+        let lines = segment.cache_lines();
+        let ahead = Prefetch { lines, offset: first.wrapping_mul(segment.steps[0]) };
+        LaneCells { step: segment.steps[0], ahead, ..LaneCells::NONE }
     }
 
-    /// Calls `visit` with cells of `count` rows, `2^log_step` apart from `first` on, with the number
-    /// of rows before those cells, and with their count. The rows must all lie in one run.
+    /// Visits the `count` rows `first + i·2^log_step`, which must lie in one segment.
+    ///
+    /// Each call of `visit` gets evenly spaced cells, the `i` of their first row, and their number
+    /// of rows. If the lanes' steps differ, that is one call for each row.
     #[inline(always)]
     pub fn each_stretch(
         &self,
@@ -144,18 +150,25 @@ impl Port {
         count: usize,
         mut visit: impl FnMut(LaneCells, usize, usize),
     ) {
-        let (run, first) = self.find(first);
-        if run.is_even {
-            let (offset, step) = (first * run.steps[0], run.steps[0] << log_step);
-            let lines = run.cache_lines();
-            let lead =
-                if step.unsigned_abs() > CACHE_LINE { LEAD_ROWS } else { LEAD_ADJOINING_ROWS };
-            let ahead = Ahead { lines, offset: offset.wrapping_add(step.wrapping_mul(lead)) };
-            return visit(LaneCells { lanes: &run.lanes, offset, step, ahead }, 0, count);
+        let (segment, first) = self.find(first);
+        if segment.is_even {
+            let (offset, step) = (first * segment.steps[0], segment.steps[0] << log_step);
+            let lines = segment.cache_lines();
+            let prefetch_distance = if step.unsigned_abs() > CACHE_LINE {
+                PREFETCH_ROWS
+            } else {
+                PREFETCH_CONTIGUOUS_ROWS
+            };
+            let ahead = Prefetch {
+                lines,
+                offset: offset.wrapping_add(step.wrapping_mul(prefetch_distance)),
+            };
+            return visit(LaneCells { lanes: &segment.lanes, offset, step, ahead }, 0, count);
         }
         for index in 0..count {
             let row = first + ((index as isize) << log_step);
-            let lanes = core::array::from_fn(|i| run.lanes[i].wrapping_offset(row * run.steps[i]));
+            let lanes =
+                core::array::from_fn(|i| segment.lanes[i].wrapping_offset(row * segment.steps[i]));
             visit(LaneCells::new(&lanes, 0), index, 1);
         }
     }

@@ -1,14 +1,13 @@
 //! Two registers that go through the same instructions side by side.
 //!
-//! A product is one long chain of dependent instructions. The processor looks ahead too little to
-//! overlap it with the next, above all while another thread shares the core.
+//! A product is one long chain of dependent instructions, longer than the processor's reorder
+//! window. Interleaving two products gives it independent work, which matters most while another
+//! thread shares the core.
 
-use super::{Ifma, Integers};
+use crate::kernel::simd::{Bits, Ifma, Lanes};
 
-/// `LEN` registers.
-pub(in crate::kernel::backend::vector) trait Bundle<V>:
-    Integers
-{
+/// `LEN` registers, which are its *parts*.
+pub(super) trait Bundle<V>: Bits {
     const LEN: usize;
 
     fn of(part: impl Fn(usize) -> V) -> Self;
@@ -16,7 +15,7 @@ pub(in crate::kernel::backend::vector) trait Bundle<V>:
     fn part(self, index: usize) -> V;
 }
 
-impl<V: Integers> Bundle<V> for V {
+impl<V: Bits> Bundle<V> for V {
     const LEN: usize = 1;
 
     #[inline(always)]
@@ -31,9 +30,9 @@ impl<V: Integers> Bundle<V> for V {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::kernel::backend::vector) struct Pair<V>(V, V);
+pub(super) struct Pair<V>(V, V);
 
-impl<V: Integers> Bundle<V> for Pair<V> {
+impl<V: Bits> Bundle<V> for Pair<V> {
     const LEN: usize = 2;
 
     #[inline(always)]
@@ -56,26 +55,30 @@ macro_rules! on_both {
     )*};
 }
 
-impl<V: Integers> Integers for Pair<V> {
+impl<V: Bits> Lanes for Pair<V> {
     #[inline(always)]
     fn splat(value: u64) -> Self {
         let both = V::splat(value);
         Self(both, both)
     }
 
-    on_both!(add(other), sub(other), and(other), or(other));
-    on_both!(shl(; bits), shr(; bits), shr_signed(; bits));
+    on_both!(add(other), sub(other));
+}
+
+impl<V: Bits> Bits for Pair<V> {
+    on_both!(and(other), or(other), shl(; bits), shr(; bits), shr_signed(; bits));
 }
 
 impl<V: Ifma> Ifma for Pair<V> {
-    on_both!(mul_low(a, b), mul_high(a, b), mul_signed(other));
+    on_both!(madd_low(a, b), madd_high(a, b), mul_signed(other));
 }
 
 impl<V: Ifma> Pair<V> {
-    /// Keeps both parts level up to here. Left alone, the compiler may run one part's chain first.
+    /// Makes the compiler compute both parts up to here before it goes on with either. Otherwise it
+    /// may undo the interleaving, and run one part's whole chain first.
     #[inline(always)]
-    pub fn level(self) -> Self {
-        let (first, second) = self.0.in_step(self.1);
+    pub fn barrier(self) -> Self {
+        let (first, second) = self.0.barrier(self.1);
         Self(first, second)
     }
 }

@@ -1,8 +1,8 @@
 //! The algorithm and constants of the BLAKE3 specification, with one message in each 32-bit lane.
 
-use super::Digest;
+use crate::kernel::simd::HashLanes;
 
-pub(super) const BLOCK: usize = 64;
+const BLOCK: usize = 64;
 const CHUNK: usize = 1024;
 
 const CHUNK_START: u32 = 1;
@@ -26,32 +26,12 @@ const SCHEDULE: [[usize; 16]; 7] = {
     rounds
 };
 
-/// A vector of `N` words.
-///
-/// The methods are safe to call because an implementing type is only named by `hash_each`, after it
-/// has detected the instructions.
-pub(super) trait Words<const N: usize>: Copy {
-    /// Runs `work` with the instructions enabled. `work` must be `#[inline(always)]`.
-    fn enter<R>(work: impl FnOnce() -> R) -> R;
-
-    fn splat(word: u32) -> Self;
-    fn add(self, other: Self) -> Self;
-    fn xor(self, other: Self) -> Self;
-    fn rotate_right<const BITS: i32>(self) -> Self;
-
-    /// Each word of the `len` bytes at `offset` in each message, padded with zeros to a block.
-    /// `len` is a multiple of 4.
-    fn read(messages: &[&[u8]; N], offset: usize, len: usize) -> [Self; 16];
-
-    fn write(words: [Self; 8], digests: &mut [Digest; N]);
-}
-
 /// Hashes whole groups of `N`, and returns how many messages that was.
-pub(super) fn hash_groups<V: Words<N>, const N: usize>(
+pub(super) fn hash_groups<V: HashLanes<N>, const N: usize>(
     bytes: &[u8],
     stride: usize,
     len: usize,
-    digests: &mut [Digest],
+    digests: &mut [[u8; 32]],
 ) -> usize {
     if len == 0 || !len.is_multiple_of(4) {
         return 0;
@@ -62,14 +42,14 @@ pub(super) fn hash_groups<V: Words<N>, const N: usize>(
         let root = subtree::<V, N>(&messages, 0, len, ROOT);
         V::enter(
             #[inline(always)]
-            || V::write(root, group),
+            || V::write_digests(root, group),
         );
     }
     groups.len() * N
 }
 
 /// The chaining value of the bytes `start..end`, where `start` begins a chunk.
-fn subtree<V: Words<N>, const N: usize>(
+fn subtree<V: HashLanes<N>, const N: usize>(
     messages: &[&[u8]; N],
     start: usize,
     end: usize,
@@ -80,7 +60,7 @@ fn subtree<V: Words<N>, const N: usize>(
         || {
             let mut chaining = [V::splat(0); 8];
             for (word, value) in chaining.iter_mut().zip(IV) {
-                *word = V::splat(value);
+                *word = V::splat(value.into());
             }
             if end - start > CHUNK {
                 let (middle, mut children) =
@@ -93,7 +73,7 @@ fn subtree<V: Words<N>, const N: usize>(
                 let len = BLOCK.min(end - offset);
                 let first = if offset == start { CHUNK_START } else { 0 };
                 let last = if offset + len == end { CHUNK_END | root } else { 0 };
-                let block = V::read(messages, offset, len);
+                let block = V::read_block(messages, offset, len);
                 chaining = compress(chaining, &block, (start / CHUNK) as u64, len, first | last);
             }
             chaining
@@ -102,7 +82,7 @@ fn subtree<V: Words<N>, const N: usize>(
 }
 
 #[inline(always)]
-fn compress<V: Words<N>, const N: usize>(
+fn compress<V: HashLanes<N>, const N: usize>(
     mut chaining: [V; 8],
     block: &[V; 16],
     counter: u64,
@@ -113,7 +93,7 @@ fn compress<V: Words<N>, const N: usize>(
         [IV[0], IV[1], IV[2], IV[3], counter as u32, (counter >> 32) as u32, len as u32, flags];
     let mut v = [chaining[0]; 16];
     for i in 0..8 {
-        (v[i], v[i + 8]) = (chaining[i], V::splat(tail[i]));
+        (v[i], v[i + 8]) = (chaining[i], V::splat(tail[i].into()));
     }
     for order in &SCHEDULE {
         // Half of the mixing function, on all four columns (`$turn` 0) or diagonals (1) together.

@@ -1,0 +1,116 @@
+//! The backends, and the library's one detection of the processor.
+
+use core::cmp::Ordering;
+use core::fmt;
+
+use super::lanes::Job;
+use crate::kernel::fork::RaceCell;
+
+/// A kind of kernel. Later ones are faster, and all give identical results.
+///
+/// The library takes the fastest that suits the machine and the field. To set a limit, use
+/// [`Curve::with_backend`](crate::Curve::with_backend), or set the environment variable
+/// `ECFFT_LDE_BACKEND` to a backend's name: `generic`, `portable`, `avx2`, `avx512` or
+/// `avx512-ifma`. Any other value is ignored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Plain arithmetic on one element at a time. It serves every field.
+    Generic,
+    /// Tuned scalar code for primes of up to 1,024 bits, stored in 4 bytes or more.
+    Portable,
+    /// AVX2 with FMA, for the same primes as `Portable`.
+    Avx2,
+    /// AVX-512 without IFMA, for the same primes as `Portable`.
+    Avx512 = 4,
+    /// AVX-512 with IFMA, for the same primes as `Portable`.
+    Avx512Ifma = 3,
+}
+
+/// By speed. The discriminants are in the order of release.
+impl Ord for Backend {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |backend| Self::ALL.iter().position(|other| other == backend);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Backend {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Backend {
+    pub(in crate::kernel) const ALL: [Self; 5] =
+        [Self::Generic, Self::Portable, Self::Avx2, Self::Avx512, Self::Avx512Ifma];
+
+    /// The limit that `ECFFT_LDE_BACKEND` sets.
+    pub(crate) fn allowed() -> Self {
+        static LIMIT: RaceCell<Backend> = RaceCell::new();
+        *LIMIT.get_or_init(|| {
+            let wanted = std::env::var("ECFFT_LDE_BACKEND").unwrap_or_default();
+            let named = |backend: &Self| backend.to_string().eq_ignore_ascii_case(&wanted);
+            Self::ALL.into_iter().find(named).unwrap_or(Self::Avx512Ifma)
+        })
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Generic => "generic",
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+            Self::Avx512Ifma => "avx512-ifma",
+        })
+    }
+}
+
+/// Offers `job` the lanes of exactly this backend, if the processor has its instructions.
+pub(in crate::kernel) fn offer<J: Job>(backend: Backend, job: &mut J) -> Option<J::Output> {
+    match backend {
+        Backend::Portable => super::portable::offer(job),
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx2 if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") => {
+            // SAFETY: the instructions were just detected.
+            unsafe { super::avx2::offer(job) }
+        }
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx512 | Backend::Avx512Ifma
+            if is_x86_feature_detected!("avx512f")
+                && is_x86_feature_detected!("avx512dq")
+                && (backend == Backend::Avx512 || is_x86_feature_detected!("avx512ifma")) =>
+        {
+            // SAFETY: the instructions were just detected.
+            unsafe { super::avx512::offer(job, backend == Backend::Avx512Ifma) }
+        }
+        _ => None,
+    }
+}
+
+/// Offers `job` each backend from `limit` down, until it gives a result.
+pub(in crate::kernel) fn offer_fastest<J: Job>(
+    limit: Backend,
+    job: &mut J,
+) -> Option<(Backend, J::Output)> {
+    let mut allowed = Backend::ALL.into_iter().rev().skip_while(|&backend| backend != limit);
+    allowed.find_map(|backend| Some((backend, offer(backend, job)?)))
+}
+
+/// Runs `work` with the optional instructions that speed up scalar limbs: `mulx` on x86-64. `work`
+/// must be `#[inline(always)]`.
+#[inline(always)]
+pub(in crate::kernel) fn with_scalar_extensions<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("bmi2") {
+        #[target_feature(enable = "bmi2")]
+        fn with_bmi2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the feature was just detected.
+        return unsafe { with_bmi2(work) };
+    }
+    work()
+}

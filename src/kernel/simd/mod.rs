@@ -1,0 +1,24 @@
+//! The vector instructions under every kernel.
+//!
+//! Kernels are generic over the traits in [`lanes`]. Each instruction set is one file, which
+//! implements those traits that it can, and offers its types to a [`Job`]. [`backend`] detects the
+//! processor, and is the only way to reach those types.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod backend;
+mod lanes;
+mod portable;
+#[cfg(test)]
+mod stand_in;
+
+pub use backend::Backend;
+#[cfg(test)]
+pub(super) use backend::offer;
+pub(super) use backend::{offer_fastest, with_scalar_extensions};
+pub(super) use lanes::*;
+pub(super) use portable::Plain64;
+#[cfg(test)]
+pub(super) use {portable::Plain32, stand_in::Checked};

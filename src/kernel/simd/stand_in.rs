@@ -1,0 +1,92 @@
+//! A stand-in for the lanes that hold limbs, so that their kernels are tested on any machine. Unlike
+//! the hardware, it panics when a signed limb overflows or a double is not finite.
+//!
+//! Its methods are never inlined, which keeps the tests quick to compile.
+
+use super::lanes::*;
+use super::portable::double;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Checked([u64; 4]);
+
+fn signed_sum(a: u64, b: u64) -> u64 {
+    (a as i64).strict_add(b as i64) as u64
+}
+
+fn product(a: u64, b: u64) -> u128 {
+    u128::from(a % (1 << 52)) * u128::from(b % (1 << 52))
+}
+
+fn finite(value: f64) -> u64 {
+    assert!(value.is_finite());
+    value.to_bits()
+}
+
+impl Lanes for Checked {
+    fn splat(word: u64) -> Self {
+        Self([word; _])
+    }
+
+    lane_by_lane! { #[inline(never)]
+        add(a, b) = signed_sum(a, b);
+        sub(a, b) = (a as i64).strict_sub(b as i64) as u64;
+    }
+}
+
+impl Bits for Checked {
+    lane_by_lane! { #[inline(never)]
+        and(a, b) = a & b;
+        or(a, b) = a | b;
+        shl(a; bits) = a << bits;
+        shr(a; bits) = a >> bits;
+        shr_signed(a; bits) = (a as i64 >> bits) as u64;
+    }
+}
+
+impl Ifma for Checked {
+    lane_by_lane! { #[inline(never)]
+        madd_low(sum, a, b) = signed_sum(sum, (product(a, b) % (1 << 52)) as u64);
+        madd_high(sum, a, b) = signed_sum(sum, (product(a, b) >> 52) as u64);
+        mul_signed(a, b) = (a as i64).strict_mul(b as i64) as u64;
+    }
+}
+
+impl Doubles for Checked {
+    lane_by_lane! { #[inline(never)]
+        plus(a, b) = finite(double(a) + double(b));
+        minus(a, b) = finite(double(a) - double(b));
+        plus_product(sum, a, b) = finite(double(a).mul_add(double(b), double(sum)));
+    }
+}
+
+impl Gather for Checked {
+    fn any_negative(self) -> bool {
+        self.0.iter().any(|&word| (word as i64) < 0)
+    }
+
+    #[inline(never)]
+    unsafe fn read_two(cells: &Addresses, offset: isize) -> [Self; 2] {
+        let at = |lane: usize| cells[lane].wrapping_offset(offset).cast::<[u64; 2]>();
+        // SAFETY: the caller's contract.
+        let pairs = core::array::from_fn(|lane| unsafe { at(lane).read_unaligned() });
+        [0, 1].map(|word| Self(pairs.map(|pair| pair[word])))
+    }
+
+    #[inline(never)]
+    unsafe fn write_two(cells: &Addresses, offset: isize, [a, b]: [Self; 2]) {
+        for lane in 0..Self::COUNT {
+            let to = cells[lane].wrapping_offset(offset).cast::<[u64; 2]>();
+            // SAFETY: the caller's contract.
+            unsafe { to.write_unaligned([a.0[lane], b.0[lane]]) };
+        }
+    }
+
+    unsafe fn write_four(cells: &Addresses, offset: isize, [a, b, c, d]: [Self; 4]) {
+        // SAFETY: the caller's contract.
+        unsafe {
+            Self::write_two(cells, offset, [a, b]);
+            Self::write_two(cells, offset + 16, [c, d]);
+        }
+    }
+}
