@@ -31,7 +31,8 @@ fn limit() -> Option<u64> {
 ///
 /// Each call that allocates much first estimates its peak, and fails with
 /// [`Error::OutOfMemory`] if that is more than is free. On Linux, *free* is the least that the
-/// machine, the process's cgroups, `ulimit -v` and `ulimit -d` have left. A limit replaces that
+/// machine, the process's cgroups, `ulimit -v` and `ulimit -d` have left, with the swap that they
+/// allow. A cgroup's `memory.high` counts as its `memory.max` does. A limit replaces that
 /// question, so `Some(u64::MAX)` turns the guard off. An allocation that fails is an error either way.
 ///
 /// The environment variable `ECFFT_LDE_MEMORY` gives the first limit: bytes, with or without `K`,
