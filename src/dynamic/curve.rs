@@ -165,7 +165,7 @@ impl Curve {
         })
     }
 
-    /// Runs `search`, calling `report` every few milliseconds.
+    /// Runs `search`, calling `report` before each batch of candidates.
     ///
     /// # Errors
     /// As for [`CurveSearch::run_with`].
