@@ -1,4 +1,4 @@
-"""Exceptions that the native module raises."""
+"""The package's own exceptions."""
 
 
 class ZeroDivisor(ValueError, ZeroDivisionError):

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from typing import Any, SupportsIndex, overload
 
 from . import _native
 from ._code import ReedSolomon
+from ._errors import ZeroDivisor
+from ._integers import count, integer
 from ._process import PerProcess
-from ._values import Array, Integers, Reader, Table, Values, count, integer, unpack
+from ._values import Array, Element, Integers, Reader, Table, Values, unpack
+from ._waiting import LONG_ALGORITHM, LONG_TRANSFORM, run
 
 # No field has a curve this large, and the native module takes 32 bits.
 _MAX_LOG_SIZE = 1024
@@ -17,13 +21,15 @@ _MAX_LOG_SIZE = 1024
 class Field:
     """The integers modulo an odd prime of up to 1,024 bits.
 
-    ``modulus`` is the prime, a built-in field's name such as ``"secp256k1"``, or an expression
-    such as ``"2^255 - 19"``.
+    ``modulus`` is the prime, a field's name such as ``"secp256k1"``, or an expression such as
+    ``"2^255 - 19"``. A curve's bare name means its base field. So ``"bn254"`` and ``"bls12-381"``
+    are not the fields of circom's and Ethereum's data, which are ``"bn254-scalar"`` and
+    ``"bls12-381-scalar"``.
 
-    Where no points are given, they are those of an elliptic curve. A built-in field's curve has at
-    least ``2**28``, and another prime's ``2**16``, or about ``2*sqrt(p)`` if that is less. Pass
-    ``log_size`` for ``2**log_size`` points. If the default curve has fewer, that searches for
-    another, which has other points.
+    Where no points are given, they are those of an elliptic curve. A built-in curve has at least
+    ``2**28``. That of another prime, or of the two scalar fields above, has ``2**16``, or about
+    ``2*sqrt(p)`` if that is less. Pass ``log_size`` for ``2**log_size`` points. If the default
+    curve has fewer, that searches for another, which has other points.
 
     A field keeps the tables that it builds, so make one and reuse it. Threads may share it.
     """
@@ -34,8 +40,8 @@ class Field:
             modulus = hex(max(number, 0))
         self._open(modulus, None)
         if log_size is not None:
-            wanted = min(integer("log_size", log_size), _MAX_LOG_SIZE)
-            larger = self._handle.get().larger_curve(count("log_size", wanted))
+            wanted = count("log_size", min(integer("log_size", log_size), _MAX_LOG_SIZE))
+            larger = run(lambda: self._handle.get().larger_curve(wanted), is_long=True)
             if larger is not None:
                 self._open(modulus, larger)
 
@@ -59,7 +65,8 @@ class Field:
 
     def curve_json(self) -> str:
         """The curve, as the command line's ``--curve`` and :meth:`from_curve` read it."""
-        return self._handle.get().curve_json()
+        handle = self._handle.get()
+        return run(handle.curve_json, not handle.has_curve())
 
     @property
     def modulus(self) -> int:
@@ -75,7 +82,9 @@ class Field:
         """The curve's ``size`` points, a power of two. Every second one gives half the size."""
         size = count("size", size)
         self._reader.check_list_room(size)
-        return unpack(self._handle.get().points(size), self.words)
+        handle = self._handle.get()
+        is_long = size * self.words >= LONG_ALGORITHM or not handle.has_curve()
+        return unpack(run(lambda: handle.points(size), is_long), self.words)
 
     @overload
     def extend(self, values: Array, blowup: int = 8) -> Array: ...
@@ -88,9 +97,11 @@ class Field:
         result is row ``i`` of ``values``.
         """
         table, blowup = self._reader.table("values", values), count("blowup", blowup)
-        size = count("the result", table.rows * len(table.columns) * blowup)
+        size = count("the result", table.rows * table.columns * blowup)
         (self._reader.check_room if table.row_shape else self._reader.check_list_room)(size)
-        return table.from_rows(self._handle.get().extend(table.native, blowup))
+        handle = self._handle.get()
+        is_long = size * self.words >= LONG_TRANSFORM or not handle.has_curve()
+        return table.alike(run(lambda: handle.extend(table.native, blowup), is_long))
 
     @overload
     def evaluate(self, coefficients: Array, points: Values | None = None) -> Array: ...
@@ -102,7 +113,7 @@ class Field:
         By default the points are the curve's, as many as the next power of two.
         """
         table = self._reader.table("coefficients", coefficients)
-        return table.from_columns(self._handle.get().evaluate(table.native, self._points(points)))
+        return self._at_points(self._handle.get().evaluate, table, points)
 
     @overload
     def interpolate(self, values: Array, points: Values | None = None) -> Array: ...
@@ -113,8 +124,8 @@ class Field:
 
         The points must be distinct. By default they are the curve's ``points(len(values))``.
         """
-        table, handle = self._reader.table("values", values), self._handle.get()
-        return table.from_columns(handle.interpolate(table.native, self._points(points)))
+        table = self._reader.table("values", values)
+        return self._at_points(self._handle.get().interpolate, table, points)
 
     @overload
     def multiply(self, a: Array, b: Values) -> Array: ...
@@ -122,8 +133,8 @@ class Field:
     def multiply(self, a: Integers, b: Values) -> list[int]: ...
     def multiply(self, a: Values, b: Values) -> Any:
         """The product of two polynomials: lowest coefficient first, and no zeros on top."""
-        left, right = self._operands(a, b)
-        return left.from_rows(self._handle.get().multiply(left.native, right.native))
+        left, product = self._on_operands(self._handle.get().multiply, a, b, LONG_TRANSFORM)
+        return left.alike(product)
 
     @overload
     def divmod(self, a: Array, b: Values) -> tuple[Array, Array]: ...
@@ -131,8 +142,11 @@ class Field:
     def divmod(self, a: Integers, b: Values) -> tuple[list[int], list[int]]: ...
     def divmod(self, a: Values, b: Values) -> Any:
         """The quotient and the remainder of ``a`` by ``b``, with no zeros on top."""
-        left, right = self._operands(a, b)
-        return tuple(map(left.from_rows, self._handle.get().divmod(left.native, right.native)))
+        try:
+            left, results = self._on_operands(self._handle.get().divmod, a, b, LONG_TRANSFORM)
+        except ZeroDivisionError as error:
+            raise ZeroDivisor(*error.args) from None
+        return tuple(map(left.alike, results))
 
     @overload
     def gcd(self, a: Array, b: Values) -> Array: ...
@@ -140,24 +154,25 @@ class Field:
     def gcd(self, a: Integers, b: Values) -> list[int]: ...
     def gcd(self, a: Values, b: Values) -> Any:
         """The monic greatest common divisor. It is empty if both polynomials are zero."""
-        left, right = self._operands(a, b)
-        return left.from_rows(self._handle.get().gcd(left.native, right.native))
+        left, divisor = self._on_operands(self._handle.get().gcd, a, b, LONG_ALGORITHM)
+        return left.alike(divisor)
 
     @overload
-    def lagrange(self, points: Array, at: SupportsIndex = 0) -> Array: ...
+    def lagrange(self, points: Array, at: Element = 0) -> Array: ...
     @overload
-    def lagrange(self, points: Integers, at: SupportsIndex = 0) -> list[int]: ...
-    def lagrange(self, points: Values, at: SupportsIndex = 0) -> Any:
+    def lagrange(self, points: Integers, at: Element = 0) -> list[int]: ...
+    def lagrange(self, points: Values, at: Element = 0) -> Any:
         """The weights that take a polynomial's values at distinct ``points`` to its value ``at``.
 
         They hold for every degree below the number of points.
         """
         table, place = self._reader.table("points", points), self._reader.element("at", at)
-        return table.from_rows(self._handle.get().lagrange(table.native, place))
+        handle, is_long = self._handle.get(), table.total_words >= LONG_ALGORITHM
+        return table.alike(run(lambda: handle.lagrange(table.native, place), is_long))
 
     def reed_solomon(
         self, size: int, message_size: int, points: Values | None = None
-    ) -> ReedSolomon:
+    ) -> ReedSolomon[Field]:
         """The code of ``size`` values, any ``message_size`` of which give the message.
 
         ``points`` are ``size`` distinct ones, such as ``range(1, size + 1)``. By default they are
@@ -165,11 +180,23 @@ class Field:
         """
         return ReedSolomon(self, size, message_size, points)
 
-    def _points(self, points: Values | None) -> tuple[str, list[Any]] | None:
-        return None if points is None else self._reader.table("points", points).native
+    def _at_points(self, method: Callable[..., Any], table: Table, points: Values | None) -> Any:
+        """The result of a native method that takes a table, and points or else the curve's."""
+        if points is None:
+            native, rows, may_search = None, table.rows, not self._handle.get().has_curve()
+        else:
+            own = self._reader.table("points", points)
+            native, rows, may_search = own.native, max(table.rows, own.rows), False
+        is_long = may_search or rows * table.columns * self.words >= LONG_ALGORITHM
+        return table.alike(run(lambda: method(table.native, native), is_long))
 
-    def _operands(self, a: Values, b: Values) -> tuple[Table, Table]:
-        return self._reader.table("a", a), self._reader.table("b", b)
+    def _on_operands(
+        self, method: Callable[..., Any], a: Values, b: Values, long_words: int
+    ) -> tuple[Table, Any]:
+        """The table of ``a``, and the result of a native method that takes two polynomials."""
+        left, right = self._reader.table("a", a), self._reader.table("b", b)
+        is_long = left.total_words + right.total_words >= long_words
+        return left, run(lambda: method(left.native, right.native), is_long)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.modulus, self._curve)

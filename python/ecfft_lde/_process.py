@@ -1,10 +1,38 @@
-"""Native objects that are safe to use after a fork."""
+"""Native objects that are safe to use after a fork.
 
+For the same reason no call imports a module: a child that is forked during another thread's import
+waits for that import forever.
+"""
+
+import contextlib
+import functools
 import os
+import threading
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
+
+from . import _native
+
+# The native module reads `ulimit -v` through it. Windows has none.
+with contextlib.suppress(ImportError):
+    import resource  # noqa: F401
 
 T = TypeVar("T")
+
+_loading_numpy = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_loading_numpy.acquire,
+        after_in_parent=_loading_numpy.release,
+        after_in_child=_loading_numpy.release,
+    )
+
+
+@functools.cache
+def load_numpy(numpy: Any) -> None:
+    """Prepares the native module for arrays. It holds locks meanwhile, so a fork must wait."""
+    with _loading_numpy:
+        _native.load_numpy(numpy.zeros(1, numpy.uint64))
 
 
 class PerProcess(Generic[T]):

@@ -1,32 +1,38 @@
 //! A Reed–Solomon code.
 
-use std::collections::BTreeSet;
-
 use ecfft_lde::Error;
 use ecfft_lde::dynamic::{Column, ReedSolomon};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
-use crate::columns::{Input, Table};
+use crate::columns::{Input, Table, row_major};
 use crate::field::Field;
-use crate::work::run;
+use crate::room::check_room_for_columns;
+use crate::work::{run, run_interruptibly};
 
 #[pyclass(frozen, module = "ecfft_lde._native")]
 pub struct Code(ReedSolomon);
 
-type Objects<'py> = Vec<Bound<'py, PyAny>>;
+type Object<'py> = Bound<'py, PyAny>;
 
 impl Code {
-    /// The positions that are not `lost`, and each column's values there.
+    /// The positions that are not lost, and each column's values there. `is_lost` has a byte for
+    /// each position.
     fn survivors(
         &self,
         received: &[Input],
-        lost: &BTreeSet<usize>,
+        is_lost: &[u8],
     ) -> Result<(Vec<usize>, Vec<Column>), Error> {
         let (field, expected) = (self.0.field(), self.0.size());
         if let Some(column) = received.iter().find(|column| column.len() != expected) {
             return Err(Error::LengthMismatch { expected, actual: column.len() });
         }
-        let survivors: Vec<_> = (0..expected).filter(|row| !lost.contains(row)).collect();
+        let mut survivors = Vec::new();
+        let refusal = Error::OutOfMemory { bytes: expected as u128 * size_of::<usize>() as u128 };
+        survivors.try_reserve_exact(expected).map_err(|_| refusal)?;
+        survivors.extend((0..expected).filter(|&row| is_lost[row] == 0));
+        // The library may rebuild each whole codeword beside its survivors.
+        check_room_for_columns(field, received.len(), survivors.len() + expected)?;
         let select = |column: &Input| {
             let mut words = Column::zeros(field, survivors.len())?.into_words();
             for (value, row) in words.chunks_exact_mut(field.words()).zip(&survivors) {
@@ -39,6 +45,7 @@ impl Code {
     }
 }
 
+/// Results are stored row by row.
 #[pymethods]
 impl Code {
     #[new]
@@ -50,45 +57,64 @@ impl Code {
         points: Option<Table>,
     ) -> PyResult<Self> {
         let points = points.as_ref().map(|points| points.column(&field.inner)).transpose()?;
-        let code = run(py, || match &points {
+        let code = run_interruptibly(py, |interruption| match &points {
             Some(points) => ReedSolomon::on_points(points, message_size),
-            None => ReedSolomon::with_curve(&field.curve()?, message_size, size),
+            // Bad sizes must not wait for a curve's search.
+            None if !(1..=size).contains(&message_size) => {
+                Err(Error::InvalidCode { message_size, size })
+            }
+            None => {
+                field.check_size(size)?;
+                ReedSolomon::with_curve(field.curve(interruption)?, message_size, size)
+            }
         });
         code.map(Self)
     }
 
-    fn encode<'py>(&self, py: Python<'py>, message: Table<'py>) -> PyResult<Objects<'py>> {
-        let columns = message.columns(self.0.field())?;
-        message.all_alike(py, run(py, || self.0.encode_columns(&columns))?)
+    fn encode<'py>(&self, py: Python<'py>, message: Table<'py>) -> PyResult<Object<'py>> {
+        let (field, size) = (self.0.field(), self.0.size());
+        let columns = message.columns(field)?;
+        let codewords = run(py, || {
+            check_room_for_columns(field, columns.len(), size)?;
+            row_major(field, size, self.0.encode_columns(&columns)?.into_iter().map(Ok))
+        });
+        message.alike(py, codewords?)
     }
 
     fn decode<'py>(
         &self,
         py: Python<'py>,
         received: Table<'py>,
-        lost: BTreeSet<usize>,
-    ) -> PyResult<Objects<'py>> {
+        is_lost: &[u8],
+    ) -> PyResult<Object<'py>> {
         let columns = received.columns(self.0.field())?;
         let messages = run(py, || {
-            let (survivors, values) = self.survivors(&columns, &lost)?;
-            self.0.decoder(&survivors)?.decode_columns(&values)
+            let (survivors, values) = self.survivors(&columns, is_lost)?;
+            let messages = self.0.decoder(&survivors)?.decode_columns(&values)?;
+            drop(values);
+            row_major(self.0.field(), self.0.message_size(), messages.into_iter().map(Ok))
         });
-        received.all_alike(py, messages?)
+        received.alike(py, messages?)
     }
 
-    /// The codewords, and the positions that were wrong in any of them.
+    /// The codewords, and for each position a byte that is 1 if it was wrong in any of them.
     fn correct<'py>(
         &self,
         py: Python<'py>,
         received: Table<'py>,
-        lost: BTreeSet<usize>,
-    ) -> PyResult<(Objects<'py>, BTreeSet<usize>)> {
-        let columns = received.columns(self.0.field())?;
+        is_lost: &[u8],
+    ) -> PyResult<(Object<'py>, Bound<'py, PyBytes>)> {
+        let (field, size) = (self.0.field(), self.0.size());
+        let columns = received.columns(field)?;
         let corrected = run(py, || {
-            let (survivors, values) = self.survivors(&columns, &lost)?;
+            let (survivors, values) = self.survivors(&columns, is_lost)?;
             self.0.correct_columns(&survivors, &values)
-        });
-        let (codewords, wrong): (Vec<_>, Vec<_>) = corrected?.into_iter().unzip();
-        Ok((received.all_alike(py, codewords)?, wrong.into_iter().flatten().collect()))
+        })?;
+        let is_wrong = PyBytes::new_with(py, size, |is_wrong| {
+            corrected.iter().flat_map(|(_, wrong)| wrong).for_each(|&row| is_wrong[row] = 1);
+            Ok(())
+        })?;
+        let codewords = corrected.into_iter().map(|(codeword, _)| Ok(codeword));
+        Ok((received.alike(py, run(py, || row_major(field, size, codewords))?)?, is_wrong))
     }
 }

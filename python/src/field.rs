@@ -1,96 +1,148 @@
 //! A field with its curve and its tables.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use ecfft_lde::dynamic::{self, Column, Curve, Domain, Lde, PointSet, PolyDomain, PolyRing};
-use ecfft_lde::{CurveSearch, Error};
+use ecfft_lde::{CurveSearch, Error, check_memory};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::columns::{Table, bytes, resized};
-use crate::work::{exception, run, run_interruptibly};
+use crate::columns::{Input, Table, bytes, row_major};
+use crate::room::check_room_for_columns;
+use crate::work::{Interruption, exception, run, run_interruptibly};
 
 #[pyclass(frozen, module = "ecfft_lde._native")]
 pub struct Field {
     pub inner: dynamic::Field,
-    /// Without one, the default curve is found when it is first needed.
-    chosen_curve: Option<Curve>,
+    /// The chosen curve, or else the default one, which is found when it is first needed.
+    curve: OnceLock<Curve>,
     ring: PolyRing,
     /// By size. They own the tables.
     domains: Mutex<BTreeMap<usize, PolyDomain>>,
 }
 
 impl Field {
-    fn over(inner: dynamic::Field, chosen_curve: Option<Curve>) -> Self {
-        Self { ring: PolyRing::new(&inner), inner, chosen_curve, domains: Mutex::default() }
+    fn over(inner: dynamic::Field, curve: OnceLock<Curve>) -> Self {
+        Self { ring: PolyRing::new(&inner), inner, curve, domains: Mutex::default() }
     }
 
-    pub fn curve(&self) -> Result<Curve, Error> {
-        self.chosen_curve.clone().map_or_else(|| Curve::default_for(&self.inner), Ok)
+    pub fn curve(&self, interruption: &Interruption) -> Result<&Curve, Error> {
+        if let Some(curve) = self.curve.get() {
+            return Ok(curve);
+        }
+        let found = Curve::default_with(&self.inner, |_| interruption.check())?;
+        Ok(self.curve.get_or_init(|| found))
     }
 
-    fn domain(&self, size: usize) -> Result<PolyDomain, Error> {
+    fn max_log_size(&self) -> Result<u32, Error> {
+        match self.curve.get() {
+            Some(curve) => Ok(curve.max_log_size()),
+            None => Curve::default_max_log_size(&self.inner),
+        }
+    }
+
+    /// Fails if the curve does not carry `size` points, without waiting for its search.
+    pub fn check_size(&self, size: usize) -> Result<(), Error> {
+        let log_size = size.checked_next_power_of_two().map_or(usize::BITS, usize::ilog2);
+        let max_log_size = self.max_log_size()?;
+        let refusal = Error::DomainTooLarge { log_size, max_log_size };
+        if log_size <= max_log_size { Ok(()) } else { Err(refusal) }
+    }
+
+    /// The domain of `size` points, for an extension by `blowup`. Both are checked before the curve
+    /// is searched for.
+    fn domain(
+        &self,
+        size: usize,
+        blowup: usize,
+        interruption: &Interruption,
+    ) -> Result<PolyDomain, Error> {
         if !size.is_power_of_two() {
             return Err(Error::NotPowerOfTwo { size });
+        } else if !blowup.is_power_of_two() {
+            return Err(Error::InvalidBlowup { blowup });
         }
-        let fresh = PolyDomain::with_curve(&self.curve()?, size)?;
+        self.check_size(size.saturating_mul(blowup))?;
+        let fresh = PolyDomain::with_curve(self.curve(interruption)?, size)?;
         let mut domains = self.domains.lock().unwrap_or_else(PoisonError::into_inner);
         Ok(domains.entry(size).or_insert(fresh).clone())
+    }
+
+    /// The matrix of `rows` rows that has `transform`'s result for each column.
+    fn each_column(
+        &self,
+        columns: &[Input],
+        rows: usize,
+        interruption: &Interruption,
+        transform: impl Fn(&Input) -> Result<Column, Error>,
+    ) -> Result<Vec<u64>, Error> {
+        // The matrix, and the result that is being copied into it.
+        check_room_for_columns(&self.inner, columns.len() + usize::from(columns.len() > 1), rows)?;
+        // Nobody sees the error of an interrupted call.
+        let results = columns.iter().map(|column| match interruption.check().is_break() {
+            true => Err(Error::SearchCancelled),
+            false => transform(column),
+        });
+        row_major(&self.inner, rows, results)
     }
 }
 
 type Object<'py> = Bound<'py, PyAny>;
 
+/// Results are stored row by row.
 #[pymethods]
 impl Field {
     #[new]
     fn new(py: Python, modulus: &str) -> PyResult<Self> {
-        run(py, || modulus.parse().map(|field| Self::over(field, None)))
+        run(py, || modulus.parse().map(|field| Self::over(field, OnceLock::new())))
     }
 
     #[staticmethod]
     fn from_curve(py: Python, json: &str) -> PyResult<Self> {
         let curve = run(py, || Ok(serde_json::from_str::<Curve>(json)))?
             .map_err(|error| PyValueError::new_err(format!("this is no curve: {error}")))?;
-        Ok(Self::over(curve.field().clone(), Some(curve)))
+        Ok(Self::over(curve.field().clone(), curve.into()))
     }
 
     /// The JSON of what seed 0 finds, or `None` if this field's curve is large enough.
     fn larger_curve(&self, py: Python, log_size: u32) -> PyResult<Option<String>> {
-        let found = run_interruptibly(py, |stop| {
-            if self.curve().is_ok_and(|curve| curve.max_log_size() >= log_size) {
+        let found = run_interruptibly(py, |interruption| {
+            if self.max_log_size().is_ok_and(|max_log_size| max_log_size >= log_size) {
                 return Ok(None);
             }
-            let report = |_| match stop.load(Ordering::Relaxed) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            };
+            let report = |_| interruption.check();
             Curve::search_with(&self.inner, CurveSearch::new(log_size), report).map(Some)
         });
         found?.as_ref().map(json).transpose()
     }
 
     fn curve_json(&self, py: Python) -> PyResult<String> {
-        json(&run(py, || self.curve())?)
+        json(run_interruptibly(py, |interruption| self.curve(interruption))?)
+    }
+
+    /// Whether a call that needs the curve can start without a search.
+    fn has_curve(&self) -> bool {
+        self.curve.get().is_some()
     }
 
     fn modulus_hex(&self) -> String {
         self.inner.modulus().to_str_radix(16)
     }
 
-    /// Fails unless so many elements fit in memory. Their pages are never touched.
+    /// Fails unless so many elements fit in memory.
     fn check_room(&self, elements: usize) -> PyResult<()> {
-        Column::zeros(&self.inner, elements).map(drop).map_err(exception)
+        let bytes = (elements as u64).saturating_mul(8 * self.inner.words() as u64);
+        check_memory(bytes).map_err(exception)?;
+        check_room_for_columns(&self.inner, 1, elements).map_err(exception)
     }
 
     fn points<'py>(&self, py: Python<'py>, size: usize) -> PyResult<Object<'py>> {
-        bytes(py, &run(py, || self.domain(size)?.points())?)
+        let points =
+            run_interruptibly(py, |interruption| self.domain(size, 1, interruption)?.points());
+        bytes(py, points?.words())
     }
 
-    /// The result is one matrix, row by row.
     fn extend<'py>(
         &self,
         py: Python<'py>,
@@ -98,7 +150,12 @@ impl Field {
         blowup: usize,
     ) -> PyResult<Object<'py>> {
         let columns = values.columns(&self.inner)?;
-        values.alike(py, run(py, || self.domain(columns[0].len())?.lde_rows(&columns, blowup))?)
+        let extended = run_interruptibly(py, |interruption| {
+            let domain = self.domain(columns[0].len(), blowup, interruption)?;
+            check_room_for_columns(&self.inner, columns.len(), domain.size() * blowup)?;
+            domain.lde_rows(&columns, blowup)
+        });
+        values.alike(py, extended?.into_words())
     }
 
     fn evaluate<'py>(
@@ -106,20 +163,20 @@ impl Field {
         py: Python<'py>,
         coefficients: Table<'py>,
         points: Option<Table<'py>>,
-    ) -> PyResult<Vec<Object<'py>>> {
+    ) -> PyResult<Object<'py>> {
         let columns = coefficients.columns(&self.inner)?;
         let points = points.as_ref().map(|points| points.column(&self.inner)).transpose()?;
-        let results = run(py, || match &points {
+        let values = run_interruptibly(py, |interruption| match &points {
             Some(points) => {
-                let points = PointSet::new(&self.ring, points)?;
-                columns.iter().map(|column| points.evaluate(column)).collect()
+                let (rows, points) = (points.len(), PointSet::new(&self.ring, points)?);
+                self.each_column(&columns, rows, interruption, |column| points.evaluate(column))
             }
             None => {
-                let domain = self.domain(columns[0].len().next_power_of_two())?;
-                columns.iter().map(|column| domain.fft(column)).collect()
+                let domain = self.domain(columns[0].len().next_power_of_two(), 1, interruption)?;
+                self.each_column(&columns, domain.size(), interruption, |column| domain.fft(column))
             }
         });
-        coefficients.all_alike(py, results?)
+        coefficients.alike(py, values?)
     }
 
     fn interpolate<'py>(
@@ -127,20 +184,21 @@ impl Field {
         py: Python<'py>,
         values: Table<'py>,
         points: Option<Table<'py>>,
-    ) -> PyResult<Vec<Object<'py>>> {
+    ) -> PyResult<Object<'py>> {
         let columns = values.columns(&self.inner)?;
         let points = points.as_ref().map(|points| points.column(&self.inner)).transpose()?;
-        let results = run(py, || match &points {
+        let rows = columns[0].len();
+        let coefficients = run_interruptibly(py, |interruption| match &points {
             Some(points) => {
-                let (len, points) = (points.len(), PointSet::new(&self.ring, points)?);
-                columns.iter().map(|column| resized(points.interpolate(column)?, len)).collect()
+                let points = PointSet::new(&self.ring, points)?;
+                self.each_column(&columns, rows, interruption, |column| points.interpolate(column))
             }
             None => {
-                let domain = self.domain(columns[0].len())?;
-                columns.iter().map(|column| domain.ifft(column)).collect()
+                let domain = self.domain(rows, 1, interruption)?;
+                self.each_column(&columns, rows, interruption, |column| domain.ifft(column))
             }
         });
-        values.all_alike(py, results?)
+        values.alike(py, coefficients?)
     }
 
     fn multiply<'py>(
@@ -150,7 +208,7 @@ impl Field {
         b: Table<'py>,
     ) -> PyResult<Object<'py>> {
         let (left, right) = (a.column(&self.inner)?, b.column(&self.inner)?);
-        a.alike(py, run(py, || self.ring.mul(&left, &right))?)
+        a.alike(py, run(py, || self.ring.mul(&left, &right))?.into_words())
     }
 
     fn divmod<'py>(
@@ -158,15 +216,15 @@ impl Field {
         py: Python<'py>,
         a: Table<'py>,
         b: Table<'py>,
-    ) -> PyResult<Vec<Object<'py>>> {
+    ) -> PyResult<(Object<'py>, Object<'py>)> {
         let (left, right) = (a.column(&self.inner)?, b.column(&self.inner)?);
         let (quotient, remainder) = run(py, || self.ring.div_rem(&left, &right))?;
-        a.all_alike(py, vec![quotient, remainder])
+        Ok((a.alike(py, quotient.into_words())?, a.alike(py, remainder.into_words())?))
     }
 
     fn gcd<'py>(&self, py: Python<'py>, a: Table<'py>, b: Table<'py>) -> PyResult<Object<'py>> {
         let (left, right) = (a.column(&self.inner)?, b.column(&self.inner)?);
-        a.alike(py, run(py, || self.ring.gcd(&left, &right))?)
+        a.alike(py, run(py, || self.ring.gcd(&left, &right))?.into_words())
     }
 
     /// `at` is in little-endian bytes.
@@ -177,8 +235,8 @@ impl Field {
         at: &[u8],
     ) -> PyResult<Object<'py>> {
         let (column, at) = (points.column(&self.inner)?, dynamic::BigUint::from_bytes_le(at));
-        points
-            .alike(py, run(py, || PointSet::new(&self.ring, &column)?.lagrange_coefficients(&at))?)
+        let weights = run(py, || PointSet::new(&self.ring, &column)?.lagrange_coefficients(&at));
+        points.alike(py, weights?.into_words())
     }
 }
 

@@ -5,10 +5,18 @@
 mod code;
 mod columns;
 mod field;
+mod pool;
+mod room;
 mod work;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{code::Code, field::Field};
+    use super::{
+        code::Code,
+        columns::{ResultWords, load_numpy},
+        field::Field,
+        pool::is_busy,
+        work::{Interruption, watch},
+    };
 }

@@ -1,19 +1,19 @@
 //! Running the library without the GIL, and turning its errors and panics into exceptions.
+//!
+//! Nothing here takes the GIL back before the work is done: a daemon thread that did so while the
+//! interpreter exits would crash it. `_waiting.py` does the waiting that Ctrl-C can end.
 
+use std::cell::RefCell;
+use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError, mpsc};
-use std::time::Duration;
-use std::{process, thread};
 
 use ecfft_lde::Error;
-use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
-
-pyo3::import_exception!(ecfft_lde._errors, ZeroDivisor);
+use crate::pool;
 
 pub fn exception(error: Error) -> PyErr {
     match error {
@@ -25,32 +25,60 @@ pub fn exception(error: Error) -> PyErr {
             "2^{log_size} points are past this curve's limit of 2^{max_log_size}; use a smaller \
              size, your own points, or Field(p, log_size={log_size})"
         )),
-        Error::ZeroDivisor => ZeroDivisor::new_err(error.to_string()),
+        Error::ZeroDivisor => PyZeroDivisionError::new_err(error.to_string()),
         other => PyValueError::new_err(other.to_string()),
     }
 }
 
-/// A fork inherits a pool but none of its threads, so each process makes its own. The lock is only
-/// taken under the GIL, so no fork finds it held.
-fn pool(_: Python) -> PyResult<&'static ThreadPool> {
-    static POOL: Mutex<Option<(u32, &'static ThreadPool)>> = Mutex::new(None);
-    let mut known = POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, pool)) = known.filter(|&(owner, _)| owner == process::id()) {
-        return Ok(pool);
+/// Tells a running call that nobody waits for its result any more.
+#[pyclass(frozen, module = "ecfft_lde._native")]
+#[derive(Clone, Default)]
+pub struct Interruption(Arc<AtomicBool>);
+
+#[pymethods]
+impl Interruption {
+    #[new]
+    fn new() -> Self {
+        Self::default()
     }
-    let pool = ThreadPoolBuilder::new().build().map_err(no_threads)?;
-    Ok(known.insert((process::id(), Box::leak(Box::new(pool)))).1)
+
+    /// The call may run on for a while, so later calls get other threads.
+    fn trigger(&self, py: Python) {
+        self.0.store(true, Ordering::Relaxed);
+        pool::retire(py);
+    }
 }
 
-fn no_threads(error: impl std::error::Error) -> PyErr {
-    PyRuntimeError::new_err(format!("cannot start threads ({error}); lower RAYON_NUM_THREADS"))
+impl Interruption {
+    /// Breaks once the call should stop.
+    pub fn check(&self) -> ControlFlow<()> {
+        if self.0.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
 }
 
-fn guarded<T: Send>(
-    pool: &ThreadPool,
-    work: impl FnOnce() -> Result<T, Error> + Send,
-) -> PyResult<T> {
-    let outcome = catch_unwind(AssertUnwindSafe(|| pool.install(work))).map_err(|panic| {
+thread_local! {
+    static WATCHED: RefCell<Interruption> = RefCell::default();
+}
+
+/// Sets what interrupts this thread's calls from now on.
+#[pyfunction]
+pub fn watch(interruption: Option<&Interruption>) {
+    WATCHED.set(interruption.cloned().unwrap_or_default());
+}
+
+pub fn run<T: Send>(py: Python, work: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
+    let pool = pool::get(py);
+    let outcome = py.detach(|| {
+        catch_unwind(AssertUnwindSafe(|| match &pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }))
+    });
+    let outcome = outcome.map_err(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str);
         let cause = cause.or(panic.downcast_ref().copied()).unwrap_or("no message");
         PyRuntimeError::new_err(format!("a bug in ecfft_lde; please report it: {cause}"))
@@ -58,29 +86,11 @@ fn guarded<T: Send>(
     outcome?.map_err(exception)
 }
 
-pub fn run<T: Send>(py: Python, work: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
-    let pool = pool(py)?;
-    py.detach(|| guarded(pool, work))
-}
-
-/// As [`run`], for work that stops once its flag is set, as it is by Ctrl-C.
+/// As [`run`], for work that can stop early.
 pub fn run_interruptibly<T: Send>(
     py: Python,
-    work: impl FnOnce(&AtomicBool) -> Result<T, Error> + Send,
+    work: impl FnOnce(&Interruption) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
-    let (pool, stop) = (pool(py)?, &AtomicBool::new(false));
-    py.detach(|| {
-        thread::scope(|scope| {
-            let (sender, receiver) = mpsc::channel();
-            let worker = move || sender.send(guarded(pool, || work(stop))).is_ok();
-            thread::Builder::new().spawn_scoped(scope, worker).map_err(no_threads)?;
-            loop {
-                if let Ok(outcome) = receiver.recv_timeout(SIGNAL_INTERVAL) {
-                    return outcome;
-                }
-                Python::attach(|py| py.check_signals())
-                    .inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
-            }
-        })
-    })
+    let interruption = WATCHED.with_borrow(Interruption::clone);
+    run(py, || work(&interruption))
 }
