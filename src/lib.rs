@@ -57,8 +57,12 @@ mod kernel;
 #[cfg(feature = "poly-commit")]
 pub mod ligero;
 mod memory;
+#[cfg(feature = "multilinear")]
+pub mod multilinear;
 pub mod ntt;
 mod poly;
+#[cfg(feature = "r1cs")]
+pub mod r1cs;
 mod reed_solomon;
 #[cfg(feature = "stark")]
 pub mod stark;
@@ -85,4 +89,5 @@ pub use memory::{check_memory, set_memory_limit};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/algorithms.md")]
 #[doc = include_str!("../docs/curves.md")]
+#[doc = include_str!("../docs/r1cs.md")]
 struct Manual;

@@ -8,6 +8,8 @@ mod curve;
 mod domain;
 mod ntt;
 mod poly;
+#[cfg(feature = "poly-commit")]
+pub(crate) mod queries;
 #[cfg(feature = "stark")]
 pub(crate) mod typed;
 

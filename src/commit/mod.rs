@@ -29,6 +29,8 @@ pub(crate) use encoding::{decode, decode_scalars, encode, encode_scalars};
 pub(crate) use hashing::{Parts, blake3_rows};
 pub(crate) use matrix::{CommittedMatrix, MatrixRoot};
 pub(crate) use merkle::{MerkleTree, leaf_digests, pruned_levels, write_subtree_roots};
+#[cfg(any(feature = "air", feature = "r1cs"))]
+pub(crate) use random::seed_from_system;
 pub(crate) use random::{Key, Salt, salts, stream, uniform_column};
 pub(crate) use rows::LdeRows;
 pub(crate) use tasks::share_each;

@@ -16,6 +16,18 @@ pub(crate) type Key = [u8; 32];
 /// Random bytes in a leaf's hash, so that the digest says nothing about the leaf's rows.
 pub(crate) type Salt = [u8; 32];
 
+/// A fresh key from the operating system, or why there is none.
+#[cfg(any(feature = "air", feature = "r1cs"))]
+pub(crate) fn seed_from_system() -> Result<Key, String> {
+    #[cfg(any(unix, windows, target_os = "wasi"))]
+    {
+        let mut seed = Key::default();
+        getrandom::fill(&mut seed).map(|()| seed).map_err(|error| error.to_string())
+    }
+    #[cfg(not(any(unix, windows, target_os = "wasi")))]
+    Err("this target has no operating system to ask".into())
+}
+
 pub(crate) fn stream(key: &Key) -> OutputReader {
     blake3::Hasher::new_keyed(key).finalize_xof()
 }

@@ -21,7 +21,7 @@ pub use kept::{clear_table_cache, set_table_cache_limit};
 pub(crate) use ladder::coset_points;
 pub(crate) use matrix::{Matrix, MatrixMut};
 pub(crate) use poly::PolyDomain;
-pub(crate) use radix2::Radix2Domain;
+pub(crate) use radix2::{Radix2Domain, twiddles_on_coset};
 pub(crate) use reorder::bit_reverse;
 pub(crate) use trace::TraceDomain;
 

@@ -151,6 +151,11 @@ impl PolyDomain {
         self.write_weights(ladder, inverse, twiddles.cells_mut()).map(|()| [kept, twiddles])
     }
 
+    /// The forward network's twiddles alone, as field elements.
+    pub fn twiddles(&self) -> Result<Column, Error> {
+        Ok(self.ladder_and_twiddles(false)?.1)
+    }
+
     fn ladder_and_twiddles(&self, inverse: bool) -> Result<(Ladder<'_>, Column), Error> {
         let ladder = Ladder::new(&self.curve, self.point_run(0, self.log_size)?)?;
         let mut twiddles = self.field().zeros(self.size())?;

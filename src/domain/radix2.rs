@@ -26,19 +26,29 @@ pub(super) fn roots_of_unity(root: Scalar, log_order: u32) -> Result<Arc<[Scalar
     Ok(roots.into())
 }
 
-/// The twiddles of the `size` points `offset·root^i`.
+/// The network of the `size` points `offset·root^i`.
 pub(super) fn network_on_coset(
+    kernel: &Kernel,
+    size: usize,
+    offset: Scalar,
+    root: Scalar,
+) -> Result<Network, Error> {
+    kernel.network(twiddles_on_coset(kernel, size, offset, root)?.cells(), None)
+}
+
+/// Its twiddles, as field elements.
+pub(crate) fn twiddles_on_coset(
     kernel: &Kernel,
     size: usize,
     mut offset: Scalar,
     mut root: Scalar,
-) -> Result<Network, Error> {
+) -> Result<Column, Error> {
     let mut twiddles = kernel.field().zeros(size)?;
     for distance in (0..size.ilog2()).rev().map(|layer| 1 << layer) {
         kernel.write_powers(&offset, &root, twiddles.range_mut(distance..2 * distance));
         (offset, root) = (offset.square(), root.square());
     }
-    kernel.network(twiddles.cells(), None)
+    Ok(twiddles)
 }
 
 /// The points `offset·ω^i`.

@@ -209,7 +209,7 @@ impl Field {
         }
     }
 
-    pub(super) fn cells<'a>(
+    pub(crate) fn cells<'a>(
         &'a self,
         column: &'a Column<impl AsRef<[u64]>>,
     ) -> Result<Cells<'a>, Error> {
@@ -239,7 +239,7 @@ impl Field {
     }
 
     /// `column` must be of this field.
-    pub(super) fn column(&self, column: field::Column) -> Column {
+    pub(crate) fn column(&self, column: field::Column) -> Column {
         Column { field: self.clone(), words: column.into_vec() }
     }
 

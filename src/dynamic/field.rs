@@ -29,7 +29,7 @@ use crate::{Backend, Error};
 /// ```
 #[derive(Clone)]
 pub struct Field {
-    pub(super) kernel: Kernel,
+    pub(crate) kernel: Kernel,
     /// It is found once for this field and its clones.
     pub(super) default_curve: Arc<Once<curve::Curve>>,
 }
@@ -84,7 +84,7 @@ impl Field {
         Self::on(self.kernel.with_backend(limit))
     }
 
-    pub(super) fn handle(&self) -> &field::Field {
+    pub(crate) fn handle(&self) -> &field::Field {
         self.kernel.field()
     }
 

@@ -20,6 +20,8 @@
 //! with [`UnreducedArgument`](crate::Error::UnreducedArgument) for an integer that is not below the
 //! prime.
 
+#[cfg(any(feature = "poly-commit", feature = "snark"))]
+mod ark;
 mod code;
 mod column;
 mod curve;

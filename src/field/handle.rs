@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::foreign::Foreign;
-use super::montgomery::Montgomery;
+use super::montgomery::{Montgomery, Residues};
 use super::primality::is_prime;
 use super::scalar::Words;
 use super::storage::IntegerFormat;
@@ -205,6 +205,16 @@ impl Field {
             Kind::Integers { arithmetic, .. } => arithmetic.apply(operator, a, b),
             Kind::Foreign(code) => code.apply(operator, a, b),
         }
+    }
+
+    /// [`apply`](Self::apply) inlined into a loop: see [`Montgomery::with_residues`]. It panics
+    /// unless the cells are integers.
+    #[inline(always)]
+    pub fn with_residues(&self, work: impl FnMut(Residues)) {
+        let Kind::Integers { arithmetic, .. } = &self.0.kind else {
+            panic!("cells are no integers")
+        };
+        arithmetic.with_residues(work);
     }
 
     /// Returns false if there is no inverse.

@@ -23,6 +23,7 @@ pub(crate) use ark_field::characteristic;
 pub use ark_types::{EcfftField, ValueOver};
 pub(crate) use grid::{Grid, GridMut, Layout, Order};
 pub(crate) use handle::{Field, MAX_MODULUS_BITS, integer_of};
+pub(crate) use montgomery::MAX_WORDS;
 #[cfg(test)]
 pub(crate) use primality::is_prime;
 pub(crate) use sampler::Sampler;

@@ -6,7 +6,7 @@ use super::inversion::Inverter;
 use super::scalar::Words;
 use super::{MAX_MODULUS_BITS, Operator};
 
-const MAX_WORDS: usize = MAX_MODULUS_BITS as usize / 64;
+pub(crate) const MAX_WORDS: usize = MAX_MODULUS_BITS as usize / 64;
 
 pub(super) struct Montgomery {
     modulus: Words,
@@ -63,25 +63,50 @@ impl Montgomery {
     }
 
     pub fn apply(&self, operator: Operator, a: &mut [u64], b: &[u64]) {
-        // A constant length lets the compiler unroll the commonest widths.
-        match self.modulus.len() {
-            1 => self.apply_on(1, operator, a, b),
-            4 => self.apply_on(4, operator, a, b),
-            words => self.apply_on(words, operator, a, b),
-        }
+        self.with_residues(
+            #[inline(always)]
+            |residues| residues.apply(operator, a, b),
+        );
     }
 
+    /// Runs `work`, which must be `#[inline(always)]`. It is compiled again for the commonest
+    /// widths, where a constant length lets the compiler unroll the arithmetic.
     #[inline(always)]
-    fn apply_on(&self, words: usize, operator: Operator, a: &mut [u64], b: &[u64]) {
-        let (a, b, modulus) = (&mut a[..words], &b[..words], &self.modulus[..words]);
-        let overflow = match operator {
-            Operator::Add => add(a, b),
-            Operator::Sub => {
-                if sub(a, b) {
-                    add(a, modulus);
-                }
-                return;
+    pub fn with_residues(&self, mut work: impl FnMut(Residues)) {
+        let (modulus, negated_inverse) = (&self.modulus[..], self.negated_inverse);
+        match modulus.len() {
+            1 => work(Residues { modulus: &modulus[..1], negated_inverse }),
+            4 => work(Residues { modulus: &modulus[..4], negated_inverse }),
+            _ => work(Residues { modulus, negated_inverse }),
+        }
+    }
+}
+
+/// Arithmetic on integers below `p`, for loops that cannot afford a call for each element.
+#[derive(Clone, Copy)]
+pub(crate) struct Residues<'a> {
+    modulus: &'a [u64],
+    negated_inverse: u64,
+}
+
+impl Residues<'_> {
+    /// The words of an integer.
+    #[inline(always)]
+    pub fn words(self) -> usize {
+        self.modulus.len()
+    }
+
+    /// `a = a ∘ b mod p`, where a product is divided by `R`.
+    #[inline(always)]
+    pub fn apply(self, operator: Operator, a: &mut [u64], b: &[u64]) {
+        let (words, modulus) = (self.words(), self.modulus);
+        let (a, b) = (&mut a[..words], &b[..words]);
+        let is_negative = match operator {
+            Operator::Add => {
+                let overflow = add(a, b);
+                sub(a, modulus) & !overflow
             }
+            Operator::Sub => sub(a, b),
             Operator::Mul => {
                 // The running value `sum + top·R` stays below `2p`.
                 let (sum, mut top) = (&mut [0; MAX_WORDS][..words], 0u128);
@@ -93,12 +118,12 @@ impl Montgomery {
                     (sum[words - 1], top) = (top as u64, top >> 64);
                 }
                 a.copy_from_slice(sum);
-                top != 0
+                sub(a, modulus) & (top == 0)
             }
         };
-        if overflow || a.iter().rev().ge(modulus.iter().rev()) {
-            sub(a, modulus);
-        }
+        // The sign is a coin toss, so a mask is quicker than a branch.
+        let (mask, mut carry) = (core::hint::select_unpredictable(is_negative, u64::MAX, 0), false);
+        a.iter_mut().zip(modulus).for_each(|(a, &p)| (*a, carry) = a.carrying_add(p & mask, carry));
     }
 }
 

@@ -34,7 +34,6 @@ mod encoding;
 mod hashes;
 mod opening;
 mod parameters;
-mod queries;
 mod rows;
 mod scheme;
 

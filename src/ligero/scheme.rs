@@ -3,7 +3,6 @@
 use core::borrow::Borrow;
 use core::fmt;
 use core::marker::PhantomData;
-use std::collections::BTreeMap;
 
 use ark_crypto_primitives::crh::{CRHScheme, TwoToOneCRHScheme};
 use ark_crypto_primitives::merkle_tree::Config;
@@ -20,9 +19,9 @@ use ark_serialize::CanonicalSerialize;
 use ark_std::rand::RngCore;
 
 use super::opening::Header;
-use super::queries::{CombinationQueries, by_point, check_count, label_values, value_at};
 use super::{Blake3Columns, Blake3Tree, Encoding, Multilinear, Parameters, Univariate};
 use crate::EcfftField;
+use crate::ark::queries::{self, check_count};
 
 /// Ligero for a [`DensePolynomial`], on BLAKE3.
 pub type UnivariateLigero<F> = Ligero<Univariate, F, DensePolynomial<F>>;
@@ -184,21 +183,15 @@ where
     where
         Self::Commitment: 'a,
     {
-        let by_label: BTreeMap<_, _> = commitments.into_iter().map(|c| (c.label(), c)).collect();
-        let openings = by_point(queries)?;
-        check_count((proofs.len(), "proofs"), (openings.len(), "points"))?;
-        for ((point, labels), proof) in openings.into_iter().zip(proofs) {
-            let (mut commitments, mut claimed) = (Vec::new(), Vec::new());
-            for label in labels {
-                let missing = || Error::MissingPolynomial { label: label.clone() };
-                commitments.push(*by_label.get(label).ok_or_else(missing)?);
-                claimed.push(value_at(values, label, point)?);
-            }
-            if !Self::check(key, commitments, point, claimed, proof, sponge, Some(rng))? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        queries::check_batch(
+            commitments,
+            queries,
+            values,
+            proofs,
+            |commitments, point, values, proof| {
+                Self::check(key, commitments, point, values, proof, sponge, Some(rng))
+            },
+        )
     }
 
     fn check_combinations<'a, R: RngCore>(
@@ -214,11 +207,10 @@ where
     where
         Self::Commitment: 'a,
     {
-        let combinations = CombinationQueries::new(&Vec::from_iter(combinations), queries)?;
-        let queries = combinations.on_polynomials();
-        let values = label_values(&queries, proof.evals.as_deref())?;
-        Ok(combinations.hold(claimed, &values)?
-            && Self::batch_check(key, commitments, &queries, &values, &proof.proof, sponge, rng)?)
+        let values = proof.evals.as_deref();
+        queries::check_combinations(combinations, queries, claimed, values, |queries, values| {
+            Self::batch_check(key, commitments, queries, values, &proof.proof, sponge, rng)
+        })
     }
 }
 

@@ -104,6 +104,9 @@ pub enum Command {
     /// Reed-Solomon codes
     #[command(subcommand)]
     Rs(CodeCommand),
+    /// Zero-knowledge proofs for circom's circuits, with no set-up
+    #[command(subcommand)]
+    R1cs(CircuitCommand),
     /// Search for a curve, and print it as JSON
     FindCurve(FindCurve),
     /// Print the JSON for a curve y^2 = x^3 + A*x + B, and on standard error the shift of its points
@@ -181,4 +184,51 @@ pub struct Decode {
     pub full: bool,
     #[command(flatten)]
     pub input: InputAtPoints,
+}
+
+#[derive(Subcommand)]
+pub enum CircuitCommand {
+    /// Print a circuit's prime and counts, and what a proof takes in bytes and memory
+    Info(CircuitFile),
+    /// Write a proof, and the public values as a JSON list
+    Prove(Prove),
+    /// Exit with 0 if the proof is valid, and else with 1 and the cause
+    Verify(Verify),
+}
+
+#[derive(Args)]
+pub struct CircuitFile {
+    /// The proven bits to prove with, and the least to accept
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub bits: u32,
+    /// A .r1cs file, which gives the prime
+    pub circuit: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    pub circuit: CircuitFile,
+    /// The proof holds for this text only
+    #[arg(long, value_name = "TEXT", default_value = "", allow_hyphen_values = true)]
+    pub context: String,
+    /// A .wtns file, or the list that `snarkjs wtns export json` writes
+    pub witness: PathBuf,
+    /// Where to write the proof
+    pub proof: PathBuf,
+    /// Where to write the public values, outputs first
+    pub public: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub circuit: CircuitFile,
+    /// The text that the proof was made for
+    #[arg(long, value_name = "TEXT", default_value = "", allow_hyphen_values = true)]
+    pub context: String,
+    /// The public values: a JSON list of decimal strings, outputs first
+    pub public: PathBuf,
+    /// The proof
+    pub proof: PathBuf,
 }

@@ -5,6 +5,7 @@
 mod arguments;
 mod commands;
 mod digits;
+mod files;
 mod input;
 mod notation;
 mod output;

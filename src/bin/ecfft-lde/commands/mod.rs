@@ -4,6 +4,7 @@ mod codes;
 mod curves;
 mod points;
 mod polynomials;
+mod r1cs;
 mod setting;
 mod tables;
 
@@ -75,6 +76,7 @@ fn dispatch(job: &mut Job, command: &Command) -> Result<()> {
         Command::Degree(input) => polynomials::degree(job, input),
         Command::Rs(CodeCommand::Encode(arguments)) => codes::encode(job, arguments),
         Command::Rs(CodeCommand::Decode(arguments)) => codes::decode(job, arguments),
+        Command::R1cs(command) => r1cs::run(job, command),
         Command::FindCurve(arguments) => curves::find(job, arguments),
         Command::ImportCurve(arguments) => curves::import(job, arguments),
     }

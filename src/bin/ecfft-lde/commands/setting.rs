@@ -21,10 +21,12 @@ const MAX_SEARCHED_LOG_SIZE: u32 = 38;
 
 pub struct Setting {
     pub field: Field,
+    /// Whether a flag chose the field.
+    pub is_chosen: bool,
     /// From `--field`.
     given_name: Option<&'static str>,
     /// From `--curve`.
-    given_curve: Option<Curve>,
+    pub given_curve: Option<Curve>,
 }
 
 impl Setting {
@@ -45,8 +47,9 @@ impl Setting {
             }
         };
         let Some(file) = &arguments.curve else {
+            let is_chosen = named.is_some();
             let field = named.map_or_else(|| DEFAULT_FIELD.parse(), Ok)?;
-            return Ok(Self { field, given_name, given_curve: None });
+            return Ok(Self { field, is_chosen, given_name, given_curve: None });
         };
         let curve = load(file)?;
         if named.is_some_and(|field| field != *curve.field()) {
@@ -56,7 +59,12 @@ impl Setting {
             )
             .into());
         }
-        Ok(Self { field: curve.field().clone(), given_name, given_curve: Some(curve) })
+        Ok(Self {
+            field: curve.field().clone(),
+            is_chosen: true,
+            given_name,
+            given_curve: Some(curve),
+        })
     }
 
     /// The curve for a domain of at least `size` points, extended by `blowup`, a power of two.

@@ -8,6 +8,7 @@ mod edit;
 mod growth;
 mod header;
 mod index;
+pub mod json;
 mod lines;
 mod list;
 mod markdown;

@@ -29,6 +29,18 @@ pub fn read(path: Option<&Path>, limit: u64) -> Result<String, String> {
     let path = path.filter(|path| path.as_os_str() != "-");
     let name = path.map_or("standard input".into(), |path| path.display().to_string());
     let bytes = read_bytes(path, limit).map_err(|error| format!("cannot read {name}: {error}"))?;
+    text_of(bytes, &name)
+}
+
+/// As [`read`], for a file that is in memory already.
+pub fn decode(bytes: Vec<u8>, name: &str) -> Result<String, String> {
+    match Utf16::detect(&bytes) {
+        Some(mut utf16) => text_of(utf16.decode(&bytes, true).map(<[u8]>::to_vec), name),
+        None => text_of(Some(bytes), name),
+    }
+}
+
+fn text_of(bytes: Option<Vec<u8>>, name: &str) -> Result<String, String> {
     let mut bytes = (bytes.filter(|bytes| !bytes.contains(&0)))
         .ok_or(format!("{name} is not text; save it as CSV, in UTF-8 or UTF-16"))?;
     let is_ascii = bytes.is_ascii();

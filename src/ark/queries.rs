@@ -6,11 +6,53 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ark_ff::Field;
-use ark_poly_commit::{Error, Evaluations, LCTerm, LinearCombination, QuerySet};
+use ark_poly_commit::{
+    Error, Evaluations, LCTerm, LabeledCommitment, LinearCombination, PCCommitment, QuerySet,
+};
+
+/// `batch_check`, from a scheme's `check` of some commitments and their values at one point.
+pub(crate) fn check_batch<'a, 'q, C: PCCommitment + 'a, T: Ord + Clone, F: Copy, P>(
+    commitments: impl IntoIterator<Item = &'a LabeledCommitment<C>>,
+    queries: &'q QuerySet<T>,
+    values: &Evaluations<T, F>,
+    proofs: &[P],
+    mut check: impl FnMut(Vec<&'a LabeledCommitment<C>>, &'q T, Vec<F>, &P) -> Result<bool, Error>,
+) -> Result<bool, Error> {
+    let by_label: BTreeMap<_, _> = commitments.into_iter().map(|c| (c.label(), c)).collect();
+    let openings = by_point(queries)?;
+    check_count((proofs.len(), "proofs"), (openings.len(), "points"))?;
+    for ((point, labels), proof) in openings.into_iter().zip(proofs) {
+        let (mut commitments, mut claimed) = (Vec::new(), Vec::new());
+        for label in labels {
+            let missing = || Error::MissingPolynomial { label: label.clone() };
+            commitments.push(*by_label.get(label).ok_or_else(missing)?);
+            claimed.push(value_at(values, label, point)?);
+        }
+        if !check(commitments, point, claimed, proof)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// `check_combinations`, from a scheme's `batch_check`. `values` are the single polynomials', from
+/// the proof.
+pub(crate) fn check_combinations<'a, F: Field, T: Ord + Clone>(
+    combinations: impl IntoIterator<Item = &'a LinearCombination<F>>,
+    queries: &QuerySet<T>,
+    claimed: &Evaluations<T, F>,
+    values: Option<&[F]>,
+    check_batch: impl FnOnce(&QuerySet<T>, &Evaluations<T, F>) -> Result<bool, Error>,
+) -> Result<bool, Error> {
+    let combinations = CombinationQueries::new(&Vec::from_iter(combinations), queries)?;
+    let queries = combinations.on_polynomials();
+    let values = label_values(&queries, values)?;
+    Ok(combinations.hold(claimed, &values)? && check_batch(&queries, &values)?)
+}
 
 /// Each point with the labels of the polynomials that are opened there, in the order of the points'
 /// labels.
-pub(super) fn by_point<T: Eq>(queries: &QuerySet<T>) -> Result<Vec<(&T, Vec<&String>)>, Error> {
+fn by_point<T: Eq>(queries: &QuerySet<T>) -> Result<Vec<(&T, Vec<&String>)>, Error> {
     let mut openings = BTreeMap::new();
     for (label, (point_label, point)) in queries {
         let (known, labels) = openings.entry(point_label).or_insert((point, Vec::new()));
@@ -23,7 +65,7 @@ pub(super) fn by_point<T: Eq>(queries: &QuerySet<T>) -> Result<Vec<(&T, Vec<&Str
     Ok(openings.into_values().collect())
 }
 
-pub(super) fn value_at<T: Ord + Clone, F: Copy>(
+fn value_at<T: Ord + Clone, F: Copy>(
     values: &Evaluations<T, F>,
     label: &str,
     point: &T,
@@ -33,10 +75,10 @@ pub(super) fn value_at<T: Ord + Clone, F: Copy>(
 }
 
 /// Queries on linear combinations of polynomials.
-pub(super) struct CombinationQueries<'a, F, T>(Vec<(&'a LinearCombination<F>, &'a (String, T))>);
+struct CombinationQueries<'a, F, T>(Vec<(&'a LinearCombination<F>, &'a (String, T))>);
 
 impl<'a, F: Field, T: Ord + Clone> CombinationQueries<'a, F, T> {
-    pub fn new(
+    fn new(
         combinations: &[&'a LinearCombination<F>],
         queries: &'a QuerySet<T>,
     ) -> Result<Self, Error> {
@@ -49,7 +91,7 @@ impl<'a, F: Field, T: Ord + Clone> CombinationQueries<'a, F, T> {
     }
 
     /// The queries on single polynomials that answer these.
-    pub fn on_polynomials(&self) -> QuerySet<T> {
+    fn on_polynomials(&self) -> QuerySet<T> {
         let mut queries = QuerySet::new();
         for &(combination, point) in &self.0 {
             for (_, term) in combination.iter() {
@@ -62,11 +104,7 @@ impl<'a, F: Field, T: Ord + Clone> CombinationQueries<'a, F, T> {
     }
 
     /// Whether the polynomials' `values` give every combination the value that is `claimed`.
-    pub fn hold(
-        &self,
-        claimed: &Evaluations<T, F>,
-        values: &Evaluations<T, F>,
-    ) -> Result<bool, Error> {
+    fn hold(&self, claimed: &Evaluations<T, F>, values: &Evaluations<T, F>) -> Result<bool, Error> {
         for (combination, (_, point)) in &self.0 {
             let term = |(coefficient, term): &(F, LCTerm)| match term {
                 LCTerm::One => Ok(*coefficient),
@@ -82,7 +120,7 @@ impl<'a, F: Field, T: Ord + Clone> CombinationQueries<'a, F, T> {
 }
 
 /// Pairs a proof's `values` with the polynomials and points of `queries`.
-pub(super) fn label_values<T: Ord + Clone, F: Copy>(
+fn label_values<T: Ord + Clone, F: Copy>(
     queries: &QuerySet<T>,
     values: Option<&[F]>,
 ) -> Result<Evaluations<T, F>, Error> {
@@ -94,7 +132,7 @@ pub(super) fn label_values<T: Ord + Clone, F: Copy>(
 }
 
 /// Fails unless two lists, each given by its length and its name, are equally long.
-pub(super) fn check_count(
+pub(crate) fn check_count(
     (count, name): (usize, &str),
     (expected, expected_name): (usize, &str),
 ) -> Result<(), Error> {
