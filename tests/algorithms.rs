@@ -57,6 +57,8 @@ impl<F: EcfftField> Suite<F> {
         let values = horner_on(&p, domain.elements());
         assert_eq!(domain.fft(&p).unwrap(), values);
         assert_eq!(dense(domain.ifft(&values).unwrap()), p);
+        assert_eq!(domain.enter(&p).unwrap(), values);
+        assert_eq!(dense(domain.exit(&values).unwrap()), p);
         assert_eq!(domain.degree(&values).unwrap(), p.len().checked_sub(1));
 
         let (q, doubled) = (random_dense::<F>(size, !seed), domain.lde_domain(2).unwrap());
@@ -199,6 +201,38 @@ macro_rules! suite {
 suite!(secp256k1, Secp, Curve::builtin());
 suite!(small_prime, Small, Curve::search(10, 0));
 suite!(extension, Quadratic, Curve::search(11, 0));
+
+/// Which method runs depends on the tables that earlier calls have left.
+fn check_either_order<F: EcfftField>(curve: &Curve<F>, size: usize) {
+    let coefficients = random::<F>(size, 0);
+    let fresh = || PolyDomain::with_curve(curve, size).unwrap();
+    let (first, second) = (fresh(), fresh());
+    let values = first.fft(&coefficients).unwrap();
+    for index in (0..size).step_by(97) {
+        assert_eq!(values[index], horner(&coefficients, first.element(index)));
+    }
+    assert_eq!(first.ifft(&values).unwrap(), coefficients);
+    assert_eq!(second.ifft(&values).unwrap(), coefficients);
+    assert_eq!(second.fft(&coefficients).unwrap(), values);
+}
+
+#[test]
+fn evaluation_and_interpolation_agree_in_either_order() {
+    let curve = Curve::<Secp>::builtin().unwrap();
+    check_either_order(&curve, 4096);
+    check_either_order(&curve.with_backend(Backend::Avx2), 2048);
+    check_either_order(&Curve::<M61>::search(12, 0).unwrap(), 4096);
+    let wide = Curve::<ark_bls12_381::Fq>::builtin().unwrap();
+    check_either_order(&wide.with_backend(Backend::Portable), 256);
+}
+
+#[test]
+fn enter_and_exit_refuse_too_long_an_input() {
+    let (domain, input) = (PolyDomain::<Secp>::new(4).unwrap(), random::<Secp>(5, 0));
+    assert_eq!(domain.enter(&input), Err(Error::TooManyCoefficients { count: 5, size: 4 }));
+    assert_eq!(domain.exit(&input), domain.ifft(&input));
+    assert!(domain.exit(&input).is_err());
+}
 
 #[test]
 fn symmetric_polynomials_are_sums_over_subsets() {

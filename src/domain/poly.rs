@@ -179,7 +179,7 @@ impl PolyDomain {
     }
 
     /// The value `c` of `x_k` on the domain, whose vanishing polynomial is `U_k − c·V_k`.
-    fn image(&self) -> Arc<Scalar> {
+    pub fn image(&self) -> Arc<Scalar> {
         let image =
             self.cached(Image, || Ok(self.curve.descend(&self.offset.x, self.log_size).value()));
         image.expect("descending cannot fail")

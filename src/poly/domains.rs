@@ -1,25 +1,15 @@
 //! What the curve's domain and the roots of unity have in common: polynomials on them.
 
-use super::tables::{enter, enter_in_place, exit, exit_monic, table_of};
-use super::{PolyRing, Tables};
+use super::PolyRing;
+use super::tables::{Conversion, Direction};
 use crate::Error;
-use crate::domain::{Blocks, PolyDomain, Radix2Domain, bit_reverse, ceil_log2, table_kinds};
+use crate::domain::{Blocks, PolyDomain, Radix2Domain, bit_reverse};
 use crate::error::check_length;
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut, Scalar};
 use crate::memory::ensure_room;
 
-table_kinds!(VanishingCoefficients: Column);
-
 /// Points that are computed at a time, so that the work on them needs little memory.
 pub(crate) const LOG_POINT_BATCH: u32 = 14;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Direction {
-    /// From coefficients to values: the paper's ENTER.
-    Evaluate,
-    /// From values to coefficients: the paper's EXIT.
-    Interpolate,
-}
 
 /// Where a value is several `components`, they are consecutive cells.
 pub(crate) trait Polynomials: Blocks {
@@ -67,13 +57,8 @@ pub(crate) trait Polynomials: Blocks {
         components: usize,
         is_copied: bool,
     ) -> Result<(), Error> {
-        match (self.size(), way) {
-            (size, _) if len <= size => {
-                self.ensure_transform_room(way, len, components, is_copied.into())
-            }
-            (size, Direction::Evaluate) => Err(Error::TooManyCoefficients { count: len, size }),
-            (size, Direction::Interpolate) => check_length(size, len),
-        }
+        check_fit(way, len, self.size())?;
+        self.ensure_transform_room(way, len, components, is_copied.into())
     }
 
     /// The transform of a copy of `input`, padded with zeros.
@@ -108,6 +93,15 @@ pub(crate) trait Polynomials: Blocks {
     }
 }
 
+/// Fails unless `len` values or coefficients fit a domain of `size` points.
+fn check_fit(way: Direction, len: usize, size: usize) -> Result<(), Error> {
+    match way {
+        _ if len <= size => Ok(()),
+        Direction::Evaluate => Err(Error::TooManyCoefficients { count: len, size }),
+        Direction::Interpolate => check_length(size, len),
+    }
+}
+
 /// Fails unless there is room for the inverse network and for one column.
 fn ensure_lagrange_room(domain: &dyn Blocks) -> Result<(), Error> {
     let column = domain.geometry().kernel.field().bytes(domain.size());
@@ -130,22 +124,7 @@ impl Polynomials for PolyDomain {
         components: usize,
         copies: usize,
     ) -> Result<(), Error> {
-        let small = self.resized(ceil_log2(len).min(self.log_size()));
-        match way {
-            Direction::Interpolate => self.ensure_room((2 + copies) * components, Tables::EXIT),
-            Direction::Evaluate if small == *self => {
-                self.ensure_room((3 + copies) * components, Tables::ENTER)
-            }
-            Direction::Evaluate => {
-                let columns =
-                    self.field().bytes(self.size()) * ((1 + copies) * components + 1) as u128;
-                ensure_room(
-                    columns
-                        + small.bytes_needed(0, Tables::ENTER)
-                        + small.lde_table_bytes(self.log_size() - small.log_size()),
-                )
-            }
-        }
+        Conversion::fastest(self, way, len).ensure_room(components, copies)
     }
 
     fn transform(
@@ -155,24 +134,7 @@ impl Polynomials for PolyDomain {
         len: usize,
         components: usize,
     ) -> Result<(), Error> {
-        if way == Direction::Evaluate && components == 1 && 2 * len > self.size() {
-            return enter_in_place(self, values);
-        }
-        let (size, mut columns) = (self.size(), self.field().zeros(values.len())?);
-        let values = GridMut::row_major(values, components);
-        self.kernel().copy(values.read(), GridMut::column_major(&mut columns, size));
-        match way {
-            Direction::Interpolate => columns = exit(self, columns)?,
-            Direction::Evaluate if 2 * len > size => columns = enter(self, columns)?,
-            Direction::Evaluate => {
-                for mut column in columns.cells_mut().chunks(size) {
-                    let table = table_of(self, column.read().range(..len))?;
-                    column.copy_from(table.cells());
-                }
-            }
-        }
-        self.kernel().copy(Grid::column_major(&columns, size), values);
-        Ok(())
+        Conversion::fastest(self, way, len).run(values, components)
     }
 
     fn vanishing_polynomial(&self) -> Result<Column, Error> {
@@ -198,11 +160,10 @@ impl Polynomials for PolyDomain {
 }
 
 impl PolyDomain {
-    pub(super) fn vanishing_coefficients(&self) -> Result<std::sync::Arc<Column>, Error> {
-        self.cached(VanishingCoefficients, || {
-            self.ensure_room(5, Tables::EXIT)?;
-            exit_monic(self, self.field().zeros(self.size())?.cells())
-        })
+    /// [`Polynomials::transformed`] by the paper's ENTER or EXIT.
+    pub fn transformed_as_in_paper(&self, way: Direction, input: Cells) -> Result<Column, Error> {
+        check_fit(way, input.len(), self.size())?;
+        Conversion::of_paper(self, way, input.len()).run_on_copy(input)
     }
 }
 

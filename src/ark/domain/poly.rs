@@ -6,7 +6,7 @@ use super::polynomials::HasPolynomials;
 use super::{Domain, HasBlocks, Lde};
 use crate::domain::{self, Blocks, Pair};
 use crate::field::{Cells, Column};
-use crate::poly::Polynomials;
+use crate::poly::{Direction, Polynomials};
 use crate::{Curve, EcfftField, Error, Point};
 
 /// A domain for polynomials of degree below its size `n = 2^k`: the paper's *basic set*.
@@ -79,6 +79,40 @@ impl<F: EcfftField> PolyDomain<F> {
     /// The curve point whose x-coordinate is point 0.
     pub fn offset(&self) -> Point<F> {
         Point::typed(self.inner.offset())
+    }
+
+    /// The paper's ENTER: the values on the domain of the polynomial with these coefficients.
+    ///
+    /// [`fft`](Domain::fft) has the same result, by whichever method is fastest.
+    ///
+    /// # Errors
+    /// [`Error::TooManyCoefficients`] if there are more coefficients than points.
+    ///
+    /// ```
+    /// # use ark_secp256k1::Fq;
+    /// # use ecfft_lde::{Domain, PolyDomain};
+    /// let domain = PolyDomain::<Fq>::new(4)?;
+    /// let values = domain.enter(&[0, 0, 1].map(Fq::from))?;
+    /// assert!(domain.elements().map(|x| x * x).eq(values.iter().copied()));
+    /// assert_eq!(domain.exit(&values)?, [0, 0, 1, 0].map(Fq::from));
+    /// # Ok::<(), ecfft_lde::Error>(())
+    /// ```
+    pub fn enter(&self, coefficients: &[F]) -> Result<Vec<F>, Error> {
+        let input = Cells::new(self.handle(), coefficients);
+        self.inner.transformed_as_in_paper(Direction::Evaluate, input).map(Column::into_vec)
+    }
+
+    /// The paper's EXIT: the `size` coefficients of the polynomial with these values. Short input
+    /// is padded with zeros.
+    ///
+    /// [`ifft`](Domain::ifft) has the same result, by whichever method is fastest. Over a prime
+    /// field that is seldom this one, whose tables cost several calls.
+    ///
+    /// # Errors
+    /// [`Error::LengthMismatch`] if there are more values than points.
+    pub fn exit(&self, values: &[F]) -> Result<Vec<F>, Error> {
+        let input = Cells::new(self.handle(), values);
+        self.inner.transformed_as_in_paper(Direction::Interpolate, input).map(Column::into_vec)
     }
 
     /// The degree of the polynomial with these values, or `None` for the zero polynomial (the

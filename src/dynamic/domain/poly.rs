@@ -8,7 +8,7 @@ use super::{Domain, Lde};
 use crate::Error;
 use crate::domain::{self, Blocks, Pair};
 use crate::dynamic::{Column, Curve, Field, Point};
-use crate::poly::Polynomials;
+use crate::poly::{Direction, Polynomials};
 
 /// The x-coordinates of `offset + i·g_k`: the points of [the typed domain](crate::PolyDomain).
 ///
@@ -59,6 +59,18 @@ impl PolyDomain {
     /// The curve point whose x-coordinate is point 0.
     pub fn offset(&self) -> Point {
         Point::of(self.inner.offset())
+    }
+
+    /// The paper's ENTER. [`Domain::fft`] has the same result, by whichever method is fastest.
+    pub fn enter(&self, coefficients: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
+        let (field, input) = (self.field(), self.field().cells(coefficients)?);
+        Ok(field.column(self.inner.transformed_as_in_paper(Direction::Evaluate, input)?))
+    }
+
+    /// The paper's EXIT. [`Domain::ifft`] has the same result, by whichever method is fastest.
+    pub fn exit(&self, values: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
+        let (field, input) = (self.field(), self.field().cells(values)?);
+        Ok(field.column(self.inner.transformed_as_in_paper(Direction::Interpolate, input)?))
     }
 
     /// The degree of the polynomial with these values, or `None` for zero (the paper's DEGREE).

@@ -3,10 +3,23 @@
 //! With `P = U + X^h·V`, the tables of `U` and `V` on the even moiety extend to the odd one, and
 //! then give `P`'s table on both.
 
+use std::sync::Arc;
+
 use super::level::{Level, leading_monomial};
 use crate::Error;
-use crate::domain::{Blocks, PolyDomain, ceil_log2, extend_blocks};
+use crate::domain::{Blocks, Extension, PolyDomain, ceil_log2, extend_blocks};
 use crate::field::{Cells, CellsMut, Column, Grid, GridMut};
+
+/// A level's extension to the odd moiety, and `X^h` on the even and the odd one.
+type PreparedLevel = (Extension, Arc<Column>, Arc<Column>);
+
+/// ENTER's tables, smallest first.
+pub(super) fn prepared_levels(domain: &PolyDomain) -> Result<Vec<PreparedLevel>, Error> {
+    let prepare = |level: Level| {
+        Ok((level.even_to_odd()?, leading_monomial(&level.even)?, leading_monomial(&level.odd)?))
+    };
+    Level::all(domain).map(prepare).collect()
+}
 
 /// Turns each run of `domain.size()` coefficients into its table.
 pub(crate) fn enter(domain: &PolyDomain, mut tables: Column) -> Result<Column, Error> {
@@ -15,10 +28,7 @@ pub(crate) fn enter(domain: &PolyDomain, mut tables: Column) -> Result<Column, E
 
 /// [`enter`], which fails before it writes anything.
 pub(crate) fn enter_in_place(domain: &PolyDomain, mut tables: CellsMut) -> Result<(), Error> {
-    let prepare = |level: Level| {
-        Ok((level.even_to_odd()?, leading_monomial(&level.even)?, leading_monomial(&level.odd)?))
-    };
-    let levels: Vec<_> = Level::all(domain).map(prepare).collect::<Result<_, Error>>()?;
+    let levels = prepared_levels(domain)?;
     let mut scratch = domain.field().zeros(2 * tables.len())?;
     let [mut odd, mut joined] = scratch.cells_mut().split_at(tables.len());
     // The two buffers change places at each level, and the last must leave its result in the caller's.

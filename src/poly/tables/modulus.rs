@@ -35,9 +35,8 @@ impl Modulus {
             return Err(Error::ModulusTooLarge { degree, size: domain.size() });
         }
         let moiety = domain.resized(domain.log_size() - 1);
-        ensure_room(
-            moiety.bytes_needed(0, Tables::EXIT) + domain.bytes_needed(9, &[Tables::Upward]),
-        )
+        let tables = moiety.bytes_needed(0, Tables::ENTER) + moiety.vanishing_bytes();
+        ensure_room(tables + domain.bytes_needed(9, &[Tables::Upward]))
     }
 
     /// A modulus whose `remainder` multiplies by `multiplier` first, at no further cost.
