@@ -14,12 +14,10 @@ use super::distinct::{invert_derivative, map_with_capacity};
 use super::roots::inverse_padding;
 use super::table_tree::TableTree;
 use crate::Error;
-use crate::domain::{Blocks, Once, PolyDomain, table_kinds};
+use crate::domain::{Blocks, Once, PolyDomain};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::poly::Tables;
-use crate::poly::tables::{exit, grow_table, table_of};
-
-table_kinds!(LagrangeLeadingCoefficients: Column);
+use crate::poly::tables::{Conversion, Direction, grow_table, table_of};
 
 pub(crate) struct TableSet {
     points: Column,
@@ -45,7 +43,6 @@ struct Interpolation {
 impl TableSet {
     /// `domain` is the smallest standard one with as many points.
     pub fn new(domain: PolyDomain, points: Cells) -> Result<Self, Error> {
-        let one = domain.field().one();
         domain.ensure_room(
             2 * domain.log_size() as usize + 9,
             &[Tables::Upward, Tables::Vanishing],
@@ -66,10 +63,7 @@ impl TableSet {
             }
         }
         let tree = TableTree::new(&domain, outside.cells())?;
-        // `1/Z'(s)` leads the Lagrange polynomial of `s`, and every basis polynomial is monic.
-        let leading = domain.cached(LagrangeLeadingCoefficients, || {
-            domain.weights_of_form(&vec![(one.clone(), one); domain.log_size() as usize])
-        })?;
+        let leading = domain.inverse_derivative()?;
         let mut domain_weights = kernel.inverses(tree.root.cells().to_column()?)?;
         kernel.update(
             [GridMut::column(&mut domain_weights)],
@@ -100,9 +94,10 @@ impl TableSet {
     }
 
     pub fn interpolate(&self, values: Cells) -> Result<Column, Error> {
-        let table = self.interpolate_table(values)?;
-        self.domain.ensure_room(1, Tables::EXIT)?;
-        Ok(exit(&self.domain, table)?.trimmed())
+        let mut table = self.interpolate_table(values)?;
+        let conversion = Conversion::fastest(&self.domain, Direction::Interpolate, table.len());
+        conversion.ensure_room(1, 0)?;
+        conversion.run(table.cells_mut(), 1).map(|()| table.trimmed())
     }
 
     /// Whether a table of this set can grow into one of `target`.
