@@ -1,5 +1,7 @@
 //! Commits to a polynomial over secp256k1's field, which stock Ligero refuses, and opens it.
 
+use std::io::{Write, stdout};
+
 use ark_poly::DenseUVPolynomial;
 use ark_poly::univariate::DensePolynomial;
 use ark_poly_commit::{LabeledPolynomial, PolynomialCommitment};
@@ -19,13 +21,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let (z, transcript) = (Fq::from(7), || Transcript::new(b"the Ligero example"));
     let proof = Scheme::open(&ck, [&f], &commitments, &z, &mut transcript(), &states, None)?;
-    println!("degree {DEGREE}: a proof of {} bytes", proof.compressed_size());
+    writeln!(stdout(), "degree {DEGREE}: a proof of {} bytes", proof.compressed_size())?;
 
     let check =
         |value| Scheme::check(&vk, &commitments, &z, [value], &proof, &mut transcript(), None);
     if !check(f.evaluate(&z))? || check(f.evaluate(&z) + Fq::from(1))? {
         return Err("the verifier is wrong".into());
     }
-    println!("the true value passes, and another fails");
+    writeln!(stdout(), "the true value passes, and another fails")?;
     Ok(())
 }

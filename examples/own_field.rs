@@ -1,5 +1,7 @@
 //! A domain over a prime of your own: define the field, search for a curve, keep the curve.
 
+use std::io::{Write, stdout};
+
 use ark_ff::{Field, Fp192, MontBackend, MontConfig};
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
 use ecfft_lde::{Curve, Domain, Lde, PolyDomain};
@@ -16,19 +18,20 @@ type F = Fp192<MontBackend<Poly1305Config, 3>>;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     if let Err(error) = PolyDomain::<F>::new(1024) {
-        println!("without a curve: {error}");
+        writeln!(stdout(), "without a curve: {error}")?;
     }
 
     let values: Vec<F> = (0..1024u64).map(F::from).collect();
     let curve = Curve::<F>::search(16, 0)?; // up to 2^16 points, seed 0
     let domain = PolyDomain::with_curve(&curve, 1024)?;
     let extended = domain.lde(&values, 8)?;
-    println!(
+    writeln!(
+        stdout(),
         "extended {} values to {} on the {} kernel",
         values.len(),
         extended.len(),
         curve.backend()
-    );
+    )?;
 
     let cubes = |domain: &PolyDomain<F>| domain.elements().map(|x| x.pow([3])).collect::<Vec<_>>();
     assert_eq!(domain.lde(&cubes(&domain), 8)?, cubes(&domain.lde_domain(8)?));
@@ -37,6 +40,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut saved = Vec::new();
     curve.serialize_compressed(&mut saved)?;
     assert_eq!(Curve::<F>::deserialize_compressed(&saved[..])?, curve);
-    println!("the curve takes {} bytes", saved.len());
+    writeln!(stdout(), "the curve takes {} bytes", saved.len())?;
     Ok(())
 }

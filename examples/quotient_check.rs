@@ -1,5 +1,7 @@
 //! One quotient check, `(a·b − c) / Z`, written once and run with and without roots of unity.
 
+use std::io::{Write, stdout};
+
 use ark_poly::univariate::DensePolynomial;
 use ark_poly::{DenseUVPolynomial, Polynomial};
 use ecfft_lde::{Domain, EcfftField, Error, PolyDomain, Radix2Domain};
@@ -21,18 +23,18 @@ fn products_hold<F: EcfftField>(
         == quotient.evaluate(&z) * domain.evaluate_vanishing_polynomial(z))
 }
 
-fn demonstrate<F: EcfftField, D: Domain<F>>(name: &str) -> Result<(), Error> {
+fn demonstrate<F: EcfftField, D: Domain<F>>(name: &str) -> Result<(), Box<dyn std::error::Error>> {
     let column = |cell: fn(u64) -> u64| (0..1024).map(|i| F::from(cell(i))).collect();
     let (domain, mut columns) =
         (D::new(1024)?, [column(|i| i), column(|i| i + 1), column(|i| i * (i + 1))]);
     assert!(products_hold(&domain, &columns)?);
     columns[2][500] += F::ONE;
     assert!(!products_hold(&domain, &columns)?);
-    println!("{name}: true products pass, and one wrong product fails");
+    writeln!(stdout(), "{name}: true products pass, and one wrong product fails")?;
     Ok(())
 }
 
-fn main() -> Result<(), Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     demonstrate::<_, PolyDomain<ark_secp256k1::Fq>>("secp256k1, on a curve")?;
     demonstrate::<_, Radix2Domain<ark_bn254::Fr>>("BN254 Fr, on roots of unity")
 }

@@ -1,6 +1,7 @@
 //! The main job: extend a trace over secp256k1's field by 8, commit to its rows, check the result,
 //! and time it beside ark-poly's radix-2 LDE.
 
+use std::io::{Write, stdout};
 use std::time::{Duration, Instant};
 
 use ark_bn254::Fr;
@@ -96,13 +97,29 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let root: String =
         lde.get_main_trace_commitment().as_bytes().map(|byte| format!("{byte:02x}")).concat();
-    println!("trace      {ROWS} rows, {width} columns over secp256k1's field, blowup {BLOWUP}");
-    println!("kernel     {}, {} threads", domain.backend(), rayon::current_num_threads());
-    println!("root       {root}");
-    println!("checked    {} rows and their next rows against direct evaluation", samples.len());
-    println!("committed  {} ms, with tables and BLAKE3", committed_in.as_millis());
-    println!("LDE        {} ms", ours.as_millis());
-    println!("radix-2    {} ms (ark-poly over BN254 Fr, same shape)", theirs.as_millis());
-    println!("ratio      {:.1}", theirs.as_secs_f64() / ours.as_secs_f64());
+    writeln!(
+        stdout(),
+        "trace      {ROWS} rows, {width} columns over secp256k1's field, blowup {BLOWUP}"
+    )?;
+    writeln!(
+        stdout(),
+        "kernel     {}, {} threads",
+        domain.backend(),
+        rayon::current_num_threads()
+    )?;
+    writeln!(stdout(), "root       {root}")?;
+    writeln!(
+        stdout(),
+        "checked    {} rows and their next rows against direct evaluation",
+        samples.len()
+    )?;
+    writeln!(stdout(), "committed  {} ms, with tables and BLAKE3", committed_in.as_millis())?;
+    writeln!(stdout(), "LDE        {} ms", ours.as_millis())?;
+    writeln!(
+        stdout(),
+        "radix-2    {} ms (ark-poly over BN254 Fr, same shape)",
+        theirs.as_millis()
+    )?;
+    writeln!(stdout(), "ratio      {:.1}", theirs.as_secs_f64() / ours.as_secs_f64())?;
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! The proofs must be the same, byte for byte.
 
 use std::error::Error;
+use std::io::{Write, stdout};
 use std::time::Instant;
 
 use ark_bn254::Fr;
@@ -11,7 +12,7 @@ use support::stock_prover::*;
 use winterfell::crypto::hashers::Blake3_256;
 use winterfell::math::fields::f64::BaseElement;
 use winterfell::matrix::ColMatrix;
-use winterfell::{FieldExtension, Proof, Prover, ProverError};
+use winterfell::{FieldExtension, Proof, Prover};
 
 const ROWS: usize = 1 << 15;
 
@@ -19,10 +20,10 @@ fn timed<B: ProverField>(
     name: &str,
     prover: impl Prover<Trace = PowersTrace<B>>,
     main: &ColMatrix<B>,
-) -> Result<Proof, ProverError> {
+) -> Result<Proof, Box<dyn Error>> {
     let (trace, start) = (PowersTrace::new(main.clone(), true), Instant::now());
     let proof = prover.prove(trace)?;
-    println!("  {name:40} {:5} ms", start.elapsed().as_millis());
+    writeln!(stdout(), "  {name:40} {:5} ms", start.elapsed().as_millis())?;
     Ok(proof)
 }
 
@@ -35,7 +36,7 @@ fn check<B: ProverField>(
         return Err("the proofs differ".into());
     }
     verify_powers::<B, Blake3_256<B>, 3>(fast, main.get(0, ROWS - 1))?;
-    println!("  the proofs are identical, and pass the stock verifier");
+    writeln!(stdout(), "  the proofs are identical, and pass the stock verifier")?;
     Ok(())
 }
 
@@ -44,7 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     // so that two runs of one prover can differ.
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
 
-    println!("f64, with its quadratic extension");
+    writeln!(stdout(), "f64, with its quadratic extension")?;
     let main = cubes::power_trace::<BaseElement, 3>(ROWS, 64);
     let options = options_over(FieldExtension::Quadratic, 34, 8, 0);
     let stock = DefaultProver::<_, Blake3_256<_>, 3>::new(options.clone());
@@ -52,7 +53,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let stock = timed("the defaults", stock, &main)?;
     check(stock, timed("FastTraceLde, FastConstraintCommitment", fast, &main)?, &main)?;
 
-    println!("BN254's scalar field");
+    writeln!(stdout(), "BN254's scalar field")?;
     let (main, options) = (cubes::trace::<Fr>(ROWS, 32), stock_options(34, 8, 0));
     let stock = timed("the defaults", StockProver::<Fr>::new(options.clone()), &main)?;
     check(stock, timed("EcfftTraceLde", FastProver::<Fr>::new(options), &main)?, &main)

@@ -1,8 +1,9 @@
 //! One STARK proof for a batch of secp256k1 signatures, in secp256k1's own field.
 //!
-//! The circuit is in `examples/support/ecdsa`.
+//! The crate `ecfft-lde-signatures` does the work, and `docs/ecdsa.md` explains it.
 
-mod file;
+#[path = "../common/mod.rs"]
+mod common;
 #[cfg(test)]
 mod tests;
 
@@ -10,8 +11,12 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use support::ecdsa::{batch, signer};
-use support::signing::file::{read, text, write};
+use ecfft_lde_signatures::batch::{self, Entry};
+use ecfft_lde_signatures::parse::{self, Listing};
+use ecfft_lde_signatures::{Error, Place, Setting};
+use support::batch_sample;
+
+use crate::common::{file, tell};
 
 const HELP: &str = "\
 One STARK proof for a batch of secp256k1 signatures.
@@ -21,66 +26,75 @@ Usage:
   ecdsa prove SIGNATURES PROOF    write PROOF
   ecdsa verify SIGNATURES PROOF   check it
 
-SIGNATURES has one KEY,DIGEST,SIGNATURE a line, in hex with or without 0x.
-  KEY        x,y or SEC1, compressed or not
-  DIGEST     the message's hash
-  SIGNATURE  r,s or r,s,v, 64 or 65 bytes, or DER with or without Bitcoin's sighash byte";
+`prove --compact` makes a proof of about half the length, in several times the time and memory.
+`verify` demands 58 proven bits of security, and 101 conjectured ones.
 
-fn read_listing(path: &Path) -> Result<file::Listing, String> {
-    let listing = file::parse(&text(&read(path)?)?)?;
-    listing.notes.iter().for_each(|note| eprintln!("note: {note}"));
+SIGNATURES has one KEY,DIGEST,SIGNATURE a line, in hex with or without 0x.
+  KEY        x,y; SEC1, DER or COSE, which may be in Base64; or a JWK
+  DIGEST     the message's hash
+  SIGNATURE  r,s or r,s,v; or, in hex or Base64, 64 or 65 bytes, or DER with or without
+             Bitcoin's sighash byte";
+
+fn read_listing(path: &Path) -> Result<Listing<Entry>, String> {
+    let listing = parse::batch(&file::read(path)?).map_err(|error| error.to_string())?;
+    listing.notes().iter().for_each(|note| tell("note", note));
     Ok(listing)
 }
 
-fn demonstrate() -> Result<(), String> {
-    let signatures = signer::sample_batch(64);
-    assert!(signatures.iter().all(signer::is_valid));
-    let start = Instant::now();
-    let proof = batch::prove(&signatures)?;
-    println!(
-        "proved {} signatures in {:.1?}, in {} bytes",
-        signatures.len(),
-        start.elapsed(),
-        proof.as_bytes().len()
-    );
-    println!("security: {}", batch::security(signatures.len(), &proof));
-    let start = Instant::now();
-    batch::verify(&signatures, proof.as_bytes())?;
-    println!("verified in {:.1?}", start.elapsed());
-    Ok(())
+fn prove(signatures: &Path, path: &Path, setting: Setting) -> Result<String, String> {
+    let listing = read_listing(signatures)?;
+    let proof = batch::prove(listing.items(), setting).map_err(|error| match error {
+        Error::At { place: Place::Signature(number), cause } => {
+            let line = listing.line(number - 1).expect("the file is text");
+            format!("line {line}: {cause}")
+        }
+        other => other.to_string(),
+    })?;
+    file::write(path, proof.as_bytes())?;
+    Ok(format!("proved {} signatures", listing.items().len()))
 }
 
-fn run(arguments: &[&Path]) -> Result<(), String> {
+fn verify(signatures: &Path, proof: &Path) -> Result<String, String> {
+    let entries = read_listing(signatures)?.into_items();
+    batch::verify(&entries, &file::read(proof)?).map_err(|error| error.to_string())?;
+    Ok(format!("verified {} signatures", entries.len()))
+}
+
+fn demonstrate() -> Result<String, Error> {
+    let entries =
+        parse::batch(batch_sample::as_file(&batch_sample::batch(64)).as_bytes())?.into_items();
+    let start = Instant::now();
+    let proof = batch::prove(&entries, Setting::Fast)?;
+    let (proving, start) = (start.elapsed(), Instant::now());
+    let security = batch::verify(&entries, proof.as_bytes())?;
+    Ok(format!(
+        "proved {} signatures in {proving:.1?}, in {} bytes\nsecurity: {security}\nverified in {:.1?}",
+        entries.len(),
+        proof.as_bytes().len(),
+        start.elapsed()
+    ))
+}
+
+fn run(arguments: &[&Path]) -> Result<String, String> {
     match *arguments {
-        [] => demonstrate(),
+        [] => demonstrate().map_err(|error| error.to_string()),
         _ if arguments.iter().any(|&argument| argument == "--help" || argument == "-h") => {
-            println!("{HELP}");
-            Ok(())
+            Ok(HELP.into())
         }
-        [command, signatures, path] if command == "prove" => {
-            let listing = read_listing(signatures)?;
-            listing.check()?;
-            write(path, batch::prove(&listing.signatures)?.as_bytes())?;
-            println!("proved {} signatures", listing.signatures.len());
-            Ok(())
+        [command, signatures, proof] if command == "prove" => {
+            prove(signatures, proof, Setting::Fast)
         }
-        [command, signatures, path] if command == "verify" => {
-            let signatures = read_listing(signatures)?.signatures;
-            batch::verify(&signatures, &read(path)?)?;
-            println!("verified {} signatures", signatures.len());
-            Ok(())
+        [command, flag, signatures, proof] | [command, signatures, proof, flag]
+            if command == "prove" && flag == "--compact" =>
+        {
+            prove(signatures, proof, Setting::Compact)
         }
+        [command, signatures, proof] if command == "verify" => verify(signatures, proof),
         _ => Err("usage: ecdsa [prove|verify SIGNATURES PROOF]; see --help".into()),
     }
 }
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    run(&arguments.iter().map(Path::new).collect::<Vec<_>>()).map_or_else(
-        |cause| {
-            eprintln!("error: {cause}");
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    common::finish(|| run(&arguments.iter().map(Path::new).collect::<Vec<_>>()))
 }

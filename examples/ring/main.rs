@@ -1,24 +1,25 @@
 //! A proof that one of many keys signed a message, which shows neither the key nor the signature.
 //!
-//! The circuit is in `examples/support/ring`, and `docs/ring.md` explains it. It is unaudited, and
-//! proving is not constant-time.
+//! The crate `ecfft-lde-signatures` does the work, and `docs/ring.md` explains it. It is unaudited,
+//! and proving is not constant-time.
 
-mod files;
+#[path = "../common/mod.rs"]
+mod common;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashSet;
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use ecfft_lde::stark::ProofOptions;
-use support::ring::layout::ROWS;
-use support::ring::statement::Statement;
-use support::ring::witness::Witness;
-use support::ring::{self, sample};
-use support::signing::{NamedCurve, P256, Secp256k1, file};
+use ecfft_lde_signatures::ring::Statement;
+use ecfft_lde_signatures::{Curve, Error, PublicKey, Setting, Signature, parse};
+use sha2::{Digest, Sha256};
+use support::ring_sample::{self, EncodedCase};
+
+use crate::common::{file, tell};
 
 /// Proves "I hold an ECDSA signature on this message under one of these keys", and shows neither
 /// the signature nor which key. With no arguments, runs a case of its own.
@@ -37,7 +38,11 @@ enum Command {
     Prove {
         #[command(flatten)]
         public: Public,
-        /// As `openssl dgst -sha256 -sign` writes it; or hex: r,s or r,s,v, 64 or 65 bytes, or DER
+        /// Make a proof that is a third shorter, in several times as long
+        #[arg(long)]
+        compact: bool,
+        /// DER, as `openssl dgst -sha256 -sign` writes it, or 64 or 65 bytes: in binary, hex, Base64 or
+        /// Base64url. Or r,s or r,s,v in hex; or a JWT
         signature: PathBuf,
         /// The file to write
         proof: PathBuf,
@@ -59,9 +64,13 @@ struct Public {
     /// What the proof is for; it fails under any other context
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     context: Option<String>,
-    /// PEM blocks, or one key a line in hex: x,y or SEC1
+    /// MESSAGE holds the 32-byte digest, in hex or raw. A verifier must compute it itself
+    #[arg(long)]
+    digest: bool,
+    /// PEM, JWK, JWKS, OpenSSH, DER or COSE; or one key a line: x,y in hex, or SEC1, DER or COSE in
+    /// hex or Base64
     keys: PathBuf,
-    /// Any file; it is hashed with SHA-256
+    /// Any file; it is hashed with SHA-256, unless --digest is given
     message: PathBuf,
 }
 
@@ -72,101 +81,120 @@ enum CurveName {
     P256,
 }
 
+/// Puts the file's name before an error.
+fn in_file(path: &Path) -> impl Fn(Error) -> String {
+    move |cause| format!("{}: {cause}", path.display())
+}
+
+/// The SHA-256 hash of a file of any size.
+fn hash(path: &Path) -> Result<[u8; 32], String> {
+    let unreadable = |error| file::unreadable(path, error);
+    let (mut source, mut hasher) = (file::open(path).map_err(unreadable)?, Sha256::new());
+    let mut block = Vec::new();
+    while source.by_ref().take(1 << 16).read_to_end(&mut block).map_err(unreadable)? > 0 {
+        hasher.update(&block);
+        block.clear();
+    }
+    Ok(hasher.finalize().into())
+}
+
 impl Public {
-    fn statement<C: NamedCurve>(&self) -> Result<Statement<C>, String> {
-        let in_file = |cause| format!("{}: {cause}", self.keys.display());
-        let (keys, notes) = files::keys(&file::read(&self.keys)?).map_err(in_file)?;
-        notes.into_iter().for_each(|note| eprintln!("note: {}", in_file(note)));
-        let context = self.context.as_deref().unwrap_or_default();
-        Statement::new(keys, files::digest(&self.message)?, context.as_bytes()).map_err(in_file)
+    /// `last` is the command's other input.
+    fn statement(&self, last: &Path) -> Result<Statement, String> {
+        if [&self.keys, &self.message, last].iter().filter(|&&path| path == "-").count() > 1 {
+            return Err("only one of the files can be standard input".into());
+        }
+        let curve = match self.curve {
+            CurveName::Secp256k1 => Curve::Secp256k1,
+            CurveName::P256 => Curve::P256,
+        };
+        let keys = parse::keys(curve, &file::read(&self.keys)?).map_err(in_file(&self.keys))?;
+        for note in keys.notes() {
+            tell("note", format_args!("{}: {note}", self.keys.display()));
+        }
+        let digest = match self.digest {
+            true => parse::digest(&file::read(&self.message)?).map_err(in_file(&self.message))?,
+            false => hash(&self.message)?,
+        };
+        let context = self.context.as_deref().unwrap_or_default().as_bytes();
+        let statement =
+            Statement::from_digest(keys.items(), digest, context).map_err(in_file(&self.keys))?;
+        if statement.distinct_keys() == 1 {
+            let keys = self.keys.display();
+            tell(
+                "warning",
+                format_args!("{keys}: the ring has only one key, so a proof shows who signed"),
+            );
+        }
+        Ok(statement)
     }
 }
 
-fn security(options: ProofOptions) -> String {
-    let (proven, conjectured) = (options.proven_security(ROWS), options.conjectured_security(ROWS));
-    format!("{proven} bits proven, {conjectured} conjectured")
-}
-
-/// A repeated key hides nobody.
-fn distinct_keys<C: NamedCurve>(statement: &Statement<C>) -> usize {
-    statement.keys.iter().collect::<HashSet<_>>().len()
-}
-
-fn execute<C: NamedCurve>(command: &Command) -> Result<String, String> {
-    match command {
-        Command::Prove { public, signature, proof: path } => {
-            let statement = public.statement::<C>()?;
-            let readings = files::signature(&file::read(signature)?)
-                .map_err(|cause| format!("{}: {cause}", signature.display()))?;
-            let is_valid = |pair: &_| Witness::new(&statement, pair).is_ok();
-            let proof = ring::prove(
-                &statement,
-                &readings.after_header.filter(is_valid).unwrap_or(readings.usual),
-            )?;
-            file::write(path, proof.as_bytes())?;
-            let (keys, size) = (distinct_keys(&statement), proof.as_bytes().len());
-            Ok(format!(
-                "proved a signature under one of {keys} keys, in {size} bytes ({})",
-                security(proof.options())
-            ))
-        }
-        Command::Verify { public, proof } => {
-            let statement = public.statement::<C>()?;
-            let options = ring::verify(&statement, &file::read(proof)?).map_err(|error| {
-                format!("{error} (a proof needs the same curve, keys in the same order, message and --context)")
-            })?;
-            Ok(format!(
-                "verified a signature under one of {} keys ({})",
-                distinct_keys(&statement),
-                security(options)
-            ))
-        }
-    }
-}
-
-fn demonstrate<C: NamedCurve>() -> Result<String, String> {
-    let (keys, digest, signature) = sample::case::<C>(1000);
-    let statement = Statement::new(keys, digest, b"demonstration")?;
-    let start = Instant::now();
-    let proof = ring::prove(&statement, &signature)?;
-    let (proving, start) = (start.elapsed(), Instant::now());
-    let options = ring::verify(&statement, proof.as_bytes()).map_err(|error| error.to_string())?;
+fn prove(
+    public: &Public,
+    signature: &Path,
+    path: &Path,
+    setting: Setting,
+) -> Result<String, String> {
+    let statement = public.statement(signature)?;
+    let signature = parse::signature(&file::read(signature)?).map_err(in_file(signature))?;
+    let proof = statement.prove(&signature, setting).map_err(|error| error.to_string())?;
+    file::write(path, proof.as_bytes())?;
+    let (keys, size) = (statement.distinct_keys(), proof.as_bytes().len());
     Ok(format!(
-        "{}, one of {} keys: proved in {proving:.1?}, verified in {:.1?}, {} bytes ({})",
-        C::NAME,
-        distinct_keys(&statement),
+        "proved a signature under one of {keys} keys, in {size} bytes ({})",
+        proof.security()
+    ))
+}
+
+fn verify(public: &Public, proof: &Path) -> Result<String, String> {
+    let statement = public.statement(proof)?;
+    let security = statement.verify(&file::read(proof)?).map_err(|error| match error {
+        Error::Stark(_) => format!(
+            "{error} (a proof needs the same curve, keys in the same order, message and --context)"
+        ),
+        _ => error.to_string(),
+    })?;
+    Ok(format!("verified a signature under one of {} keys ({security})", statement.distinct_keys()))
+}
+
+fn demonstrate(curve: Curve, case: EncodedCase) -> Result<String, Error> {
+    let keys = case.keys.iter().map(|&[x, y]| PublicKey::from_coordinates(curve, x, y));
+    let (keys, [r, s]) = (keys.collect::<Result<Vec<_>, _>>()?, case.signature);
+    let statement = Statement::from_digest(&keys, case.digest, b"demonstration")?;
+    let start = Instant::now();
+    let proof = statement.prove(&Signature::new(r, s), Setting::Fast)?;
+    let (proving, start) = (start.elapsed(), Instant::now());
+    let security = statement.verify(proof.as_bytes())?;
+    Ok(format!(
+        "{curve}, one of {} keys: proved in {proving:.1?}, verified in {:.1?}, {} bytes ({security})",
+        statement.distinct_keys(),
         start.elapsed(),
         proof.as_bytes().len(),
-        security(options)
     ))
 }
 
 fn run(arguments: &Arguments) -> Result<String, String> {
-    let Some(command) = &arguments.command else {
-        return Ok(format!("{}\n{}", demonstrate::<Secp256k1>()?, demonstrate::<P256>()?));
-    };
-    let (Command::Prove { public, signature: last, .. } | Command::Verify { public, proof: last }) =
-        command;
-    if [&public.keys, &public.message, last].iter().filter(|path| path.as_os_str() == "-").count()
-        > 1
-    {
-        return Err("only one of the files can be standard input".into());
-    }
-    match public.curve {
-        CurveName::Secp256k1 => execute::<Secp256k1>(command),
-        CurveName::P256 => execute::<P256>(command),
+    match &arguments.command {
+        Some(Command::Prove { public, compact, signature, proof }) => {
+            prove(public, signature, proof, if *compact { Setting::Compact } else { Setting::Fast })
+        }
+        Some(Command::Verify { public, proof }) => verify(public, proof),
+        None => {
+            let reports = [
+                demonstrate(
+                    Curve::Secp256k1,
+                    ring_sample::encoded_case::<ring_sample::Secp256k1>(1000),
+                ),
+                demonstrate(Curve::P256, ring_sample::encoded_case::<ring_sample::P256>(1000)),
+            ];
+            let reports: Result<Vec<_>, _> = reports.into_iter().collect();
+            reports.map(|lines| lines.join("\n")).map_err(|error| error.to_string())
+        }
     }
 }
 
 fn main() -> ExitCode {
-    match run(&Arguments::parse()) {
-        Ok(report) => {
-            println!("{report}");
-            ExitCode::SUCCESS
-        }
-        Err(cause) => {
-            eprintln!("error: {cause}");
-            ExitCode::FAILURE
-        }
-    }
+    let arguments = Arguments::parse();
+    common::finish(|| run(&arguments))
 }
