@@ -1,5 +1,8 @@
 //! A first STARK: proving a Fibonacci number modulo secp256k1's prime.
 
+use std::error::Error;
+use std::io::{self, Write};
+
 use ark_secp256k1::Fq;
 use ecfft_lde::stark::*;
 
@@ -45,7 +48,8 @@ impl Air for Fibonacci {
     }
 }
 
-fn main() -> Result<(), StarkError> {
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut out = io::stdout().lock();
     let one = Felt::from(1u32);
     let rows = std::iter::successors(Some((one, one)), |&(a, b)| Some((b, a + b)));
     let (left, right): (Vec<_>, Vec<_>) = rows.take(ROWS).unzip();
@@ -56,15 +60,15 @@ fn main() -> Result<(), StarkError> {
     let security = Security::proven(100).and_bound_assertions();
     let options = ProofOptions::default().meeting(security, ROWS)?;
     let proof = prove(&air, &trace, options)?;
-    println!("term {} is {result}; the proof has {} bytes", ROWS + 1, proof.as_bytes().len());
+    writeln!(out, "term {} is {result}; the proof has {} bytes", ROWS + 1, proof.as_bytes().len())?;
     let (proven, conjectured) = (options.proven_security(ROWS), options.conjectured_security(ROWS));
-    println!("security: {proven} bits proven, {conjectured} conjectured");
+    writeln!(out, "security: {proven} bits proven, {conjectured} conjectured")?;
 
     // The verifier states the claim itself, and the least security that it accepts.
     let proof = Proof::from_bytes(proof.as_bytes())?;
     verify_with(&air, &proof, security)?;
-    println!("verified");
+    writeln!(out, "verified")?;
     let other = Fibonacci::new(ROWS, result + one)?;
-    println!("another result: {}", verify_with(&other, &proof, security).unwrap_err());
+    writeln!(out, "another result: {}", verify_with(&other, &proof, security).unwrap_err())?;
     Ok(())
 }

@@ -4,6 +4,7 @@
 mod common;
 mod stark {
     mod hiding;
+    mod keys;
     mod pinned;
     mod security;
     mod statements;

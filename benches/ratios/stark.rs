@@ -67,6 +67,18 @@ pub fn prove() -> Times {
     })
 }
 
+/// With our key kept from an earlier proof, against the same baseline.
+pub fn prove_again() -> Times {
+    let (air, trace, stock, stock_trace) = inputs();
+    let key = stark::ProvingKey::new(&air, ProofOptions::default()).unwrap();
+    let ours = || key.prove(&air, &trace).unwrap();
+    stark::verify(&air, &ours(), 100).unwrap();
+    medians(|| {
+        let owned = CubesTrace::new(stock_trace.clone(), false);
+        [time(ours), time(|| stock.prove(owned).unwrap())]
+    })
+}
+
 /// A hiding proof, against our own without hiding.
 pub fn prove_hiding() -> Times {
     let trace = cubes::trace(ROWS, WIDTH);

@@ -140,6 +140,18 @@ impl<'a> Cells<'a> {
         field.scalar_of_stored(sum)
     }
 
+    /// `Σ self[i]·other[i]`. Unlike the kernel, it has no cost to start.
+    pub fn dot(self, other: Self) -> Scalar {
+        let (field, mut sum) = (self.field(), self.field().zero_words());
+        for index in 0..self.len() {
+            let mut product = self.stored(index);
+            field.apply(Operator::Mul, &mut product, &other.stored(index));
+            field.apply(Operator::Add, &mut sum, &product);
+        }
+        // Both factors were stored words, so the sum needs their conversion twice.
+        field.scalar_of_stored(Words::from_slice(field.scalar_of_stored(sum).words()))
+    }
+
     /// Words that tell elements apart, and that a scalar's words can multiply.
     pub fn stored(self, index: usize) -> Words {
         let mut words = self.field().zero_words();

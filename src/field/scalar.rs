@@ -13,7 +13,7 @@ use super::Field;
 /// Up to 384 bits need no allocation.
 pub(crate) type Words = smallvec::SmallVec<[u64; 6]>;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Operator {
     Add,
     Sub,

@@ -1,6 +1,7 @@
 //! Why proving or verifying failed.
 
 use crate::Error;
+use crate::commit::ReadError;
 
 /// Why proving or verifying failed. Constraints, columns and rows count from 0; auxiliary
 /// constraints and columns are numbered after the main ones.
@@ -152,4 +153,24 @@ pub enum Rejection {
     /// The last layer of FRI does not match the remainder.
     #[error("the last layer of the low-degree test does not match the remainder")]
     Remainder,
+    /// The proof was made with other options than the key's, or for another kind of AIR.
+    #[error("its options or its format are not those of the verifier's key")]
+    OtherOptions,
+}
+
+impl From<ReadError> for StarkError {
+    fn from(error: ReadError) -> Self {
+        Self::Rejected(match error {
+            ReadError::Truncated => Rejection::Truncated,
+            ReadError::TrailingBytes => Rejection::TrailingBytes,
+            ReadError::UnreducedElement => Rejection::UnreducedElement,
+            ReadError::Commitment => Rejection::Commitment,
+            ReadError::Grinding => Rejection::Grinding,
+        })
+    }
+}
+
+/// Refuses the AIR unless a rule `holds`.
+pub(super) fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), StarkError> {
+    if holds { Ok(()) } else { Err(StarkError::InvalidAir(cause())) }
 }

@@ -49,30 +49,25 @@
 //! # Ok::<(), StarkError>(())
 //! ```
 
-mod air;
 mod error;
 mod fri;
 mod proof;
 mod protocol;
 mod prover;
-mod segment;
 mod statement;
-#[cfg(test)]
+#[cfg(all(test, feature = "stark"))]
 mod tests;
+#[cfg(feature = "stark")]
+mod typed;
 mod verifier;
 
-pub use air::{Air, AirContext, AuxAssertion, Expression, Frame, checked};
 pub use error::{Rejection, StarkError};
 pub use proof::{Proof, ProofOptions, Security};
-pub use prover::{check_trace, prove, prove_with_rng, prover_memory};
-pub use verifier::{verify, verify_with};
+#[cfg(feature = "stark")]
+pub use typed::{
+    Air, AirContext, AuxAssertion, Expression, Frame, ProvingKey, VerifyingKey, check_trace,
+    checked, prove, prove_with_rng, prover_memory, verify, verify_with,
+};
+#[cfg(feature = "stark")]
 #[doc(no_inline)]
-pub use winter_prover::{Assertion, TraceInfo, matrix::ColMatrix};
-
-#[doc(no_inline)]
-pub use crate::winter::Felt;
-
-/// The fields that the protocol's code is generic over.
-trait ProofField: crate::EcfftField + ark_ff::PrimeField {}
-
-impl<F: crate::EcfftField + ark_ff::PrimeField> ProofField for F {}
+pub use typed::{Assertion, ColMatrix, Felt, TraceInfo};

@@ -14,8 +14,9 @@ use crate::error::check_log_size;
 use crate::field::{Cells, Field};
 use crate::kernel::Kernel;
 
+/// All that the tables of a domain depend on.
 #[derive(PartialEq)]
-pub(super) struct Shape {
+pub(super) struct DomainKey {
     /// It stands for the field, its roots of unity and its cells.
     codec: TypeId,
     offset: Vec<u8>,
@@ -23,7 +24,7 @@ pub(super) struct Shape {
     blowup: usize,
 }
 
-impl Shape {
+impl DomainKey {
     pub fn of<C: Codec>(domain: &StarkDomain<C::Element>) -> Self {
         let offset = winter_utils::Serializable::to_bytes(&domain.offset());
         let (rows, blowup) = (domain.trace_length(), domain.trace_to_lde_blowup());
@@ -31,7 +32,7 @@ impl Shape {
     }
 }
 
-impl kept::Shape for Shape {
+impl kept::Shape for DomainKey {
     type Tables = Radix2Domain;
 
     const MAX_KEPT: usize = 8;
@@ -48,14 +49,14 @@ pub fn clear_table_cache() -> u64 {
     kept::clear_table_cache()
 }
 
-/// The domain of a shape. `make` builds no table, so it may run under the lock.
+/// The domain for a key. `make` builds no table, so it may run under the lock.
 pub(super) fn cached_domain(
-    shape: Shape,
+    key: DomainKey,
     make: &dyn Fn() -> Result<Radix2Domain, Error>,
 ) -> Result<Radix2Domain, Error> {
     // One table for the inverse network, and one for each block.
-    let tables = shape.blowup as u128 + 1;
-    kept_tables(shape, &|| {
+    let tables = key.blowup as u128 + 1;
+    kept_tables(key, &|| {
         let domain = make()?;
         let bytes = domain.kernel().table_bytes(domain.size()) * tables;
         Ok((domain, bytes))
@@ -73,7 +74,7 @@ pub(super) fn integer_domain<B: StarkField>(
     codec.encode_all(&[B::get_root_of_unity(log_order), domain.offset()], &mut words);
     let (modulus, rows) = (Integers::<B>::modulus(), domain.trace_length());
     let make = || new_domain(&modulus, &words, log_order, rows);
-    cached_domain(Shape::of::<Integers<B>>(domain), &make)
+    cached_domain(DomainKey::of::<Integers<B>>(domain), &make)
 }
 
 fn new_domain(

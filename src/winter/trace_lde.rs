@@ -14,7 +14,7 @@ use winter_prover::{EvaluationFrame, StarkDomain, TraceInfo, TraceLde, TracePoly
 use super::Felt;
 use super::codec::Unwrapped;
 use super::segment::{Committed, Plan};
-use super::tables::{Shape, cached_domain};
+use super::tables::{DomainKey, cached_domain};
 use crate::error::{check_length, check_width};
 use crate::{Domain, EcfftField, Error, Lde, Radix2Domain};
 
@@ -89,7 +89,7 @@ where
             Ok(Radix2Domain::new(domain.trace_length())?.with_lde_offset(domain.offset().0)?.inner)
         };
         let blowup = domain.trace_to_lde_blowup();
-        let (lde, coefficients) = cached_domain(Shape::of::<Unwrapped<F>>(domain), &make)
+        let (lde, coefficients) = cached_domain(DomainKey::of::<Unwrapped<F>>(domain), &make)
             .map(Radix2Domain::typed)
             .and_then(|rows| Self::build(trace_info, main_trace, rows, blowup, partition_options))
             .unwrap_or_else(|error| panic!("EcfftTraceLde: {error}"));

@@ -1,4 +1,5 @@
-//! What FRI's prover and verifier share. A fold is an inverse butterfly, then `even + challenge·odd`.
+//! FRI, the test of low degree. A fold is an inverse butterfly, then `even + challenge·odd`. It
+//! leaves out the butterfly's halving, so each fold doubles the word.
 //!
 //! Words are in the network's order, so a fold pairs position `j` with `j + len/2`. A committed
 //! word's leaf `j` holds the values that a round folds into position `j`.
@@ -6,15 +7,8 @@
 mod prover;
 mod verifier;
 
-pub(crate) use prover::FriProver;
+pub(crate) use prover::{FriProver, later_networks};
 pub(crate) use verifier::FriVerifier;
-
-use crate::ark::typed::Ring;
-
-/// Twice `even + challenge·odd`, where `u` lies at the point of the twiddle and `v` at its partner.
-pub(crate) fn fold_pair<F, T: Ring<F>>(u: T, v: T, inverse_twiddle: T, challenge: F) -> T {
-    u + v + (u - v) * inverse_twiddle * challenge
-}
 
 /// The leaves that a round's queries fall in, where the folded word has `len` values.
 fn leaf_positions(queries: &[usize], len: usize) -> Vec<usize> {

@@ -1,89 +1,72 @@
 //! The prover's side of FRI. It folds coefficients, and evaluates only the words that it commits to.
 
 use super::leaf_positions;
-use crate::ark::typed::{Kernel, zeros};
-use crate::commit::blake3_rows;
-use crate::domain::{Input, write_blocks};
-use crate::field::{Grid, GridMut, Order};
-use crate::stark::proof::{MerkleTree, Sender, encode};
-use crate::stark::{ProofField, ProofOptions};
-use crate::{Error, Lde, TraceDomain};
-
-struct Layer<F> {
-    /// Leaf by leaf.
-    values: Vec<F>,
-    arity: usize,
-    tree: MerkleTree,
-}
+use crate::Error;
+use crate::commit::{CommittedMatrix, Sender, encode};
+use crate::domain::{Input, coset_points, write_blocks};
+use crate::field::{Column, Grid, GridMut, Order, Scalar};
+use crate::kernel::{Kernel, Network};
+use crate::stark::protocol::line_twiddles;
+use crate::stark::statement::Statement;
 
 #[derive(Default)]
-pub(crate) struct FriProver<F> {
-    layers: Vec<Layer<F>>,
+pub(crate) struct FriProver {
+    layers: Vec<CommittedMatrix>,
 }
 
-impl<F: ProofField> FriProver<F> {
+impl FriProver {
     /// Sends every round's root and the remainder, for the column with these coefficients.
+    /// `networks` are those of [`later_networks`].
     pub fn new(
-        domain: &TraceDomain<F>,
-        lde: &TraceDomain<F>,
-        options: ProofOptions,
-        mut coefficients: Vec<F>,
+        statement: &Statement,
+        networks: &[Network],
+        mut coefficients: Column,
         sender: &mut Sender,
     ) -> Result<Self, Error> {
-        let (kernel, mut prover, mut twiddles) = (&domain.kernel(), Self::default(), Vec::new());
-        fold(kernel, &mut coefficients, sender.transcript.element());
-        for folds in options.fri_schedule(domain.log_size()).0 {
-            let (arity, len) = (1 << folds, coefficients.len() * options.blowup());
-            let values = if prover.layers.is_empty() {
-                first_leaves(domain, &coefficients, options.blowup(), arity)?
-            } else {
-                if twiddles.is_empty() {
-                    twiddles = last_twiddles(lde, len)?;
+        let (kernel, options, mut prover) =
+            (statement.kernel(), statement.options(), Self::default());
+        fold(kernel, &mut coefficients, &sender.transcript.scalar(kernel.field()));
+        for folds in options.fri_schedule(statement.log_size()).0 {
+            let values = match prover.layers.len().checked_sub(1) {
+                None => first_leaves(statement, &coefficients, 1 << folds)?,
+                Some(later) => {
+                    later_leaves(statement, &networks[later], &coefficients, 1 << folds)?
                 }
-                later_leaves(kernel, &twiddles[..len], &coefficients, arity)?
             };
             for challenge in prover.commit(kernel, values, folds, sender)? {
-                fold(kernel, &mut coefficients, challenge);
+                fold(kernel, &mut coefficients, &challenge);
             }
         }
-        sender.send_elements(&coefficients);
+        sender.send(&encode(kernel, coefficients.cells()));
         Ok(prover)
     }
 
     /// Commits to a word that is given leaf by leaf, and draws the challenges of its folds.
     pub fn commit(
         &mut self,
-        kernel: &Kernel<F>,
-        values: Vec<F>,
+        kernel: &Kernel,
+        values: Column,
         folds: u32,
         sender: &mut Sender,
-    ) -> Result<Vec<F>, Error> {
-        let arity = 1 << folds;
-        let tree = MerkleTree::new(
-            kernel.backend(),
-            blake3_rows(kernel, kernel.cells(&values), arity, None)?,
-        );
-        sender.send(&tree.root());
-        self.layers.push(Layer { values, arity, tree });
-        Ok(sender.transcript.elements(folds as usize))
+    ) -> Result<Vec<Scalar>, Error> {
+        let layer = CommittedMatrix::new(kernel, values, 1 << folds, None)?;
+        sender.send(&layer.root());
+        self.layers.push(layer);
+        Ok(sender.transcript.scalars(kernel.field(), folds as usize))
     }
 
-    pub fn open(&self, queries: &[usize], sender: &mut Sender) {
-        for Layer { values, arity, tree } in &self.layers {
-            let leaves = leaf_positions(queries, values.len() / arity);
-            leaves
-                .iter()
-                .for_each(|leaf| sender.reveal(&encode(&values[leaf * arity..][..*arity])));
-            tree.open(&leaves, sender);
-        }
+    pub fn open(&self, queries: &[usize], sender: &mut Sender) -> Result<(), Error> {
+        self.layers.iter().try_for_each(|layer| {
+            layer.open(&leaf_positions(queries, layer.cells().len() / layer.width()), sender)
+        })
     }
 }
 
 /// Twice `even + challenge·odd`, as the verifier's fold of values gives.
-fn fold<F: ProofField>(kernel: &Kernel<F>, coefficients: &mut Vec<F>, challenge: F) {
+fn fold(kernel: &Kernel, coefficients: &mut Column, challenge: &Scalar) {
     let half = coefficients.len() / 2;
-    let (even, odd) = coefficients.split_at_mut(half);
-    kernel.update([GridMut::column(even)], [Grid::column(&*odd)], |[even], [odd]| {
+    let [even, odd] = coefficients.cells_mut().split_at(half);
+    kernel.update([GridMut::column(even)], [Grid::column(odd.read())], |[even], [odd]| {
         let folded = even + odd * challenge;
         [folded + folded]
     });
@@ -91,16 +74,14 @@ fn fold<F: ProofField>(kernel: &Kernel<F>, coefficients: &mut Vec<F>, challenge:
 }
 
 /// The word on the x-line. It is a column with no odd part, so the trace's own tables serve.
-fn first_leaves<F: ProofField>(
-    domain: &TraceDomain<F>,
-    coefficients: &[F],
-    blowup: usize,
+fn first_leaves(
+    statement: &Statement,
+    coefficients: &Column,
     arity: usize,
-) -> Result<Vec<F>, Error> {
-    let half = coefficients.len();
-    let (mut column, mut block) = (zeros::<F>(2 * half)?, zeros::<F>(2 * half)?);
-    column[..half].copy_from_slice(coefficients);
-    let mut values = zeros(half * blowup)?;
+) -> Result<Column, Error> {
+    let (half, blowup) = (coefficients.len(), statement.options().blowup());
+    let (column, mut block) = (coefficients.cells().padded(2 * half)?, statement.zero_columns(1)?);
+    let mut values = statement.field().zeros(half * blowup)?;
     // The word lies on the LDE's even rows. Those are the first half of each even block, and the
     // second half of each odd one, which runs backwards.
     let parts = GridMut::row_major(&mut values, arity).parts(blowup, Order::Natural);
@@ -109,46 +90,54 @@ fn first_leaves<F: ProofField>(
             true => (index, GridMut::column(&mut block)),
             false => (2 * blowup - 1 - index, GridMut::column(&mut block).reversed()),
         };
-        write_blocks(
-            &domain.inner,
-            Input::Coefficients(Grid::column(&column)),
-            blowup.ilog2(),
-            [target],
-        )?;
-        domain.kernel().copy(Grid::column_major(&block[..half], half / arity), part);
+        let input = Input::Coefficients(Grid::column(&column));
+        write_blocks(&statement.domain, input, statement.log_blowup(), [target])?;
+        statement.kernel().copy(Grid::column_major(block.range(..half), half / arity), part);
     }
     Ok(values)
 }
 
 /// A word further down the chain, by one network of its whole length.
-fn later_leaves<F: ProofField>(
-    kernel: &Kernel<F>,
-    twiddles: &[F],
-    coefficients: &[F],
+fn later_leaves(
+    statement: &Statement,
+    network: &Network,
+    coefficients: &Column,
     arity: usize,
-) -> Result<Vec<F>, Error> {
-    let (len, network) = (twiddles.len(), kernel.network(kernel.cells(twiddles), None)?);
-    let (mut word, mut values) = (zeros(len)?, zeros(len)?);
-    let places = word.iter_mut().step_by(len / coefficients.len());
-    places.zip(coefficients).for_each(|(place, &coefficient)| *place = coefficient);
-    kernel.transform(None, None, None, vec![(GridMut::column(&mut word), Some(&network))]);
+) -> Result<Column, Error> {
+    let (kernel, blowup) = (statement.kernel(), statement.options().blowup());
+    let len = coefficients.len() * blowup;
+    let (mut word, mut values) = (kernel.field().zeros(len)?, kernel.field().zeros(len)?);
+    let places = (0..coefficients.len()).map(|index| (index * blowup, index));
+    word.cells_mut().copy_each(coefficients.cells(), places);
+    kernel.transform(None, None, None, vec![(GridMut::column(&mut word), Some(network))]);
     kernel.copy(Grid::column_major(&word, len / arity), GridMut::row_major(&mut values, arity));
     Ok(values)
 }
 
-/// The first `len` twiddles of the LDE's network, which are those of its narrowest layers.
-fn last_twiddles<F: ProofField>(lde: &TraceDomain<F>, len: usize) -> Result<Vec<F>, Error> {
-    let (curve, kernel, levels) = (lde.curve(), lde.kernel(), lde.log_size() - 1);
-    let [xs, _] = curve.coset_points(lde.point(0), levels, len.ilog2() - 1)?;
-    let (mut below, mut above) = (zeros(len)?, zeros(len)?);
-    (below[0], above[0]) = (F::ONE, F::ONE);
+/// The network of each round but the first. Each is the narrowest layers of the LDE's own.
+pub(crate) fn later_networks(statement: &Statement) -> Result<Vec<Network>, Error> {
+    let (curve, kernel) = (statement.curve(), statement.kernel());
+    let rounds = statement.options().fri_schedule(statement.log_size()).0;
+    if rounds.len() < 2 {
+        return Ok(Vec::new());
+    }
+    let (levels, mut len) = (statement.pair_count().ilog2(), statement.pair_count() >> rounds[0]);
+    let [xs, _] = coset_points(curve, &statement.lde().point(0), levels, len.ilog2() - 1)?;
+    let one = kernel.field().list(&[kernel.field().one()]);
+    let (mut below, mut twiddles) = (one.cells().padded(len)?, one.cells().padded(len)?);
     for layer in 0..len.ilog2() {
         let (pairs, level) = (1 << layer, levels - 1 - layer);
-        let outputs = [&mut below, &mut above].map(|t| GridMut::column(&mut t[pairs..2 * pairs]));
-        kernel.map([Grid::column(&xs[..pairs])], outputs, |[x]| {
-            curve.twiddle_fractions(x, level + 1)[level as usize].into()
+        let outputs =
+            [&mut below, &mut twiddles].map(|t| GridMut::column(t.range_mut(pairs..2 * pairs)));
+        kernel.map([Grid::column(xs.range(..pairs))], outputs, |[x]| {
+            line_twiddles(curve, x, x.one(), level + 1)[level as usize].into()
         });
     }
-    kernel.multiply(&mut above, &kernel.inverses(below)?);
-    Ok(above)
+    kernel.multiply(twiddles.cells_mut(), kernel.inverses(below)?.cells());
+    let network = |&folds: &u32| {
+        let own = twiddles.range(..len);
+        len >>= folds;
+        kernel.network(own, None)
+    };
+    rounds[1..].iter().map(network).collect()
 }

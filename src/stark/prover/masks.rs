@@ -1,22 +1,23 @@
 //! The randomness of a hiding proof: a BLAKE3 stream for each mask, all from one seed.
 
-use rayon::prelude::*;
+use ark_std::rand::RngCore;
 
 use crate::Error;
-use crate::ark::typed::{Kernel, zeros};
-use crate::commit::blake3_rows;
-use crate::memory::{collected, with_capacity};
-use crate::stark::proof::{SALT_BYTES, fill_uniform};
-use crate::stark::{ProofField, StarkError};
+use crate::commit::{Key, blake3_rows, share_each, stream, uniform_column};
+use crate::field::{Cells, Column, Grid, GridMut};
+use crate::kernel::Kernel;
+use crate::stark::StarkError;
+use crate::stark::statement::Statement;
 
-pub(crate) type Key = [u8; 32];
+/// Where the seed comes from. Only a hiding proof calls it.
+pub(crate) type SeedSource<'a> = &'a mut dyn FnMut() -> Result<Key, StarkError>;
 
 /// Cells of the trace that are hashed as one message.
 const HASHED_CELLS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mask {
-    /// The random rows of one column. Auxiliary columns count on from the main ones.
+    /// The random rows of one column. Columns are numbered through all segments.
     Rows(usize),
     /// `T_i`, which masks two neighbouring pieces of the quotient.
     Piece(usize),
@@ -33,17 +34,18 @@ impl Masks {
     /// The statement and the trace enter every key. So a seed that is used again gives either the
     /// same proof or unrelated masks, as long as the auxiliary segment follows from those two
     /// and the challenges.
-    pub fn derive<F: ProofField>(
+    pub fn derive(
         seed: &Key,
         statement: &Key,
-        kernel: &Kernel<F>,
-        trace: &[&[F]],
+        kernel: &Kernel,
+        trace: &[Cells],
     ) -> Result<Self, Error> {
         let mut hasher = blake3::Hasher::new_derive_key("ecfft-lde STARK masks");
         hasher.update(seed).update(statement);
-        for column in trace {
-            let digests =
-                blake3_rows(kernel, kernel.cells(column), HASHED_CELLS.min(column.len()), None)?;
+        let whole_and_rest =
+            trace.iter().flat_map(|c| c.split_at(c.len() - c.len() % HASHED_CELLS));
+        for cells in whole_and_rest.filter(|cells| !cells.is_empty()) {
+            let digests = blake3_rows(kernel, cells, HASHED_CELLS.min(cells.len()), None)?;
             hasher.update(digests.as_flattened());
         }
         let root: Key = hasher.finalize().into();
@@ -59,76 +61,72 @@ impl Masks {
         })))
     }
 
-    pub fn elements<F: ProofField>(&self, mask: Mask, count: usize) -> Result<Vec<F>, Error> {
-        let mut elements = with_capacity(count)?;
-        fill_uniform(stream(&self.0(mask)), &mut elements, count);
-        Ok(elements)
+    pub fn column(&self, kernel: &Kernel, mask: Mask, len: usize) -> Result<Column, Error> {
+        uniform_column(kernel, stream(&self.0(mask)), len)
     }
 
-    /// The columns with `spread − 1` random rows after each of their own.
-    pub fn spread<F: ProofField>(
+    /// Fills every row of the committed columns `laid_out` that is not one of the system's usable
+    /// rows. Those are the rows between spread ones, and the tail.
+    pub fn fill_random_rows(
         &self,
-        columns: &[&[F]],
+        statement: &Statement,
         first_column: usize,
-        spread: usize,
-    ) -> Result<Vec<Vec<F>>, Error> {
-        let spread_column = |(index, column): (usize, &&[F])| {
-            let noise: Vec<F> =
-                self.elements(Mask::Rows(first_column + index), column.len() * (spread - 1))?;
-            let mut cells = with_capacity(column.len() * spread)?;
-            for (&cell, noise) in column.iter().zip(noise.chunks(spread - 1)) {
-                cells.push(cell);
-                cells.extend_from_slice(noise);
-            }
-            Ok(cells)
-        };
-        columns.par_iter().enumerate().map(spread_column).collect()
+        laid_out: &mut Column,
+    ) -> Result<(), Error> {
+        let (spread, usable) = (statement.spread, statement.system.usable_rows);
+        let size = statement.system.height * spread;
+        let columns = (first_column..).zip(laid_out.cells_mut().chunks(size));
+        share_each(columns, size - usable, |(column, mut cells)| {
+            let noise = self.column(statement.kernel(), Mask::Rows(column), size - usable)?;
+            let between = (0..usable * spread).filter(|row| row & (spread - 1) != 0);
+            cells.copy_each(noise.cells(), between.chain(usable * spread..size).zip(0..));
+            Ok(())
+        })
     }
 
-    /// From the coefficients of the `R_j` to those of the `H_i` and of `M`, where
-    /// `Σ t^(2j)·R_j = Σ t^i·H_i`. A column's coefficients are those of `U` and `U′` in turn, for
-    /// `U + t·U′`.
-    pub fn hide_quotient<F: ProofField>(&self, pieces: Vec<Vec<F>>) -> Result<Vec<Vec<F>>, Error> {
-        let (rows, last) = (pieces[0].len(), 2 * pieces.len() - 2);
-        let half = |index: usize| pieces[index / 2][index % 2..].iter().step_by(2).copied();
-        let (mut columns, mut previous) = (Vec::new(), zeros::<F>(rows / 2)?);
-        for index in 0..=last {
-            let mask = match index < last {
-                true => self.elements(Mask::Piece(index), rows / 2)?,
-                false => collected(half(last + 1))?,
-            };
-            let mut column = with_capacity(rows)?;
-            for ((piece, previous), &mask) in half(index).zip(previous).zip(&mask) {
-                column.extend([piece - previous, mask]);
-            }
-            columns.push(column);
-            previous = mask;
+    /// From the coefficients of the `R_j` to those of the `H_i` and of `M`, column by column.
+    ///
+    /// ```text
+    /// R_j = U_2j + t·U_(2j+1)      H_i = U_i − T_(i−1) + t·T_i      Σ t^(2j)·R_j = Σ t^i·H_i
+    /// ```
+    ///
+    /// The last `T` is the last `U`. The coefficients of `U + t·U′` are those of `U` and `U′` in turn.
+    pub fn hide_quotient(&self, statement: &Statement, pieces: &Column) -> Result<Column, Error> {
+        let (kernel, count) = (statement.kernel(), 2 * statement.quotient_blocks);
+        let (rows, mut masked) = (2 * pieces.len() / count, statement.zero_columns(count)?);
+        let halves: Vec<_> =
+            pieces.cells().chunks(rows).flat_map(|r| Grid::column(r).even_odd_rows()).collect();
+        let [columns, mut last] = masked.cells_mut().split_at((count - 1) * rows);
+        let mut previous = kernel.field().zeros(rows / 2)?;
+        for (index, column) in columns.chunks(rows).enumerate() {
+            let mask =
+                (index + 2 < count).then(|| self.column(kernel, Mask::Piece(index), rows / 2));
+            let mask = mask.transpose()?;
+            let own = mask.as_ref().map_or(halves[count - 1].clone(), Grid::column);
+            let inputs = [halves[index].clone(), Grid::column(&previous), own];
+            let outputs = GridMut::column(column).even_odd_rows();
+            kernel.map(inputs, outputs, |[half, previous, own]| [half - previous, own]);
+            previous = mask.unwrap_or(previous);
         }
-        columns.push(self.elements(Mask::Fri, rows)?);
-        Ok(columns)
+        last.copy_from(self.column(kernel, Mask::Fri, rows)?.cells());
+        Ok(masked)
     }
 }
 
-fn stream(key: &Key) -> blake3::OutputReader {
-    blake3::Hasher::new_keyed(key).finalize_xof()
-}
-
-/// The salts of `count` leaves from `first` on.
-pub(crate) fn salts(key: &Key, first: usize, count: usize) -> Vec<[u8; SALT_BYTES]> {
-    let (mut stream, mut salts) = (stream(key), vec![[0; SALT_BYTES]; count]);
-    stream.set_position(first as u64 * SALT_BYTES as u64);
-    stream.fill(salts.as_flattened_mut());
-    salts
+pub(crate) fn seed_from_rng<R: RngCore + ?Sized>(rng: &mut R) -> Result<Key, StarkError> {
+    let mut seed = Key::default();
+    rng.try_fill_bytes(&mut seed).map_err(|error| StarkError::NoRandomness(error.to_string()))?;
+    Ok(seed)
 }
 
 #[cfg(any(unix, windows, target_os = "wasi"))]
-pub(super) fn seed_from_system() -> Result<Key, StarkError> {
+pub(crate) fn seed_from_system() -> Result<Key, StarkError> {
     let mut seed = Key::default();
     getrandom::fill(&mut seed).map_err(|error| StarkError::NoRandomness(error.to_string()))?;
     Ok(seed)
 }
 
 #[cfg(not(any(unix, windows, target_os = "wasi")))]
-pub(super) fn seed_from_system() -> Result<Key, StarkError> {
+pub(crate) fn seed_from_system() -> Result<Key, StarkError> {
     Err(StarkError::NoRandomness("this target has no operating system to ask".into()))
 }

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::commitment::dropped_levels;
-use crate::Lde;
+use super::rows::public_width;
+use crate::commit::{Digest, pruned_levels};
 use crate::domain::{Blocks, is_staged};
-use crate::kernel::hash::Digest;
-use crate::stark::statement::Statement;
-use crate::stark::{Air, ProofField, ProofOptions, StarkError};
+use crate::kernel::threads;
+use crate::stark::protocol::Openings;
+use crate::stark::statement::{Instance, Statement};
 
 /// A thread's tiles and batches of digests, for each 64 bytes of an element.
 const THREAD_BYTES: u128 = 2 << 20;
@@ -18,100 +18,88 @@ const THREAD_CELLS: u128 = 1 << 14;
 /// A node of a formula takes at most one register of this many table entries on each thread.
 const REGISTER_CELLS: usize = 128;
 
-/// The most bytes that [`prove`](crate::stark::prove) holds at once for this AIR and these options,
-/// on rayon's current pool. It is an upper bound, and a close one for long traces.
-///
-/// It counts the auxiliary segment, but neither the main one, which the caller holds already, nor
-/// what the AIR's own methods need while they run.
-///
-/// # Errors
-/// If the AIR is unusable with this field or these options.
-pub fn prover_memory<A: Air>(air: &A, options: ProofOptions) -> Result<u64, StarkError> {
-    Ok(peak_bytes(&Statement::new(air, options)?.0).try_into().unwrap_or(u64::MAX))
-}
-
-pub(super) fn peak_bytes<F: ProofField>(statement: &Statement<F>) -> u128 {
-    let (domain, options) = (&statement.domain, statement.options);
+/// An upper bound, which leaves out the main segment's own rows.
+pub(crate) fn peak_bytes(statement: &Statement, instance: &Instance) -> u128 {
+    let (system, domain, options) = (&statement.system, &statement.domain, statement.options());
     let (rows, blowup) = (domain.size() as u128, options.blowup() as u128);
-    let (column, widths) = (rows * size_of::<F>() as u128, statement.segment_widths());
-    let (trace, all) = (statement.width() as u128, widths.iter().sum::<usize>() as u128);
-    let (blocks, public) = (statement.quotient_blocks as u128, public_columns(statement));
+    let (column, segments) = (statement.field().bytes(domain.size()), statement.segments());
+    let (trace, all) =
+        (system.width() as u128, segments.iter().map(|s| s.width as u128).sum::<u128>());
+    let (blocks, public) = (statement.quotient_blocks as u128, public_columns(statement, instance));
 
     // What each step holds, beside tables and trees. A committed column is its LDE, and until the
     // openings its coefficients too.
-    let spread_rows = if options.is_hiding() { 2 * trace * column } else { 0 };
-    let aux_rows = statement.context.info.aux_segment_width() as u128 * column;
+    let laid_out = if system.usable_rows < domain.size() { 2 * trace } else { 0 };
     let steps = [
-        trace * (blowup + 1) * column + spread_rows + aux_rows + public * column,
+        (trace * (blowup + 1) + laid_out + system.aux_width as u128 + public) * column,
         (trace * (blowup + 1) + 2 * public + blocks) * column,
         (all * (blowup + 1) + 1) * column,
         (all * blowup + 4) * column,
-        all * blowup * column + fri_bytes(statement, column),
+        (all * blowup + 1) * column + fri_bytes(statement, column),
     ];
 
-    let leaves = statement.lde.size() / 2;
-    let trees = widths.len() as u128 * tree_bytes((leaves >> dropped_levels(leaves)) as u128);
-    let mut tables = domain.inner.network_bytes(options.blowup() + statement.quotient_blocks + 1);
-    if is_staged(domain.log_size(), blowup.ilog2()) {
+    let trees = segments.len() as u128 * tree_bytes(statement.pair_count());
+    let mut tables = domain.network_bytes(options.blowup() + statement.quotient_blocks + 1);
+    if is_staged(statement.log_size(), blowup.ilog2()) {
         // The trace's LDE then has tables of its own for two stages, the second being the larger.
-        tables += 2 * domain.inner.lde_table_bytes(blowup.ilog2());
+        tables += 2 * domain.lde_table_bytes(blowup.ilog2());
     }
-    let threads =
-        (all * blowup * rows / THREAD_CELLS).clamp(1, rayon::current_num_threads() as u128);
+    let threads = (all * blowup * rows / THREAD_CELLS).clamp(1, threads::count() as u128);
     // A row and its next are staged beside the registers. A large table is packed, and they are not.
-    let registers = statement.node_count() as u128 + public + 2 * all;
-    let tiles = THREAD_BYTES * size_of::<F>().div_ceil(64) as u128;
-    let scratch = tiles + registers * domain.kernel().table_bytes(REGISTER_CELLS) * 3 / 2;
-    let fixed = threads * scratch + public_bytes(statement) + 3 * opening_bytes(statement, all);
+    let registers = system.graph.nodes.len() as u128 + public + 2 * all;
+    let tiles = THREAD_BYTES * statement.field().bytes(1).div_ceil(64);
+    let scratch = tiles + registers * statement.kernel().table_bytes(REGISTER_CELLS) * 3 / 2;
+    let fixed =
+        threads * scratch + public_bytes(statement, instance) + 3 * proof_bytes(statement, all);
     steps.into_iter().fold(0, u128::max) + trees + tables + fixed
 }
 
-fn tree_bytes(leaves: u128) -> u128 {
-    2 * leaves * size_of::<Digest>() as u128
+fn tree_bytes(leaves: usize) -> u128 {
+    2 * (leaves >> pruned_levels(leaves)) as u128 * size_of::<Digest>() as u128
 }
 
-/// The periodic columns, the selectors and the constant that the quotient extends. Assertions on
-/// the auxiliary segment may not be known yet, but need no more selectors than it has columns.
-fn public_columns<F: ProofField>(statement: &Statement<F>) -> u128 {
-    let claims = statement.claims.iter();
-    let columns: HashSet<_> = claims.clone().map(|claim| claim.column).collect();
-    let rows: HashSet<_> = claims.map(|claim| (claim.first, claim.stride)).collect();
-    let selectors = match statement.context.info.aux_segment_width() {
+/// The periodic columns, the selectors and the constant that the quotient extends. Claims on the
+/// auxiliary segment may not be known yet, but need no more selectors than it has columns.
+fn public_columns(statement: &Statement, instance: &Instance) -> u128 {
+    let columns: HashSet<_> = instance.claims.iter().map(|claim| claim.column).collect();
+    let rows: HashSet<_> =
+        instance.claims.iter().map(|claim| (claim.first, claim.stride)).collect();
+    let selectors = match statement.system.aux_width {
         0 => columns.len().min(rows.len()),
         aux_width => columns.len() + aux_width,
     };
-    (statement.periodic.len() + selectors + usize::from(statement.options.is_hiding()) + 1) as u128
+    (public_width(statement) + selectors + 1) as u128
 }
 
-/// The statement's own copy of the periodic and asserted values.
-fn public_bytes<F: ProofField>(statement: &Statement<F>) -> u128 {
-    let asserted = statement.claims.iter().map(|claim| &claim.values);
-    let lists = asserted.chain(&statement.periodic);
-    lists.map(|values| (size_of_val(&values[..]) + 256) as u128).sum()
+/// The statement's own copy of the periodic and claimed values.
+fn public_bytes(statement: &Statement, instance: &Instance) -> u128 {
+    let lists =
+        instance.claims.iter().map(|claim| &*claim.values).chain(&statement.system.periodic);
+    lists.map(|values| statement.field().bytes(values.len()) + 256).sum()
 }
 
-fn fri_bytes<F: ProofField>(statement: &Statement<F>, column: u128) -> u128 {
-    let (options, cell) = (statement.options, size_of::<F>() as u128);
-    let (mut len, mut held, mut peak) = (statement.lde.size() / 2, column, column);
-    for (round, folds) in
-        options.fri_schedule(statement.domain.log_size()).0.into_iter().enumerate()
-    {
-        let (word, tree) = (len as u128 * cell, tree_bytes(len as u128 >> folds));
-        // The second round builds the twiddles for all later ones.
-        held += if round == 1 { 2 * word } else { word };
-        let table = statement.domain.kernel().table_bytes(len);
-        let scratch = if round == 0 { 2 * column } else { word + table };
-        peak = peak.max(held + scratch.max(tree));
-        (held, len) = (held + tree, len >> folds);
+fn fri_bytes(statement: &Statement, column: u128) -> u128 {
+    let (mut len, mut held, mut scratch) = (statement.pair_count(), column, 2 * column);
+    let rounds = statement.options().fri_schedule(statement.log_size()).0;
+    for (round, folds) in rounds.into_iter().enumerate() {
+        let word = statement.field().bytes(len);
+        held += word + tree_bytes(len >> folds);
+        // A later round has a network of its own, and transposes a copy of its word.
+        if round > 0 {
+            held += statement.kernel().table_bytes(len);
+            scratch = scratch.max(word);
+        }
+        len >>= folds;
     }
-    peak
+    held + scratch
 }
 
 /// More than the proof's length.
-fn opening_bytes<F: ProofField>(statement: &Statement<F>, width: u128) -> u128 {
-    let (options, depth) = (statement.options, u128::from(statement.lde.log_size()));
-    let rounds = options.fri_schedule(statement.domain.log_size()).0.len() as u128;
-    let query = 2 * width + rounds * options.folding_factor() as u128 + (rounds + 3) * depth;
-    let sent = 4 * width + (statement.sent_exempt_values() + options.remainder_size()) as u128;
-    (options.num_queries() as u128 * query + sent) * size_of::<F>() as u128
+fn proof_bytes(statement: &Statement, width: u128) -> u128 {
+    let (options, depth) = (statement.options(), u128::from(statement.pair_count().ilog2() + 1));
+    let rounds = options.fri_schedule(statement.log_size()).0.len() as u128;
+    let query = 2 * width + rounds * options.folding_factor() as u128 + (rounds + 4) * depth;
+    let sent =
+        Openings::part_count(statement) + statement.sent_exempt_values() + options.remainder_size();
+    (options.num_queries() as u128 * query + sent as u128) * statement.field().bytes(1)
 }

@@ -1,77 +1,50 @@
 //! The prover.
 
+mod boundary;
 mod commitment;
 mod masks;
 mod memory;
 mod quotient;
+mod rows;
 mod steps;
-mod trace_check;
+mod tables;
 
-use ark_std::rand::{CryptoRng, RngCore};
-pub(crate) use masks::{Key, Masks};
 #[cfg(test)]
-pub(crate) use masks::{Mask, salts};
-pub use memory::prover_memory;
-pub(crate) use steps::Prover;
-pub use trace_check::check_trace;
+pub(crate) use masks::Mask;
+pub(crate) use masks::{Masks, SeedSource, seed_from_rng, seed_from_system};
+pub(crate) use memory::peak_bytes;
+pub(crate) use rows::{combined_on_rows, find_defect};
+pub(crate) use steps::{AuxBuilder, Prover};
+pub(crate) use tables::Tables;
 
-use self::trace_check::columns_of;
-use crate::stark::{Air, ColMatrix, Felt, Proof, ProofOptions, StarkError};
+use crate::commit::Transcript;
+use crate::field::Cells;
+use crate::memory::ensure_room;
+use crate::stark::statement::{Instance, Statement};
+use crate::stark::{Proof, StarkError};
 
-/// Proves that `trace`, the main segment, satisfies `air`.
-///
-/// A [hiding](ProofOptions::with_hiding) proof takes its randomness from the operating system. Any
-/// other is the same every time, whatever the number of threads and the backend.
-///
-/// # Errors
-/// [`StarkError::ConstraintBroken`] or [`StarkError::AssertionBroken`] if it does not, in release
-/// builds too; if the AIR is unusable with this field, trace or options; or if
-/// [`prover_memory`] is not available. [`StarkError::NoRandomness`] for a hiding proof where there
-/// is no operating system, as on `wasm32-unknown-unknown`: use [`prove_with_rng`] there.
-pub fn prove<A: Air>(
-    air: &A,
-    trace: &ColMatrix<Felt<A::Field>>,
-    options: ProofOptions,
+/// `transcript` has absorbed the statement and the instance. `trace` has the usable rows of the
+/// fixed columns and of the main ones.
+pub(crate) fn prove(
+    statement: &Statement,
+    tables: &Tables,
+    instance: Instance,
+    transcript: Transcript,
+    trace: &[Cells],
+    build_aux: AuxBuilder,
+    seed: SeedSource,
 ) -> Result<Proof, StarkError> {
-    prove_from_seed(air, trace, options, &mut masks::seed_from_system)
-}
-
-/// As [`prove`], but a hiding proof takes its randomness, 32 bytes, from `rng`. Any other proof
-/// leaves `rng` alone. The traits are those of rand 0.8, which `ark_std::rand` re-exports.
-///
-/// Whoever can predict `rng` can test guesses of the trace against the proof.
-///
-/// # Errors
-/// As for [`prove`]; [`StarkError::NoRandomness`] only if `rng` fails.
-pub fn prove_with_rng<A: Air, R: RngCore + CryptoRng + ?Sized>(
-    air: &A,
-    trace: &ColMatrix<Felt<A::Field>>,
-    options: ProofOptions,
-    rng: &mut R,
-) -> Result<Proof, StarkError> {
-    prove_from_seed(air, trace, options, &mut || {
-        let mut seed = Key::default();
-        let filled = rng.try_fill_bytes(&mut seed);
-        filled.map(|()| seed).map_err(|error| StarkError::NoRandomness(error.to_string()))
-    })
-}
-
-fn prove_from_seed<A: Air>(
-    air: &A,
-    trace: &ColMatrix<Felt<A::Field>>,
-    options: ProofOptions,
-    seed: &mut dyn FnMut() -> Result<Key, StarkError>,
-) -> Result<Proof, StarkError> {
-    let mut prover = Prover::new(air, options)?;
-    if options.is_hiding() {
-        let columns = columns_of(&prover.statement, 0, trace)?;
-        let (statement, kernel) =
-            (prover.sender.transcript.clone().seed(), prover.statement.domain.kernel());
-        prover.masks = Some(Masks::derive(&seed()?, &statement, &kernel, &columns)?);
+    ensure_room(peak_bytes(statement, &instance))?;
+    let mut masks = None;
+    if statement.options().is_hiding() {
+        let (digest, main) = (transcript.clone().seed(), &trace[statement.system.fixed_width..]);
+        masks = Some(Masks::derive(&seed()?, &digest, statement.kernel(), main)?);
     }
-    let composition = prover.commit_traces(air, trace)?;
+    let mut prover = Prover::new(statement, tables, instance, transcript, masks);
+    let composition = prover.commit_traces(trace, build_aux)?;
     prover.commit_quotient(&composition)?;
     let openings = prover.open_at_random_point()?;
-    let deep = prover.deep_coefficients(&openings)?;
-    Ok(prover.finish(deep)?)
+    let deep = prover.send_openings(&openings);
+    let coefficients = prover.deep_coefficients(&deep)?;
+    Ok(prover.finish(coefficients)?)
 }

@@ -1,176 +1,137 @@
 //! The prover's side of the composition: `C` on `m` blocks of the LDE, and from there the
 //! quotient's pieces.
 
-use core::ops::Range;
-use std::collections::BTreeMap;
+use super::boundary::Boundary;
+use super::rows::{public_width, run_shifted, write_public_columns};
+use crate::Error;
+use crate::commit::LdeRows;
+use crate::domain::{Blocks, Input, write_blocks};
+use crate::field::{CellsMut, Column, Grid, GridMut, Order, Scalar};
+use crate::kernel::Formula;
+use crate::stark::protocol::{Composition, combined_constraints, quotient_factor, weighted_sum};
+use crate::stark::statement::{Instance, Statement};
 
-use super::trace_check::periodic_columns;
-use crate::ark::typed::{Formula, Term, invert, zeros};
-use crate::domain::{Input, write_blocks};
-use crate::field::{Grid, GridMut, Order};
-use crate::stark::ProofField;
-use crate::stark::protocol::{Composition, combined_transitions, quotient_factor, weighted_sum};
-use crate::stark::segment::Segment;
-use crate::stark::statement::{Claim, Statement};
-use crate::{Error, Lde};
-
-/// The assertions and exempt rows, as `Σ selector·(Σ weight·column) − constant`.
-struct Boundary<F> {
-    selectors: Vec<Vec<F>>,
-    /// For each selector, a weight for each column of the trace.
-    weights: Vec<Vec<F>>,
-    constant: Vec<F>,
+/// The columns of `C` that are not committed, extended to one block at a time.
+pub(crate) struct PublicColumns<'a> {
+    statement: &'a Statement,
+    coefficients: Column,
+    block: Column,
 }
 
-impl<F: ProofField> Boundary<F> {
-    /// Every selector must be extended, so claims share one by their rows, or by their column if
-    /// that takes fewer.
-    fn new(statement: &Statement<F>, composition: &Composition<F>) -> Result<Self, Error> {
-        let (rows, spread) = (statement.domain.size(), statement.spread);
-        let cells = |claim: &Claim<F>, visit: &mut dyn FnMut(usize, F)| {
-            claim.cells(statement.rows()).for_each(|(row, value)| visit(row * spread, value));
-        };
-        let (exempt, mut constant) = (&composition.exempt_values, zeros(rows)?);
-        constant[rows - exempt.len()..].copy_from_slice(exempt);
-        let (mut by_rows, mut by_column) = (BTreeMap::new(), BTreeMap::new());
-        for (claim, &weight) in statement.claims.iter().zip(&composition.claim_weights) {
-            cells(claim, &mut |row, value| constant[row] += weight * value);
-            by_rows
-                .entry((claim.first, claim.stride))
-                .or_insert_with(Vec::new)
-                .push((claim, weight));
-            by_column.entry((claim.column, 0)).or_insert_with(Vec::new).push((claim, weight));
+impl<'a> PublicColumns<'a> {
+    fn new(statement: &'a Statement, boundary: Option<&Boundary>) -> Result<Self, Error> {
+        let width = public_width(statement) + boundary.map_or(0, Boundary::width);
+        let (size, mut values) = (statement.domain.size(), statement.zero_columns(width)?);
+        let mut columns = values.cells_mut().chunks(size);
+        write_public_columns(statement, statement.spread, &mut columns);
+        if let Some(boundary) = boundary {
+            boundary.write_columns(&mut columns);
         }
-        let share_rows = by_rows.len() <= by_column.len();
-        let groups = if share_rows { by_rows } else { by_column };
-        let (selectors, weights) = (groups.into_values())
-            .map(|claims| {
-                let (mut selector, mut weights) = (zeros(rows)?, vec![F::ZERO; statement.width()]);
-                for (claim, weight) in claims {
-                    if share_rows {
-                        cells(claim, &mut |row, _| selector[row] = F::ONE);
-                        weights[claim.column] += weight;
-                    } else {
-                        cells(claim, &mut |row, _| selector[row] += weight);
-                        weights[claim.column] = F::ONE;
-                    }
-                }
-                Ok((selector, weights))
-            })
-            .collect::<Result<_, Error>>()?;
-        Ok(Self { selectors, weights, constant })
+        drop(columns);
+        let mut coefficients = statement.zero_columns(width)?;
+        let input = Input::Values {
+            values: Grid::column_major(&values, size).part(0, 1, Order::Mirrored),
+            coefficients: Some(GridMut::column_major(&mut coefficients, size)),
+        };
+        write_blocks(&statement.domain, input, 0, [])?;
+        Ok(Self { statement, coefficients, block: values })
     }
 
-    /// `public` holds the selectors, then the constant.
-    fn evaluate<'a>(&self, row: &[Term<'a, F>], public: &[Term<'a, F>]) -> Term<'a, F> {
-        let terms = self.weights.iter().zip(public).map(|(weights, &selector)| {
-            let used = row.iter().zip(weights).filter(|(_, weight)| !weight.is_zero());
-            selector * used.fold(Term::from(F::ZERO), |sum, (&cell, &weight)| sum + cell * weight)
-        });
-        terms.fold(-public[self.weights.len()], |sum, term| sum + term)
+    fn on_block(&mut self, index: usize) -> Result<&Column, Error> {
+        let (domain, size) = (&self.statement.domain, self.statement.domain.size());
+        let input = Input::Coefficients(Grid::column_major(&self.coefficients, size));
+        let target = (index, GridMut::column_major(&mut self.block, size));
+        write_blocks(domain, input, self.statement.log_blowup(), [target])?;
+        Ok(&self.block)
     }
 }
 
-/// The column that is 1 where the transition constraints apply, and 0 elsewhere.
-fn transition_selector<F: ProofField>(statement: &Statement<F>) -> Result<Vec<F>, Error> {
-    let mut selector = zeros(statement.domain.size())?;
-    let rows = selector.iter_mut().step_by(statement.spread).take(statement.first_exempt_row());
-    rows.for_each(|cell| *cell = F::ONE);
-    Ok(selector)
-}
-
-/// Runs of a block's rows, each with the start of its next rows. With no spread those are in the
-/// segment's block of next rows. Otherwise they are in the block itself, whose halves both wrap
-/// round, and whose second half runs backwards.
-fn runs(rows: usize, spread: usize) -> impl Iterator<Item = (Range<usize>, usize)> {
-    let (half, shift) = (rows / 2, spread / 2);
-    let runs = [
-        (0..half - shift, shift),
-        (half - shift..half, 0),
-        (half..half + shift, rows - shift),
-        (half + shift..rows, half),
-    ];
-    runs.into_iter().filter(|(run, _)| !run.is_empty())
+/// Turns a column's values on one block into its coefficients, both in the networks' order.
+pub(super) fn interpolate_block(
+    statement: &Statement,
+    index: usize,
+    values: CellsMut,
+) -> Result<(), Error> {
+    let inverse = statement.domain.block_inverse(statement.log_blowup(), index)?;
+    let target = (GridMut::column(values), None);
+    statement.kernel().transform(
+        None,
+        Some(&inverse.network),
+        inverse.scale.as_ref(),
+        vec![target],
+    );
+    Ok(())
 }
 
 /// The coefficients of each `Q_j`, or for a hiding proof of each `R_j`, in the networks' order.
-pub(super) fn quotient_pieces<F: ProofField>(
-    statement: &Statement<F>,
-    composition: &Composition<F>,
-    segments: &[&Segment<F>],
-) -> Result<Vec<Vec<F>>, Error> {
-    let (domain, kernel) = (&statement.domain, statement.domain.kernel());
-    let (rows, spread, hiding) = (domain.size(), statement.spread, statement.options.is_hiding());
-    let (log_blowup, width, m) =
-        (statement.options.blowup().ilog2(), statement.width(), statement.quotient_blocks);
-
-    let (boundary, mut public) =
-        (Boundary::new(statement, composition)?, periodic_columns(statement, spread)?);
-    public.extend(hiding.then(|| transition_selector(statement)).transpose()?);
-    let public_width = public.len() + boundary.selectors.len() + 1;
-    let program = kernel.compile(&Formula::record(2 * width + public_width, |terms| {
-        let (frame, rest) = terms.split_at(2 * width + statement.periodic.len());
-        let (selector, rest) = rest.split_at(hiding.into());
-        let transitions = combined_transitions(statement, &composition.transition_weights, frame);
-        let selected = selector.first().map_or(transitions, |&selector| selector * transitions);
-        vec![selected + boundary.evaluate(&frame[..width], rest)]
+pub(super) fn quotient_pieces(
+    statement: &Statement,
+    instance: &Instance,
+    composition: &Composition,
+    segments: &[&LdeRows],
+) -> Result<Column, Error> {
+    let (system, kernel, size) = (&statement.system, statement.kernel(), statement.domain.size());
+    let boundary = Boundary::new(statement, &instance.claims, composition);
+    let frame_len = system.frame_cell_count() + public_width(statement);
+    let inputs = frame_len + boundary.as_ref().map_or(0, Boundary::width);
+    let program = kernel.compile(&Formula::record(kernel.field(), inputs, &mut |terms| {
+        let ((frame, rest), weights) = (terms.split_at(frame_len), &composition.constraint_weights);
+        let sum = combined_constraints(statement, &instance.parameters, weights, frame);
+        vec![boundary.as_ref().map_or(sum, |boundary| sum + boundary.evaluate(frame, rest))]
     }));
-    public.extend(boundary.selectors.into_iter().chain([boundary.constant]));
-    let mut coefficients = zeros::<F>(rows * public_width)?;
-    let values = Grid::of_columns(public.iter().map(Vec::as_slice)).part(0, 1, Order::Mirrored);
-    let kept = Some(GridMut::column_major(&mut coefficients, rows));
-    write_blocks(&domain.inner, Input::Values { values, coefficients: kept }, 0, [])?;
 
-    let mut blocks: Vec<Vec<F>> = (0..m).map(|_| zeros(rows)).collect::<Result<_, _>>()?;
-    for (index, block) in blocks.iter_mut().enumerate() {
-        let input = Input::Coefficients(Grid::column_major(&coefficients, rows));
-        let target = (index, GridMut::of_columns(public.iter_mut().map(Vec::as_mut_slice)));
-        write_blocks(&domain.inner, input, log_blowup, [target])?;
-        let [current, next] = [0, usize::from(spread == 1)].map(|which| {
-            let blocks = segments.iter().map(|segment| segment.block(index));
-            blocks.flat_map(|block| block[which].each_column()).collect::<Vec<_>>()
+    let mut public = PublicColumns::new(statement, boundary.as_ref())?;
+    let mut blocks = statement.zero_columns(statement.quotient_blocks)?;
+    for (index, mut block) in blocks.cells_mut().chunks(size).enumerate() {
+        let public = public.on_block(index)?;
+        // A block has every other row of the domain going forwards, then as many going backwards.
+        // So an even offset moves within each half, and an odd one starts from the next rows' block.
+        let [even, odd] = [0, 1].map(|parity| {
+            let blocks = segments.iter().map(|rows| rows.block(index));
+            blocks.flat_map(|block| block[parity].each_column()).collect::<Vec<_>>()
         });
-        for (run, start) in runs(rows, spread) {
-            let inputs: Vec<_> = (current.iter().map(|column| column.row_range(run.clone())))
-                .chain(next.iter().map(|column| column.row_range(start..start + run.len())))
-                .chain(public.iter().map(|column| Grid::column(&column[run.clone()])))
-                .collect();
-            kernel.run(&program, &inputs, &mut [GridMut::column(&mut block[run])]);
+        for (half, direction) in [(0..size / 2, 1), (size / 2..size, -1)] {
+            let cells = system.frame_cells().map(|(column, offset)| {
+                let offset = offset * statement.spread as isize;
+                let columns = if offset % 2 == 0 { &even } else { &odd };
+                (columns[column].row_range(half.clone()), direction * offset.div_euclid(2))
+            });
+            let public =
+                public.cells().chunks(size).map(|c| (Grid::column(c.range(half.clone())), 0));
+            let inputs: Vec<_> = cells.chain(public).collect();
+            run_shifted(kernel, &program, &inputs, block.reborrow().range(half.clone()));
         }
-        domain.interpolate_block(log_blowup, index, block)?;
+        interpolate_block(statement, index, block)?;
     }
 
     let matrix = unmixing_matrix(statement);
-    let unmix =
-        Formula::record(m, |blocks| matrix.iter().map(|row| weighted_sum(blocks, row)).collect());
-    let mut outputs: Vec<_> = blocks.iter_mut().map(GridMut::column).collect();
+    let unmix = Formula::record(kernel.field(), matrix.len(), &mut |blocks| {
+        matrix.iter().map(|row| weighted_sum(blocks.iter().zip(row))).collect()
+    });
+    let mut outputs = GridMut::column_major(&mut blocks, size).each_column();
     kernel.run(&kernel.compile(&unmix), &[], &mut outputs);
     Ok(blocks)
 }
 
 /// `X` and `t²` are constant on each block, so across the blocks the pieces are the coefficients of
 /// a polynomial in one of them. Entry `(j, c)` takes `C` on block `c` to piece `j`.
-fn unmixing_matrix<F: ProofField>(statement: &Statement<F>) -> Vec<Vec<F>> {
-    let m = statement.quotient_blocks;
+fn unmixing_matrix(statement: &Statement) -> Vec<Vec<Scalar>> {
+    let (m, field) = (statement.quotient_blocks, statement.field());
     let node = |block| {
-        let (factor, base) = quotient_factor(statement, statement.lde.point(block).x());
-        (factor, if statement.options.is_hiding() { base.square() } else { base })
+        let (factor, base) = quotient_factor(statement, &statement.lde().point(block).x);
+        (factor, if statement.options().is_hiding() { base.square() } else { base })
     };
-    let nodes: Vec<_> = (0..m).map(node).collect();
-    let mut matrix = vec![vec![F::ZERO; m]; m];
-    for (block, &(factor, node)) in nodes.iter().enumerate() {
-        let (mut basis, mut denominator) = (vec![factor], F::ONE);
-        for &(_, other) in nodes.iter().filter(|other| other.1 != node) {
-            let (raised, kept) =
-                ([F::ZERO].into_iter().chain(basis.clone()), basis.into_iter().chain([F::ZERO]));
-            basis = raised.zip(kept).map(|(raised, kept)| raised - kept * other).collect();
-            denominator *= node - other;
+    let (nodes, mut matrix): (Vec<_>, _) = ((0..m).map(node).collect(), vec![Vec::new(); m]);
+    for (factor, node) in &nodes {
+        // Lagrange's polynomial for this node, lowest coefficient first.
+        let (mut basis, mut denominator) = (vec![factor.clone()], field.one());
+        for (_, other) in nodes.iter().filter(|other| other.1 != *node) {
+            basis.insert(0, field.zero());
+            (1..basis.len()).for_each(|i| basis[i - 1] = &basis[i - 1] - &basis[i] * other);
+            denominator = denominator * (node - other);
         }
-        let scale = invert(denominator);
-        matrix
-            .iter_mut()
-            .zip(basis)
-            .for_each(|(row, coefficient)| row[block] = coefficient * scale);
+        let scale = denominator.inverted();
+        matrix.iter_mut().zip(basis).for_each(|(row, coefficient)| row.push(coefficient * &scale));
     }
     matrix
 }

@@ -1,188 +1,210 @@
 //! The prover, one method a step of the protocol.
 
-use super::Masks;
-use super::commitment::Commitment;
-use super::masks::Mask;
-use super::memory::peak_bytes;
-use super::quotient::quotient_pieces;
-use super::trace_check::{columns_of, find_defect, transitions_on_rows};
-use crate::ark::typed::{Formula, zeros};
-use crate::domain::{Input, write_blocks};
-use crate::field::{Grid, GridMut, Order};
-use crate::memory::ensure_room;
-use crate::stark::fri::FriProver;
-use crate::stark::proof::Sender;
-use crate::stark::protocol::{Composition, Deep, Openings};
-use crate::stark::segment::Segment;
-use crate::stark::statement::Statement;
-use crate::stark::{Air, ColMatrix, Felt, Proof, ProofField, ProofOptions, StarkError};
-use crate::{Error, Lde};
+use std::sync::Arc;
 
-pub(crate) struct Prover<F> {
-    pub statement: Statement<F>,
+use super::commitment::Commitment;
+use super::masks::{Mask, Masks};
+use super::quotient::{interpolate_block, quotient_pieces};
+use super::rows::{combined_on_rows, find_defect};
+use super::tables::Tables;
+use crate::Error;
+use crate::commit::{LdeRows, Sender, Transcript, encode};
+use crate::domain::{Blocks, extend_blocks};
+use crate::field::{Cells, Column, Grid, GridMut, Scalar};
+use crate::stark::fri::FriProver;
+use crate::stark::protocol::{Composition, Deep, Openings};
+use crate::stark::statement::{Instance, Statement};
+use crate::stark::{Proof, StarkError};
+
+/// Builds the auxiliary segment, and adds the claims about it, once the challenges are among the
+/// parameters.
+pub(crate) type AuxBuilder<'a> =
+    &'a dyn Fn(&mut Instance, &mut Transcript) -> Result<Vec<Column>, StarkError>;
+
+pub(crate) struct Prover<'a> {
+    pub statement: &'a Statement,
+    tables: &'a Tables,
+    pub instance: Instance,
     pub sender: Sender,
-    /// Set before the first step of a hiding proof.
     pub masks: Option<Masks>,
-    pub committed: Vec<Commitment<F>>,
-    /// Those of every committed column, until they are opened.
-    coefficients: Vec<Vec<F>>,
+    pub committed: Vec<Arc<Commitment>>,
+    /// Each committed segment's, column by column, until they are opened.
+    coefficients: Vec<Arc<Column>>,
 }
 
-impl<F: ProofField> Prover<F> {
-    pub fn new<A: Air<Field = F>>(air: &A, options: ProofOptions) -> Result<Self, StarkError> {
-        let (statement, transcript) = Statement::new(air, options)?;
-        ensure_room(peak_bytes(&statement))?;
-        Ok(Self {
-            statement,
-            sender: Sender { transcript, messages: Vec::new() },
-            masks: None,
-            committed: Vec::new(),
-            coefficients: Vec::new(),
-        })
+/// The LDE of a segment, and its coefficients. `columns` have the system's usable rows, and
+/// `fill_others` may fill the domain's other rows, which are otherwise 0.
+pub(super) fn extend_segment(
+    statement: &Statement,
+    columns: &[Cells],
+    fill_others: &dyn Fn(&mut Column) -> Result<(), Error>,
+) -> Result<(LdeRows, Column), Error> {
+    let (domain, size, width) = (&statement.domain, statement.domain.size(), columns.len());
+    let mut laid_out;
+    let values = if statement.system.usable_rows == size {
+        Grid::of_columns(columns.iter().copied())
+    } else {
+        laid_out = statement.zero_columns(width)?;
+        for (mut to, &from) in laid_out.cells_mut().chunks(size).zip(columns) {
+            to.copy_each(from, (0..from.len()).map(|row| (row * statement.spread, row)));
+        }
+        fill_others(&mut laid_out)?;
+        Grid::column_major(&laid_out, size)
+    };
+    let mut coefficients = statement.zero_columns(width)?;
+    let rows =
+        LdeRows::fill(statement.field(), size, width, statement.options().blowup(), |rows| {
+            extend_blocks(
+                domain,
+                values,
+                rows,
+                Some(GridMut::column_major(&mut coefficients, size)),
+            )
+        })?;
+    Ok((rows, coefficients))
+}
+
+impl<'a> Prover<'a> {
+    /// `transcript` has absorbed the statement and the instance. A hiding proof has `masks`.
+    pub fn new(
+        statement: &'a Statement,
+        tables: &'a Tables,
+        instance: Instance,
+        transcript: Transcript,
+        masks: Option<Masks>,
+    ) -> Self {
+        assert_eq!(masks.is_some(), statement.options().is_hiding());
+        let (sender, committed, coefficients) = (Sender::new(transcript), Vec::new(), Vec::new());
+        Self { statement, tables, instance, sender, masks, committed, coefficients }
     }
 
     /// Commits to the main segment and the auxiliary one, checks them, and combines the constraints.
-    pub fn commit_traces<A: Air<Field = F>>(
+    /// `trace` has the fixed columns and the main ones.
+    pub fn commit_traces(
         &mut self,
-        air: &A,
-        trace: &ColMatrix<Felt<F>>,
-    ) -> Result<Composition<F>, StarkError> {
-        let mut columns = columns_of(&self.statement, 0, trace)?;
-        self.commit_trace(&columns)?;
-        let aux_trace;
-        if self.statement.context.info.is_multi_segment() {
-            let randomness =
-                self.statement.draw_aux_randomness(air, &mut self.sender.transcript)?;
-            aux_trace = air.build_aux_trace(trace, randomness)?;
-            let aux_columns = columns_of(&self.statement, 1, &aux_trace)?;
-            self.commit_trace(&aux_columns)?;
-            columns.extend(aux_columns);
+        trace: &[Cells],
+        build_aux: AuxBuilder,
+    ) -> Result<Composition, StarkError> {
+        let (statement, mut aux) = (self.statement, Vec::new());
+        self.commit_trace(&trace[statement.system.fixed_width..])?;
+        if statement.system.aux_width > 0 {
+            statement.draw_challenges(&mut self.instance, &mut self.sender.transcript);
+            aux = build_aux(&mut self.instance, &mut self.sender.transcript)?;
+            self.commit_trace(&aux.iter().map(Column::cells).collect::<Vec<_>>())?;
         }
-        let (weights, combined) = self.combine_transitions(&columns)?;
-        find_defect(&self.statement, &columns, &combined)?;
-        Ok(self.compose(weights, &combined))
+        let trace: Vec<_> = trace.iter().copied().chain(aux.iter().map(Column::cells)).collect();
+        let weights = self.draw_constraint_weights();
+        let combined = combined_on_rows(statement, &self.instance.parameters, &weights, &trace)?;
+        find_defect(statement, &self.instance, &trace, combined.cells())?;
+        Ok(self.compose(weights, combined.cells()))
     }
 
-    pub fn commit_trace(&mut self, columns: &[&[F]]) -> Result<(), Error> {
-        let Statement { domain, options, spread, .. } = &self.statement;
-        let (segment, coefficients) = match &self.masks {
-            None => Segment::extend(&domain.inner, columns, options.blowup())?,
-            Some(masks) => {
-                let columns = masks.spread(columns, self.coefficients.len(), *spread)?;
-                let columns: Vec<_> = columns.iter().map(Vec::as_slice).collect();
-                Segment::extend(&domain.inner, &columns, options.blowup())?
-            }
-        };
-        self.commit(segment, coefficients)
+    pub fn commit_trace(&mut self, columns: &[Cells]) -> Result<(), Error> {
+        let first_column = self.committed.iter().map(|segment| segment.rows().width()).sum();
+        let (rows, coefficients) = extend_segment(self.statement, columns, &|laid_out| {
+            let fill =
+                |masks: &Masks| masks.fill_random_rows(self.statement, first_column, laid_out);
+            self.masks.as_ref().map_or(Ok(()), fill)
+        })?;
+        self.coefficients.push(coefficients.into());
+        self.commit(rows)
     }
 
-    pub fn commit(&mut self, segment: Segment<F>, coefficients: Vec<Vec<F>>) -> Result<(), Error> {
-        assert_eq!(self.masks.is_some(), self.statement.options.is_hiding());
+    pub fn commit(&mut self, rows: LdeRows) -> Result<(), Error> {
         let salt_key = self.masks.as_ref().map(|masks| masks.0(Mask::Salts(self.committed.len())));
-        let commitment = Commitment::new(&self.statement.domain.kernel(), segment, salt_key)?;
+        let commitment = Commitment::new(self.statement.kernel(), rows, salt_key)?;
         self.sender.send(&commitment.root());
-        self.committed.push(commitment);
-        self.coefficients.extend(coefficients);
+        self.committed.push(commitment.into());
         Ok(())
     }
 
-    /// Draws the constraints' weights, and returns them with the combination's value on each row.
-    pub fn combine_transitions(&mut self, trace: &[&[F]]) -> Result<(Vec<F>, Vec<F>), Error> {
-        let weights = self.sender.transcript.elements(self.statement.constraint_count());
-        let combined = transitions_on_rows(&self.statement, trace, &weights)?;
-        Ok((weights, combined))
+    pub fn draw_constraint_weights(&mut self) -> Vec<Scalar> {
+        self.sender
+            .transcript
+            .scalars(self.statement.field(), self.statement.system.constraints.len())
     }
 
-    pub fn compose(&mut self, transition_weights: Vec<F>, combined: &[F]) -> Composition<F> {
-        let exempt_values =
-            combined[combined.len() - self.statement.sent_exempt_values()..].to_vec();
-        self.sender.send_elements(&exempt_values);
-        let claim_weights = self.sender.transcript.elements(self.statement.claims.len());
-        Composition { transition_weights, exempt_values, claim_weights }
+    /// `combined` has the weighted constraints on each row.
+    pub fn compose(&mut self, constraint_weights: Vec<Scalar>, combined: Cells) -> Composition {
+        let exempt_rows = combined.len() - self.statement.sent_exempt_values()..;
+        let exempt_values: Vec<_> = combined.range(exempt_rows).iter().collect();
+        self.sender.send_scalars(&exempt_values);
+        let claim_weights =
+            self.sender.transcript.scalars(self.statement.field(), self.instance.claims.len());
+        Composition { constraint_weights, exempt_values, claim_weights }
     }
 
-    pub fn commit_quotient(&mut self, composition: &Composition<F>) -> Result<(), Error> {
-        let segments: Vec<_> = self.committed.iter().map(Commitment::segment).collect();
-        let mut coefficients = quotient_pieces(&self.statement, composition, &segments)?;
+    pub fn commit_quotient(&mut self, composition: &Composition) -> Result<(), Error> {
+        let (statement, domain) = (self.statement, &self.statement.domain);
+        let segments: Vec<_> = self.committed.iter().map(|segment| segment.rows()).collect();
+        let mut coefficients = quotient_pieces(statement, &self.instance, composition, &segments)?;
         if let Some(masks) = &self.masks {
-            coefficients = masks.hide_quotient(coefficients)?;
+            coefficients = masks.hide_quotient(statement, &coefficients)?;
         }
-        let (domain, blowup) = (&self.statement.domain, self.statement.options.blowup());
-        let extend = |lde: GridMut| {
-            let source = Grid::of_columns(coefficients.iter().map(Vec::as_slice));
-            let blocks = lde.parts(blowup, Order::Mirrored).into_iter().enumerate();
-            write_blocks(&domain.inner, Input::Coefficients(source), blowup.ilog2(), blocks)
-        };
-        let field = domain.inner.kernel().field();
-        let segment = Segment::fill(field, domain.size(), coefficients.len(), blowup, extend)?;
-        self.commit(segment, coefficients)
+        let columns = Grid::column_major(&coefficients, domain.size());
+        let rows = LdeRows::evaluate(domain, columns, statement.options().blowup())?;
+        self.coefficients.push(coefficients.into());
+        self.commit(rows)
     }
 
-    pub fn open_at_random_point(&mut self) -> Result<Openings<F>, Error> {
-        let (domain, trace_width) = (&self.statement.domain, self.statement.width());
-        let z = self.sender.transcript.point_outside(&self.statement.lde);
-        let points = [z, self.statement.next_point(z)];
-        let mut columns = core::mem::take(&mut self.coefficients);
-        columns.truncate(self.statement.opened_width());
-        // The first half of a column's coefficients is its even part, and the second its odd part.
-        let halves: Vec<&[F]> =
-            columns.iter().flat_map(|column| column.chunks(column.len() / 2)).collect();
+    pub fn open_at_random_point(&mut self) -> Result<Openings, Error> {
+        let (statement, domain) = (self.statement, &self.statement.domain);
+        let points = statement.draw_points(&mut self.sender.transcript);
+        let segments = core::mem::take(&mut self.coefficients);
+        let columns: Vec<_> =
+            segments.iter().flat_map(|all| all.cells().chunks(domain.size())).collect();
         let mut parts = Vec::new();
-        for (point, halves) in points.into_iter().zip([&halves[..], &halves[..2 * trace_width]]) {
-            let basis = domain.basis(&domain.twiddles_at(point)?[1..])?;
-            parts.extend(domain.kernel().dot(Grid::of_columns(halves.iter().copied()), &basis)?);
+        for (point, opened) in points.iter().zip(Openings::columns(statement)) {
+            // The first half of a column's coefficients is its even part, and the second its odd part.
+            let halves =
+                Grid::of_columns(opened.iter().flat_map(|&column| columns[column].halves()));
+            let basis = domain.basis(domain.twiddles_at(point)?.range(1..).iter())?;
+            parts.extend(statement.kernel().dot(halves, basis.cells())?.cells().iter());
         }
-        Ok(Openings { points, parts, trace_width, total_width: halves.len() / 2 })
+        Ok(Openings { points, parts: statement.field().list(&parts) })
     }
 
-    /// Sends the openings, and returns the DEEP function's coefficients. It is a column, so one
-    /// block determines it.
-    pub fn deep_coefficients(&mut self, openings: &Openings<F>) -> Result<Vec<F>, Error> {
-        self.sender.send_elements(&openings.parts);
-        let deep = Deep::draw(openings, &mut self.sender.transcript);
-        let mut block = self.deep_on_block(&deep, 0)?;
-        let log_blowup = self.statement.options.blowup().ilog2();
-        self.statement.domain.interpolate_block(log_blowup, 0, &mut block)?;
+    pub fn send_openings(&mut self, openings: &Openings) -> Deep {
+        self.sender.send(&encode(self.statement.kernel(), openings.parts.cells()));
+        Deep::draw(self.statement, openings, &mut self.sender.transcript)
+    }
+
+    /// The DEEP function is a column, so one block determines it.
+    pub fn deep_coefficients(&self, deep: &Deep) -> Result<Column, Error> {
+        let mut block = self.deep_on_block(deep, 0, self.tables.block_points(self.statement)?)?;
+        interpolate_block(self.statement, 0, block.cells_mut())?;
         Ok(block)
     }
 
-    pub fn deep_on_block(&self, deep: &Deep<F>, index: usize) -> Result<Vec<F>, Error> {
-        let (domain, blowup) = (&self.statement.domain, self.statement.options.blowup());
-        let (kernel, [xs, ys]) = (domain.kernel(), domain.block_points(blowup.ilog2(), index)?);
-        let inverses = kernel.inverses(kernel.compute(&xs, |x| deep.denominator(x))?)?;
-        let blocks = self.committed.iter().map(|commitment| commitment.segment().block(index));
-        let columns: Vec<_> = blocks.flat_map(|[rows, _]| rows.each_column()).collect();
-        let (half, mut block) = (xs.len(), zeros::<F>(domain.size())?);
-        // The block's second half lies at the negatives of the first half's points.
-        for (first, negated) in [(0, false), (half, true)] {
-            let points = [&xs, &ys, &inverses].map(Grid::column);
-            let rows = columns.iter().map(|column| column.row_range(first..first + half));
-            let inputs: Vec<_> = points.into_iter().chain(rows).collect();
-            let formula = Formula::record(inputs.len(), |t| {
-                vec![deep.evaluate(&t[3..], t[0], if negated { -t[1] } else { t[1] }, t[2])]
-            });
-            let output = GridMut::column(&mut block[first..first + half]);
-            kernel.run(&kernel.compile(&formula), &inputs, &mut [output]);
-        }
-        Ok(block)
+    /// `points` are the first half of the block's. Its second half lies at their negatives.
+    pub fn deep_on_block(
+        &self,
+        deep: &Deep,
+        index: usize,
+        points: &[Column; 2],
+    ) -> Result<Column, Error> {
+        let half = self.statement.domain.size() / 2;
+        let rows = [0..half, half..2 * half].map(|rows| {
+            let blocks = self.committed.iter().map(|segment| segment.rows().block(index));
+            blocks.flat_map(|[block, _]| block.row_range(rows.clone()).each_column()).collect()
+        });
+        deep.on_pairs(points, rows)
     }
 
     /// Runs FRI on the DEEP function, grinds, and answers the queries.
-    pub fn finish(mut self, deep: Vec<F>) -> Result<Proof, Error> {
-        let Statement { domain, lde, options, .. } = &self.statement;
-        let fri = FriProver::new(domain, lde, *options, deep, &mut self.sender)?;
-        let nonce = self.sender.grind(domain.backend(), options.grinding_bits());
-        self.answer_queries(nonce, &fri)
+    pub fn finish(mut self, deep: Column) -> Result<Proof, Error> {
+        let (statement, networks) = (self.statement, self.tables.fri_networks(self.statement)?);
+        let fri = FriProver::new(statement, networks, deep, &mut self.sender)?;
+        self.sender.grind(statement.kernel().backend(), statement.options().grinding_bits());
+        self.answer_queries(&fri)
     }
 
-    pub fn answer_queries(mut self, nonce: u64, fri: &FriProver<F>) -> Result<Proof, Error> {
-        let (options, lde_size) = (self.statement.options, self.statement.lde.size());
-        self.sender.send(&nonce.to_le_bytes());
-        let queries = self.sender.transcript.positions(options.num_queries(), lde_size / 2);
-        self.committed
-            .iter()
-            .try_for_each(|commitment| commitment.open(&queries, &mut self.sender))?;
-        fri.open(&queries, &mut self.sender);
-        Ok(Proof::new(options, &self.sender.messages))
+    pub fn answer_queries(mut self, fri: &FriProver) -> Result<Proof, Error> {
+        let (statement, sender) = (self.statement, &mut self.sender);
+        let queries =
+            sender.transcript.positions(statement.options().num_queries(), statement.pair_count());
+        self.committed.iter().try_for_each(|segment| segment.open(&queries, sender))?;
+        fri.open(&queries, sender)?;
+        Ok(Proof::new(statement.header, &sender.messages))
     }
 }

@@ -1,192 +1,166 @@
-//! An AIR, checked and recorded: all that prover and verifier must agree on.
+//! All that prover and verifier must agree on: an AIR as data, the options, and the domains.
 
-mod binding;
-mod claims;
-mod constraints;
+mod graph;
+mod system;
 
-pub(crate) use self::claims::Claim;
-use self::claims::PendingClaims;
-use self::constraints::record;
-use crate::ark::typed::{Formula, Ring};
-use crate::stark::proof::{MIN_FIELD_BITS, Transcript};
-use crate::stark::{Air, AirContext, Felt, ProofField, ProofOptions, StarkError};
-use crate::{Lde, Point, TraceDomain};
+pub(crate) use graph::{Graph, Input, Node, Operand};
+pub(crate) use system::{Claim, Constraint, Instance, Shift, System};
 
-const MAX_DEGREE: usize = 9;
+use crate::Error;
+use crate::commit::Transcript;
+use crate::curve::{Curve, Point};
+use crate::domain::{Blocks, TraceDomain};
+use crate::field::{Column, Field};
+use crate::kernel::Kernel;
+use crate::stark::proof::{Header, MIN_FIELD_BITS};
+use crate::stark::{ProofOptions, StarkError};
 
-pub(crate) struct Statement<F> {
-    pub context: AirContext,
-    pub options: ProofOptions,
-    /// Row `i` of the AIR is row `spread·i` of `domain`. It is 1 unless the proof is hiding.
+/// Of a constraint times its selector, if it has one.
+pub(crate) const MAX_DEGREE: usize = 9;
+
+pub(crate) struct Statement {
+    pub system: System,
+    pub header: Header,
+    /// Row `i` of the system is row `spread·i` of `domain`. The rows between are random.
     pub spread: usize,
-    pub domain: TraceDomain<F>,
-    pub lde: TraceDomain<F>,
+    curve: Curve,
+    pub domain: TraceDomain,
     /// `m`, the number of the LDE's blocks that determine the quotient.
     pub quotient_blocks: usize,
-    /// Inputs: the current row, the next row, the periodic values and the random elements.
-    constraints: Formula<F>,
-    pub periodic: Vec<Vec<F>>,
-    /// Those on the auxiliary segment join once its randomness is drawn, as does that.
-    pub claims: Vec<Claim<F>>,
-    pending: PendingClaims<F>,
-    /// Whether `get_aux_assertions` has returned any.
-    pub has_unbound_claims: bool,
-    randomness: Vec<F>,
 }
 
-fn invalid<T>(cause: String) -> Result<T, StarkError> {
-    Err(StarkError::InvalidAir(cause))
+/// One matrix with a Merkle tree of its own.
+#[derive(Clone, Copy)]
+pub(crate) struct Segment {
+    pub width: usize,
+    pub is_salted: bool,
 }
 
-impl<F: ProofField> Statement<F> {
-    /// Also returns the transcript with the statement bound into it.
-    pub fn new<A: Air<Field = F>>(
-        air: &A,
-        options: ProofOptions,
-    ) -> Result<(Self, Transcript), StarkError> {
-        if F::MODULUS_BIT_SIZE < MIN_FIELD_BITS {
-            return Err(StarkError::FieldTooSmall { bits: F::MODULUS_BIT_SIZE });
-        }
-        let context = air.context();
-        let (rows, spread) = (context.info.length(), options.spread(context.info.length()));
-        let domain = TraceDomain::with_curve(&air.curve()?, rows)?.lde_domain(spread)?;
-        let periodic: Vec<_> =
-            air.get_periodic_column_values().into_iter().map(Felt::into_ark_vec).collect();
-        let degree =
-            context.main_degrees.iter().chain(&context.aux_degrees).fold(1, |a, &b| a.max(b));
-        // Hiding multiplies the constraints by a selector.
-        let selectors = usize::from(options.is_hiding());
+pub(crate) fn check_field_size(bits: u32) -> Result<(), StarkError> {
+    if bits < MIN_FIELD_BITS { Err(StarkError::FieldTooSmall { bits }) } else { Ok(()) }
+}
+
+/// The transcript of a proof that has not begun.
+pub(crate) fn new_transcript() -> Transcript {
+    Transcript::new("ecfft-lde STARK transcript")
+}
+
+impl Statement {
+    pub fn new(
+        system: System,
+        curve: &Curve,
+        header: Header,
+        spread: usize,
+    ) -> Result<Self, StarkError> {
+        let (degree, options) = (system.degree, header.options);
+        let rows = TraceDomain::new(curve, system.height)?;
+        let domain = rows.grown(rows.check_blowup(spread)?);
+        let selectors = usize::from(header.has_selectors());
         if degree > MAX_DEGREE - selectors {
-            return invalid(format!(
+            return Err(StarkError::InvalidAir(format!(
                 "it declares degree {degree}; add columns to get down to {}{}",
                 MAX_DEGREE - selectors,
                 if options.is_hiding() { ", the most for a hiding proof" } else { "" }
-            ));
+            )));
         }
-        let quotient_blocks = (degree + selectors - 1).next_power_of_two().max(2);
+        let quotient_blocks = (degree.max(1) + selectors - 1).next_power_of_two().max(2);
         if quotient_blocks > options.blowup() {
             return Err(StarkError::BlowupTooSmall { degree, needed: quotient_blocks });
         }
-        let mut statement = Self {
-            lde: domain.lde_domain(options.blowup())?,
-            constraints: record(air, &context, periodic.len()),
-            claims: Vec::new(),
-            pending: PendingClaims::record(air, &context.info)?,
-            has_unbound_claims: false,
-            randomness: Vec::new(),
-            context,
-            options,
-            domain,
-            spread,
-            quotient_blocks,
-            periodic,
+        domain.check_blowup(options.blowup())?;
+        Ok(Self { system, header, spread, curve: curve.clone(), domain, quotient_blocks })
+    }
+
+    pub fn options(&self) -> ProofOptions {
+        self.header.options
+    }
+
+    pub fn curve(&self) -> &Curve {
+        &self.curve
+    }
+
+    pub fn kernel(&self) -> &Kernel {
+        self.domain.kernel()
+    }
+
+    pub fn field(&self) -> &Field {
+        self.kernel().field()
+    }
+
+    /// `k`, where the committed trace has `2^k` rows.
+    pub fn log_size(&self) -> u32 {
+        self.domain.size().ilog2()
+    }
+
+    pub fn log_blowup(&self) -> u32 {
+        self.options().blowup().ilog2()
+    }
+
+    pub fn lde(&self) -> TraceDomain {
+        self.domain.grown(self.log_blowup())
+    }
+
+    /// The pairs `±P` of the LDE's points. Each is a Merkle leaf, and a query names one.
+    pub fn pair_count(&self) -> usize {
+        self.domain.size() << (self.log_blowup() - 1)
+    }
+
+    /// The point `offset` rows of the system after `point`, which is no pole.
+    pub fn shifted(&self, point: &Point, offset: isize) -> Point {
+        let walk = |point: &Point| {
+            self.curve().walk(point, self.system.height.ilog2(), offset.unsigned_abs())
         };
-        statement.check_shape()?;
-        statement.check_degrees()?;
-        let mut transcript = statement.bind(Felt::as_ark_slice(&air.get_public_inputs()));
-        statement.add_claims(&air.get_assertions(), false, &mut transcript)?;
-        statement.bind_pending_claims(&mut transcript);
-        Ok((statement, transcript))
-    }
-
-    /// The AIR's own rows.
-    pub fn rows(&self) -> usize {
-        self.context.info.length()
-    }
-
-    /// The point one row of the AIR after `point`, which is no pole.
-    pub fn next_point(&self, point: Point<F>) -> Point<F> {
-        self.domain.curve().walk(point, self.rows().ilog2(), 1)
-    }
-
-    pub fn width(&self) -> usize {
-        self.context.info.width()
+        let negated = |point: &Point| Point { x: point.x.clone(), y: -&point.y };
+        if offset < 0 { negated(&walk(&negated(point))) } else { walk(point) }
     }
 
     /// The columns that are opened at the random point: the trace's, then the `Q_j` or the `H_i`.
     pub fn opened_width(&self) -> usize {
         let m = self.quotient_blocks;
-        self.width() + if self.options.is_hiding() { 2 * m - 1 } else { m }
+        self.system.width() + if self.options().is_hiding() { 2 * m - 1 } else { m }
     }
 
-    /// The widths of the committed segments: main, auxiliary if any, and the quotient. In a hiding
-    /// proof that ends with the mask `M`.
-    pub fn segment_widths(&self) -> Vec<usize> {
-        let info = &self.context.info;
-        let last = self.opened_width() - self.width() + usize::from(self.options.is_hiding());
-        let widths = [info.main_trace_width(), info.aux_segment_width(), last];
-        widths.into_iter().filter(|&width| width > 0).collect()
+    /// Those of the trace that have any columns, then the quotient's. In a hiding proof that ends
+    /// with the mask `M`.
+    pub fn segments(&self) -> Vec<Segment> {
+        let (system, hiding) = (&self.system, self.options().is_hiding());
+        let quotient = self.opened_width() - system.width() + usize::from(hiding);
+        let secret = [system.main_width, system.aux_width, quotient].map(|width| (width, hiding));
+        let all = [(system.fixed_width, false)].into_iter().chain(secret);
+        all.filter(|&(width, _)| width > 0)
+            .map(|(width, is_salted)| Segment { width, is_salted })
+            .collect()
     }
 
-    pub fn constraint_count(&self) -> usize {
-        self.constraints.outputs.len()
-    }
-
-    /// The inputs and operations of the recorded constraints.
-    pub fn node_count(&self) -> usize {
-        self.constraints.nodes.len()
-    }
-
-    /// The first row that is exempt from the transition constraints.
-    pub fn first_exempt_row(&self) -> usize {
-        self.rows() - self.context.exemptions
-    }
-
-    /// How many `c_r` the prover sends. They would reveal the exempt rows of a hiding proof.
+    /// How many `c_r` the prover sends: one for each row after the only region, or else none.
     pub fn sent_exempt_values(&self) -> usize {
-        if self.options.is_hiding() { 0 } else { self.context.exemptions }
-    }
-
-    /// Each constraint's value, from the current row, the next row and the periodic values.
-    pub fn transitions<T: Ring<F>>(&self, frame: &[T]) -> Vec<T> {
-        let randomness = self.randomness.iter().map(|&element| T::from(element));
-        self.constraints.evaluate(&frame.iter().copied().chain(randomness).collect::<Vec<_>>())
-    }
-
-    /// Draws the auxiliary segment's randomness, and takes the assertions that depend on it.
-    pub fn draw_aux_randomness<A: Air<Field = F>>(
-        &mut self,
-        air: &A,
-        transcript: &mut Transcript,
-    ) -> Result<&[Felt<F>], StarkError> {
-        self.randomness =
-            transcript.elements(self.context.info.get_num_aux_segment_rand_elements());
-        self.claims.extend(self.pending.evaluate(&self.randomness));
-        #[expect(deprecated, reason = "AIRs that implement it go on working")]
-        let assertions = air.get_aux_assertions(Felt::from_ark_slice(&self.randomness));
-        self.has_unbound_claims = !assertions.is_empty();
-        self.add_claims(&assertions, true, transcript)?;
-        Ok(Felt::from_ark_slice(&self.randomness))
-    }
-
-    fn check_shape(&self) -> Result<(), StarkError> {
-        let (rows, context) = (self.rows(), &self.context);
-        if context.exemptions > rows / 2 {
-            return invalid(format!(
-                "it exempts {} rows; exempt at most {}",
-                context.exemptions,
-                rows / 2
-            ));
-        }
-        if !context.aux_degrees.is_empty() && !context.info.is_multi_segment() {
-            return invalid(
-                "it has auxiliary constraints; declare that segment in its `TraceInfo`".into(),
-            );
-        }
-        match self
-            .periodic
-            .iter()
-            .map(Vec::len)
-            .find(|len| !len.is_power_of_two() || !(2..=rows).contains(len))
-        {
-            Some(len) => invalid(format!(
-                "a periodic column has {len} values; use a power of two from 2 to {rows}"
-            )),
-            None => Ok(()),
+        match self.header.has_selectors() {
+            true => 0,
+            false => self.system.height - self.system.regions[0].end,
         }
     }
 
-    fn frame_len(&self) -> usize {
-        2 * self.width() + self.periodic.len()
+    /// Draws the challenges that the auxiliary segment is built from.
+    pub fn draw_challenges(&self, instance: &mut Instance, transcript: &mut Transcript) {
+        instance.parameters.extend(transcript.scalars(self.field(), self.system.challenges));
+    }
+
+    /// Draws `z`, outside the subgroup of twice the LDE's size. That keeps it, its negative and
+    /// their shifts off every pole, off the rows and off the LDE. Returns it and its shifts.
+    pub fn draw_points(&self, transcript: &mut Transcript) -> Vec<Point> {
+        let (curve, log_order) = (self.curve(), self.log_size() + self.log_blowup() + 1);
+        let z = loop {
+            let point = curve.point_with_x(transcript.scalar(self.field()));
+            if let Some(point) = point.filter(|point| !curve.in_subgroup(point, log_order)) {
+                break point;
+            }
+        };
+        let shifts = self.system.shifts.iter().map(|shift| self.shifted(&z, shift.offset));
+        [z.clone()].into_iter().chain(shifts).collect()
+    }
+
+    /// A column of zeros as long as `columns` of the committed trace.
+    pub fn zero_columns(&self, columns: usize) -> Result<Column, Error> {
+        self.field().zeros(self.domain.size().saturating_mul(columns))
     }
 }

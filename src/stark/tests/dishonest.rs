@@ -4,14 +4,15 @@
 use ark_ff::{AdditiveGroup, Field};
 use ark_secp256k1::Fq;
 
-use crate::Lde;
-use crate::field::{Grid, GridMut, Order};
-use crate::stark::fri::{FriProver, fold_pair};
-use crate::stark::proof::Sender;
+use super::{kernel, to_ark, to_column};
+use crate::commit::LdeRows;
+use crate::domain::Blocks;
+use crate::field::{Cells, Grid, GridMut, Order};
+use crate::stark::fri::FriProver;
 use crate::stark::protocol::{Composition, Deep, Openings, quotient_factor};
-use crate::stark::prover::{Mask, Masks, Prover};
-use crate::stark::segment::Segment;
-use crate::stark::verifier::composition_at;
+use crate::stark::prover::{Mask, Masks, Prover, Tables, combined_on_rows};
+use crate::stark::typed::record;
+use crate::stark::verifier::{RowPoints, composition_at};
 use crate::stark::*;
 
 const ROWS: usize = 64;
@@ -66,71 +67,67 @@ enum Cheat {
 }
 
 /// The segment with noise in its last column, off block 0.
-fn noisy(prover: &Prover<Fq>, honest: &Segment<Fq>) -> Segment<Fq> {
-    let (domain, width) = (&prover.statement.domain, honest.width());
-    let mut cells = honest.cells().to_vec();
-    for row in (0..8 * domain.size()).filter(|row| ![0, 15].contains(&(row % 16))) {
+fn noisy(prover: &Prover, honest: &LdeRows) -> LdeRows {
+    let (size, width) = (prover.statement.domain.size(), honest.width());
+    let mut cells = honest.cells().as_slice::<Fq>().to_vec();
+    for row in (0..8 * size).filter(|row| ![0, 15].contains(&(row % 16))) {
         cells[width * row + width - 1] += Fq::from(row as u64).pow([99]);
     }
     let copy = |rows: GridMut| {
-        domain.kernel().copy(Grid::row_major(&cells, width), rows);
+        kernel().copy(Grid::row_major(&cells, width), rows);
         Ok(())
     };
-    Segment::fill(domain.kernel().field(), domain.size(), width, 8, copy).unwrap()
+    LdeRows::fill(kernel().field(), size, width, 8, copy).unwrap()
 }
 
 /// Runs a step that commits, and commits to the noisy form of its segment instead.
-fn commit_with_noise(prover: &mut Prover<Fq>, step: impl FnOnce(&mut Prover<Fq>)) {
-    let (transcript, sent) = (prover.sender.transcript.clone(), prover.sender.messages.len());
+fn commit_with_noise(prover: &mut Prover, step: impl FnOnce(&mut Prover)) {
+    let before = prover.sender.clone();
     step(prover);
     let honest = prover.committed.pop().unwrap();
-    prover.sender.transcript = transcript;
-    prover.sender.messages.truncate(sent);
-    prover.commit(noisy(prover, honest.segment()), Vec::new()).unwrap();
+    prover.sender = before;
+    prover.commit(noisy(prover, honest.rows())).unwrap();
 }
 
-fn satisfy_constraint_check(
-    prover: &Prover<Fq>,
-    composition: &Composition<Fq>,
-    openings: &mut Openings<Fq>,
+/// Changes the even part of the quotient's first column, so that the identity holds at `z`.
+pub(super) fn satisfy_constraint_check(
+    prover: &Prover,
+    composition: &Composition,
+    openings: &mut Openings,
 ) {
-    let (z, values) = (openings.points[0], openings.values_at(0));
-    let (factor, base) = quotient_factor(&prover.statement, z.x());
-    let frame = [&values[..2], &openings.values_at(1)].concat();
-    let wanted = composition_at(&prover.statement, composition, z, frame).unwrap() * factor;
-    let claimed = values[2..].iter().rfold(Fq::ZERO, |sum, value| sum * base + value);
-    openings.parts[4] += wanted - claimed;
+    let (statement, z) = (prover.statement, &openings.points[0]);
+    let ((frame, quotient), (factor, base)) =
+        (openings.values(statement), quotient_factor(statement, &z.x));
+    let wanted =
+        composition_at(statement, &RowPoints::default(), &prover.instance, composition, z, frame);
+    let claimed = quotient.iter().rfold(statement.field().zero(), |sum, value| sum * &base + value);
+    let part = 2 * statement.system.width();
+    openings.parts.set(part, &(openings.parts.get(part) + wanted.unwrap() * factor - claimed));
 }
 
 /// The DEEP function at every point of the LDE, in the network's order.
-fn pointwise_deep_word(prover: &mut Prover<Fq>, openings: &Openings<Fq>) -> Vec<Fq> {
-    prover.sender.send_elements(&openings.parts);
-    let deep = Deep::draw(openings, &mut prover.sender.transcript);
-    let (kernel, size) = (prover.statement.domain.kernel(), prover.statement.lde.size());
-    let mut natural = vec![Fq::ZERO; size];
+fn pointwise_deep_word(prover: &Prover, deep: &Deep) -> Vec<Fq> {
+    let mut natural = vec![Fq::ZERO; 2 * prover.statement.pair_count()];
     for (index, block) in
         GridMut::column(&mut natural).parts(8, Order::Mirrored).into_iter().enumerate()
     {
-        kernel.copy(Grid::column(&prover.deep_on_block(&deep, index).unwrap()), block);
+        let points = prover.statement.domain.block_points(3, index).unwrap();
+        kernel().copy(Grid::column(&prover.deep_on_block(deep, index, &points).unwrap()), block);
     }
     natural.iter().step_by(2).chain(natural[1..].iter().step_by(2).rev()).copied().collect()
 }
 
 /// FRI on a word of any degree: it folds values, where the real prover folds coefficients.
-fn fri_on_values(prover: &mut Prover<Fq>, mut word: Vec<Fq>, cheat: Cheat) -> FriProver<Fq> {
-    let (statement, sender) = (&prover.statement, &mut prover.sender);
-    let (kernel, twiddles) = (
-        statement.lde.kernel(),
-        statement.lde.inner.block_twiddles(0, 0, true).unwrap().into_vec::<Fq>(),
-    );
-    let fold = |word: &[Fq], challenge| -> Vec<Fq> {
-        let half = word.len() / 2;
-        (0..half)
-            .map(|j| fold_pair(word[j], word[half + j], twiddles[half + j], challenge))
-            .collect()
+fn fri_on_values(prover: &mut Prover, mut word: Vec<Fq>, cheat: Cheat) -> FriProver {
+    let (statement, sender) = (prover.statement, &mut prover.sender);
+    let inverse_twiddles = statement.lde().block_twiddles(0, 0, true).unwrap().into_vec::<Fq>();
+    let fold = |word: &[Fq], challenge: Fq| -> Vec<Fq> {
+        let (us, vs) = word.split_at(word.len() / 2);
+        let pairs = us.iter().zip(vs).zip(&inverse_twiddles[us.len()..]);
+        pairs.map(|((u, v), inverse)| u + v + (u - v) * inverse * challenge).collect()
     };
-    word = fold(&word, sender.transcript.element());
-    let (schedule, log_remainder) = statement.options.fri_schedule(statement.domain.log_size());
+    word = fold(&word, sender.transcript.scalar(statement.field()).to());
+    let (schedule, log_remainder) = statement.options().fri_schedule(statement.log_size());
     let mut fri = FriProver::default();
     for (layer, folds) in schedule.into_iter().enumerate() {
         if cheat == Cheat::WrongLayer(layer) {
@@ -139,7 +136,9 @@ fn fri_on_values(prover: &mut Prover<Fq>, mut word: Vec<Fq>, cheat: Cheat) -> Fr
         }
         let leaves = word.len() >> folds;
         let values = (0..leaves).flat_map(|leaf| word[leaf..].iter().step_by(leaves).copied());
-        for challenge in fri.commit(&kernel, values.collect(), folds, sender).unwrap() {
+        for challenge in
+            to_ark(&fri.commit(&kernel(), to_column(values.collect()), folds, sender).unwrap())
+        {
             word = fold(&word, challenge);
         }
     }
@@ -157,7 +156,7 @@ fn fri_on_values(prover: &mut Prover<Fq>, mut word: Vec<Fq>, cheat: Cheat) -> Fr
     let lowest = parts.iter().step_by(parts.len() >> log_remainder);
     let mut remainder: Vec<Fq> = lowest.map(|part| part[0] / scale).collect();
     remainder[0] += Fq::from(cheat == Cheat::WrongRemainder);
-    sender.send_elements(&remainder);
+    sender.send_scalars(&to_column(remainder).cells().iter().collect::<Vec<_>>());
     fri
 }
 
@@ -175,12 +174,14 @@ fn outcome_with_remainder(cheat: Cheat, hiding: bool, remainder: usize) -> Resul
         Cheat::FalseOpening => squares[9] += Fq::ONE,
         _ => {}
     }
-    let columns = [&squares[..], &[Fq::ONE; ROWS]];
     let options = ProofOptions::new(32, 8, 10)?.with_fri(4, remainder)?.with_hiding(hiding);
-    let mut prover = Prover::new(&air, options)?;
-    let kernel = prover.statement.domain.kernel();
-    prover.masks = hiding.then(|| Masks::derive(&[0; 32], &[0; 32], &kernel, &columns).unwrap());
-    let commit_trace = |prover: &mut Prover<Fq>| prover.commit_trace(&columns).unwrap();
+    let (bound, tables, kernel) = (record(&air, options)?, Tables::default(), kernel());
+    let (statement, field) = (&bound.statement, kernel.field());
+    let columns = [&squares[..], &[Fq::ONE; ROWS]].map(|column| Cells::new(field, column));
+    let masks = hiding.then(|| Masks::derive(&[0; 32], &[0; 32], &kernel, &columns).unwrap());
+    let mut prover =
+        Prover::new(statement, &tables, bound.instance.clone(), bound.transcript.clone(), masks);
+    let commit_trace = |prover: &mut Prover| prover.commit_trace(&columns).unwrap();
     match cheat {
         Cheat::HighDegreeColumn | Cheat::HighDegreeColumnHiddenFromFri => {
             commit_with_noise(&mut prover, commit_trace)
@@ -188,14 +189,14 @@ fn outcome_with_remainder(cheat: Cheat, hiding: bool, remainder: usize) -> Resul
         _ => commit_trace(&mut prover),
     }
 
-    let (weights, mut combined) = prover.combine_transitions(&columns)?;
+    let weights = prover.draw_constraint_weights();
+    let mut combined = combined_on_rows(statement, &[], &weights, &columns)?;
     if cheat == Cheat::AssertionHiddenInExemptRow {
-        let mut rehearsal =
-            Sender { transcript: prover.sender.transcript.clone(), messages: Vec::new() };
-        rehearsal.send_elements(&combined[ROWS - 1..]);
-        combined[ROWS - 1] -= rehearsal.transcript.elements::<Fq>(2)[1];
+        let (mut rehearsal, last) = (prover.sender.clone(), combined.get(ROWS - 1));
+        rehearsal.send_scalars(core::slice::from_ref(&last));
+        combined.set(ROWS - 1, &(last - &rehearsal.transcript.scalars(field, 2)[1]));
     }
-    let composition = prover.compose(weights, &combined);
+    let composition = prover.compose(weights, combined.cells());
     match cheat {
         Cheat::HighDegreeLastColumn => {
             commit_with_noise(&mut prover, |prover| prover.commit_quotient(&composition).unwrap())
@@ -206,26 +207,26 @@ fn outcome_with_remainder(cheat: Cheat, hiding: bool, remainder: usize) -> Resul
     if cheat == Cheat::FalseOpening {
         satisfy_constraint_check(&prover, &composition, &mut openings);
     }
+    let deep = prover.send_openings(&openings);
     if let Cheat::HighDegreeColumnHiddenFromFri | Cheat::UnmaskedWord = cheat {
-        let mut deep = prover.deep_coefficients(&openings)?;
+        let mut word = prover.deep_coefficients(&deep)?;
         if let (Cheat::UnmaskedWord, Some(masks)) = (cheat, &prover.masks) {
-            let mask: Vec<Fq> = masks.elements(Mask::Fri, deep.len())?;
-            deep.iter_mut().zip(mask).for_each(|(coefficient, mask)| *coefficient -= mask);
+            let mask = masks.column(&kernel, Mask::Fri, word.len())?;
+            word.cells_mut().add_multiple(mask.cells(), &-field.one());
         }
-        return verify(&air, &prover.finish(deep)?, 100);
+        return verify(&air, &prover.finish(word)?, 100);
     }
 
-    let word = pointwise_deep_word(&mut prover, &openings);
+    let word = pointwise_deep_word(&prover, &deep);
     let fri = fri_on_values(&mut prover, word, cheat);
     let bits = if cheat == Cheat::LazyGrinding { 1 } else { options.grinding_bits() };
-    let nonce = prover.sender.grind(kernel.backend(), bits);
+    prover.sender.grind(kernel.backend(), bits);
     let (mut future, sent) = (prover.sender.transcript.clone(), prover.sender.messages.len());
-    future.absorb(&nonce.to_le_bytes());
-    let queries = future.positions(options.num_queries(), prover.statement.lde.size() / 2);
-    let mut messages = prover.answer_queries(nonce, &fri)?.messages().to_vec();
-    // The salts follow the nonce and two rows of two elements a query.
-    messages[sent + 8 + queries.len() * 4 * 32] ^= u8::from(cheat == Cheat::WrongSalt);
-    verify(&air, &Proof::new(options, &messages), 100)
+    let queries = future.positions(options.num_queries(), statement.pair_count());
+    let mut messages = prover.answer_queries(&fri)?.messages().to_vec();
+    // The salts follow two rows of two elements a query.
+    messages[sent + queries.len() * 4 * 32] ^= u8::from(cheat == Cheat::WrongSalt);
+    verify(&air, &Proof::new(statement.header, &messages), 100)
 }
 
 #[test]

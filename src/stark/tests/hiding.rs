@@ -7,13 +7,19 @@
 use ark_ff::{AdditiveGroup, Field, Zero};
 use ark_secp256k1::Fq;
 
-use crate::Lde;
-use crate::stark::prover::{Mask, Masks, Prover, salts};
+use super::{kernel, to_column};
+use crate::commit::{encode, salts};
+use crate::curve::Point;
+use crate::domain::{Blocks, Matrix};
+use crate::field::{Cells, Column, Scalar};
+use crate::stark::prover::{AuxBuilder, Mask, Masks, Prover, Tables};
+use crate::stark::statement::Instance;
+use crate::stark::typed::{build_aux, main_columns, record};
 use crate::stark::*;
 
 /// Of each segment. With one column, a mask that two columns share would go unseen.
 const WIDTH: usize = 2;
-const QUERIES: usize = 2;
+pub(super) const QUERIES: usize = 2;
 
 /// Column 0 steps by `x → x^degree + 1`, and the auxiliary column 0 sums its multiples. The other
 /// columns are free copies.
@@ -81,57 +87,97 @@ impl Air for Powers {
     }
 }
 
-struct View {
+pub(super) struct View {
     /// The trace's values, the masked pieces' values, and the coefficients of FRI's word.
     parts: [Vec<Fq>; 3],
     roots: Vec<[u8; 32]>,
 }
 
-/// One proof, in which the `varied` masks depend on `run` and the others do not.
-fn view(air: &Powers, varied: &[Mask], run: usize) -> View {
-    // One fold and no rounds, so that the challenges are easy to draw again below.
-    let options = ProofOptions::new(QUERIES, air.degree.next_power_of_two().max(4), 0)
-        .unwrap()
-        .with_hiding(true);
-    let (mut prover, varied) = (Prover::new(air, options).unwrap(), varied.to_vec());
-    prover.sender.transcript.is_deaf = true;
-    prover.masks = Some(Masks(Box::new(move |mask| {
+/// Masks of which the `varied` ones depend on `run`, and the others do not.
+pub(super) fn masks(varied: &[Mask], run: usize) -> Option<Masks> {
+    let varied = varied.to_vec();
+    Some(Masks(Box::new(move |mask| {
         let run = varied.contains(&mask).then_some(run);
         blake3::hash(format!("{mask:?} {run:?}").as_bytes()).into()
-    })));
-    let composition = prover.commit_traces(air, &air.trace()).unwrap();
+    })))
+}
+
+fn in_ark(value: Scalar) -> Fq {
+    value.components().remove(0).into()
+}
+
+/// All that one proof depends on. Its options must leave FRI one fold and no round, so that the
+/// challenges are easy to draw again.
+pub(super) fn view_of(mut prover: Prover, trace: &[Cells], build_aux: AuxBuilder) -> View {
+    prover.sender.transcript.is_deaf = true;
+    let composition = prover.commit_traces(trace, build_aux).unwrap();
     prover.commit_quotient(&composition).unwrap();
     let openings = prover.open_at_random_point().unwrap();
-    let word = prover.deep_coefficients(&openings).unwrap();
+    let deep = prover.send_openings(&openings);
+    let word = prover.deep_coefficients(&deep).unwrap();
 
-    let (statement, mut future) = (&prover.statement, prover.sender.transcript.clone());
-    let (size, step) = (statement.lde.size(), options.blowup() * statement.spread);
-    let _fold_and_grinding = (future.element::<Fq>(), future.seed());
-    let queries = future.positions(QUERIES, size / 2);
-    let opened: Vec<usize> = queries.iter().flat_map(|&q| [2 * q, size - 1 - 2 * q]).collect();
-    let row = |segment: usize, row: usize| prover.committed[segment].segment().row(row % size);
-    let (pieces, at_z) = (openings.total_width - 2 * WIDTH, &openings.parts);
+    let (statement, mut future) = (prover.statement, prover.sender.transcript.clone());
+    let (system, lde) = (&statement.system, statement.lde());
+    let _fold_and_grinding = (future.scalar(statement.field()), future.seed());
+    let queries = future.positions(QUERIES, statement.pair_count());
+    assert_eq!(queries.len(), QUERIES);
+    let opened: Vec<usize> =
+        queries.iter().flat_map(|&q| [2 * q, lde.size() - 1 - 2 * q]).collect();
+    let segments = prover.committed.iter().map(|segment| segment.rows());
+    let columns: Vec<Column> = (segments
+        .flat_map(|rows| (0..rows.width()).map(move |c| (rows, c))))
+    .map(|(rows, c)| rows.cells().select((c..rows.cells().len()).step_by(rows.width())).unwrap())
+    .collect();
+    let value_at = |column: usize, point: &Point| {
+        let matrix = Matrix { columns: vec![columns[column].cells()], components: 1 };
+        lde.evaluate_at(&matrix, point).unwrap().get(0)
+    };
+    let negated = |point: &Point| Point { x: point.x.clone(), y: -&point.y };
 
-    // The quotient's values depend on next rows that are never opened, so those count too.
-    let mut trace = [&at_z[..4 * WIDTH], &at_z[2 * openings.total_width..]].concat();
-    for &opened in &opened {
-        trace.extend([0, 1].iter().flat_map(|&s| [row(s, opened), row(s, opened + step)].concat()));
+    // The quotient's values at `±P` and `±z` depend on shifted points that are never opened, so
+    // those count too.
+    let (z, step) = (&openings.points[0], (lde.size() / system.height) as isize);
+    let mut secret = Vec::new();
+    for (column, offset) in system.frame_cells().filter(|cell| cell.0 >= system.fixed_width) {
+        let shifted = |&row: &usize| (row as isize + offset * step).rem_euclid(lde.size() as isize);
+        secret.extend(opened.iter().map(|row| columns[column].get(shifted(row) as usize)));
+        secret.extend([z, &negated(z)].map(|z| value_at(column, &statement.shifted(z, offset))));
+        // An opening at `z + j·g` gives the value at `−z − j·g` too, which may be listed already.
+        if !system.frame_cells().any(|cell| cell == (column, -offset)) {
+            secret.push(value_at(column, &negated(&statement.shifted(z, offset))));
+        }
     }
-    let after_negative = statement.next_point(-openings.points[0]);
-    for column in 0..2 * WIDTH {
-        let column: Vec<Fq> =
-            (0..size).map(|index| row(column / WIDTH, index)[column % WIDTH]).collect();
-        trace.extend(statement.lde.evaluate_at(&[column], after_negative).unwrap());
+    let mut masked = Vec::new();
+    for piece in system.width()..statement.opened_width() - 1 {
+        masked.extend(openings.parts.range(2 * piece..2 * piece + 2).iter());
+        masked.extend(opened.iter().map(|&row| columns[piece].get(row)));
     }
-    assert_eq!(trace.len(), 2 * WIDTH * (4 * QUERIES + 5));
-    let mut masked = at_z[4 * WIDTH..][..2 * (pieces - 1)].to_vec();
-    opened.iter().for_each(|&opened| masked.extend(&row(2, opened)[..pieces - 1]));
 
+    // These are the rows that the proof really opens.
+    let last = &columns[system.width()..];
+    let sent: Vec<_> =
+        opened.iter().flat_map(|&row| last.iter().map(move |c| c.get(row))).collect();
+    let sent = encode(statement.kernel(), statement.field().list(&sent).cells());
     let roots = prover.committed.iter().map(|commitment| commitment.root()).collect();
-    let rows_sent: Vec<Fq> = opened.iter().flat_map(|&opened| row(2, opened)).copied().collect();
-    let (rows_sent, proof) = (proof::encode(&rows_sent), prover.finish(word.clone()).unwrap());
-    assert!(proof.as_bytes().windows(rows_sent.len()).any(|window| window == rows_sent));
-    View { parts: [trace, masked, word], roots }
+    let parts = [secret, masked, word.cells().iter().collect()];
+    assert!(
+        prover.finish(word).unwrap().as_bytes().windows(sent.len()).any(|window| window == sent)
+    );
+    View { parts: parts.map(|part| part.into_iter().map(in_ark).collect()), roots }
+}
+
+fn view(air: &Powers, varied: &[Mask], run: usize) -> View {
+    let options = ProofOptions::new(QUERIES, air.degree.next_power_of_two().max(4), 0).unwrap();
+    let (bound, tables) = (record(air, options.with_hiding(true)).unwrap(), Tables::default());
+    let (instance, transcript, trace) =
+        (bound.instance.clone(), bound.transcript.clone(), air.trace());
+    let prover = Prover::new(&bound.statement, &tables, instance, transcript, masks(varied, run));
+    let aux = |instance: &mut Instance, transcript: &mut _| {
+        build_aux(air, &bound, &trace, instance, transcript)
+    };
+    let view = view_of(prover, &main_columns(&bound, &trace).unwrap(), &aux);
+    assert_eq!(view.parts[0].len(), 2 * WIDTH * (4 * QUERIES + 5));
+    view
 }
 
 fn rank(mut rows: Vec<Vec<Fq>>) -> usize {
@@ -149,10 +195,14 @@ fn rank(mut rows: Vec<Vec<Fq>>) -> usize {
 }
 
 /// How many dimensions of one part of the view the `varied` masks fail to reach.
-fn shortfall(air: &Powers, part: usize, varied: &[Mask]) -> usize {
-    let base = view(air, varied, 0).parts;
+pub(super) fn shortfall(
+    view: &dyn Fn(&[Mask], usize) -> View,
+    part: usize,
+    varied: &[Mask],
+) -> usize {
+    let base = view(varied, 0).parts;
     let difference = |run| {
-        let parts = view(air, varied, run).parts;
+        let parts = view(varied, run).parts;
         assert!(parts[..part] == base[..part]);
         parts[part].iter().zip(&base[part]).map(|(value, base)| value - base).collect()
     };
@@ -163,7 +213,7 @@ fn shortfall(air: &Powers, part: usize, varied: &[Mask]) -> usize {
 fn the_masks_make_the_view_uniform_and_each_is_needed() {
     // Both lengths are spread over 32 rows: by 2, and by 4.
     for (rows, degree, pieces) in [(16, 2, 2), (8, 3, 6), (16, 5, 14)] {
-        let air = Powers { rows, degree };
+        let view = |varied: &[Mask], run| view(&Powers { rows, degree }, varied, run);
         // Each part's masks, and the values that one of them hides.
         let parts = [
             ((0..2 * WIDTH).map(Mask::Rows).collect::<Vec<_>>(), 4 * QUERIES + 5),
@@ -171,12 +221,12 @@ fn the_masks_make_the_view_uniform_and_each_is_needed() {
             (vec![Mask::Fri], 32),
         ];
         for (part, (masks, hidden)) in parts.into_iter().enumerate() {
-            assert_eq!(shortfall(&air, part, &masks), 0, "degree {degree}, part {part}");
+            assert_eq!(shortfall(&view, part, &masks), 0, "degree {degree}, part {part}");
             // Each of the 14 pieces takes 85 proofs, so the highest degree leaves none out.
             for left_out in masks.iter().filter(|_| degree < 5) {
                 let others: Vec<_> =
                     masks.iter().copied().filter(|mask| mask != left_out).collect();
-                assert_eq!(shortfall(&air, part, &others), hidden, "without {left_out:?}");
+                assert_eq!(shortfall(&view, part, &others), hidden, "without {left_out:?}");
             }
         }
     }
@@ -201,13 +251,16 @@ fn each_leaf_has_a_salt_of_its_own() {
 
 #[test]
 fn every_key_depends_on_its_mask_the_seed_the_statement_and_the_trace() {
-    let domain = crate::TraceDomain::<Fq>::new(8).unwrap();
     let mut keys = std::collections::HashSet::new();
-    for (seed, statement, cell) in [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)] {
-        let mut column = [Fq::ZERO; 64];
-        column[63] = Fq::from(cell);
-        let trace = [&[Fq::ONE; 64], &column[..]];
-        let masks = Masks::derive(&[seed; 32], &[statement; 32], &domain.kernel(), &trace).unwrap();
+    // The last trace's length is no multiple of the cells that are hashed together.
+    let cases =
+        [(0, 0, 0, 64), (1, 0, 0, 64), (0, 1, 0, 64), (0, 0, 1, 64), (0, 0, 0, 70), (0, 0, 1, 70)];
+    for (seed, statement, cell, rows) in cases {
+        let mut column = vec![Fq::ZERO; rows];
+        column[rows - 1] = Fq::from(cell);
+        let trace = [vec![Fq::ONE; rows], column].map(to_column);
+        let trace = trace.each_ref().map(Column::cells);
+        let masks = Masks::derive(&[seed; 32], &[statement; 32], &kernel(), &trace).unwrap();
         let numbered = (0..3).flat_map(|i| [Mask::Rows(i), Mask::Piece(i), Mask::Salts(i)]);
         assert!(numbered.chain([Mask::Fri]).all(|mask| keys.insert(masks.0(mask))));
     }

@@ -5,21 +5,23 @@
 //! `d` curves down the chain. There `y/x` is the product of the first `d + 1` twiddles, and the other
 //! twiddles are the same.
 
+use core::ops::Range;
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use crate::ark::typed::{Ring, invert};
-use crate::domain::ceil_log2;
-use crate::field::GridMut;
-use crate::stark::ProofField;
-use crate::stark::protocol::{Composition, combined_transitions, weighted_sum};
-use crate::stark::statement::Statement;
-use crate::{Error, Lde, Point, TraceDomain};
+use crate::Error;
+use crate::curve::Point;
+use crate::domain::coset_points;
+use crate::field::{Column, Grid, GridMut, Scalar};
+use crate::kernel::fork::ForkSafeMutex;
+use crate::stark::protocol::{Composition, combined_constraints, line_twiddles};
+use crate::stark::statement::{Instance, Operand, Statement};
 
 /// Below this many rows, compiling a formula for the kernel costs more than it saves.
-const MIN_VECTOR_ROWS: usize = 8;
+const MIN_VECTOR_ROWS: usize = 4;
 
-/// The AIR's rows `first + stride·j` for `j < count`, in a column of this period. All but `first` are
-/// powers of two.
+/// The system's rows `first + stride·j` for `j < count`, in a column of this period. All but `first`
+/// are powers of two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Rows {
     first: usize,
@@ -28,107 +30,158 @@ struct Rows {
     period: usize,
 }
 
-struct Lagrange<'a, F> {
-    domain: &'a TraceDomain<F>,
-    spread: usize,
-    z: Point<F>,
-    known: HashMap<Rows, Vec<F>>,
+impl Rows {
+    /// One in each period.
+    fn every(first: usize, period: usize) -> Self {
+        Self { first, stride: period, count: 1, period }
+    }
 }
 
-impl<F: ProofField> Lagrange<'_, F> {
-    fn fractions<T: Ring<F>>(&self, x: T, y: T, period: usize) -> Vec<(T, T)> {
-        let mut fractions = self.domain.twiddle_fractions(x, y);
-        let down = (self.domain.log_size() - period.ilog2()) as usize;
-        let merged = fractions.drain(..=down).reduce(|a, b| (a.0 * b.0, a.1 * b.1));
-        merged.into_iter().chain(fractions).collect()
+/// The curve points of the rows that one statement names. A verifying key keeps them.
+pub(crate) struct RowPoints(ForkSafeMutex<HashMap<Rows, Arc<[Column; 2]>>>);
+
+impl Default for RowPoints {
+    fn default() -> Self {
+        Self(ForkSafeMutex::new(HashMap::new()))
+    }
+}
+
+impl RowPoints {
+    fn get(&self, statement: &Statement, rows: Rows) -> Result<Arc<[Column; 2]>, Error> {
+        if let Some(points) = self.0.lock().get(&rows) {
+            return Ok(points.clone());
+        }
+        let first = statement.domain.point(rows.first * statement.spread);
+        let log_order = (statement.system.height / rows.stride).ilog2();
+        let points = coset_points(statement.curve(), &first, log_order, rows.count.ilog2())?;
+        Ok(self.0.lock().entry(rows).or_insert(points.into()).clone())
+    }
+}
+
+struct Lagrange<'a> {
+    statement: &'a Statement,
+    points: &'a RowPoints,
+    z: &'a Point,
+    known: HashMap<Rows, Column>,
+}
+
+impl Lagrange<'_> {
+    /// The twiddles of a column that repeats after `period` rows of the domain, as fractions.
+    fn twiddles<T: Operand>(&self, x: T, y: T, period: usize) -> Vec<(T, T)> {
+        let (statement, one) = (self.statement, x.lift(&self.statement.field().one()));
+        let mut line = line_twiddles(statement.curve(), x.clone(), one, statement.log_size() - 1);
+        let down = (statement.log_size() - period.ilog2()) as usize;
+        let merged = line.drain(..down).fold((x, y), |a, b| (a.0 * b.0, a.1 * b.1));
+        [merged].into_iter().chain(line).collect()
     }
 
-    /// The numerator and denominator of `Π (1 + t(z)/t(x, y))`, but for a constant.
-    fn product<T: Ring<F>>(&self, x: T, y: T, period: usize, at_z: &[(F, F)]) -> [T; 2] {
-        let factors = self.fractions(x, y, period).into_iter().zip(at_z);
-        factors.fold([F::ONE.into(); 2], |[above, below]: [T; 2], ((denominator, numerator), z)| {
-            [above * (numerator * z.0 + denominator * z.1), below * numerator]
+    /// The numerator and denominator of `Lag_r(z)`, for the row `r` at `(x, y)`.
+    fn fraction<T: Operand>(
+        &self,
+        x: T,
+        y: T,
+        at_z: &[(Scalar, Scalar)],
+        scale: &Scalar,
+    ) -> [T; 2] {
+        let start = [x.lift(&scale.field().one()), x.lift(scale)];
+        let factors = self.twiddles(x, y, 1 << at_z.len()).into_iter().zip(at_z);
+        factors.fold(start, |[above, below], ((denominator, numerator), z)| {
+            [above * (numerator.clone() * &z.0 + denominator * &z.1), below * numerator]
         })
     }
 
-    fn compute(&self, rows: Rows) -> Result<Vec<F>, Error> {
-        let (domain, kernel) = (self.domain, self.domain.kernel());
-        let [first, stride, period] =
-            [rows.first, rows.stride, rows.period].map(|n| n * self.spread);
-        let rows = Rows { first, stride, period, ..rows };
+    fn compute(&self, rows: Rows) -> Result<Column, Error> {
+        let (kernel, field) = (self.statement.kernel(), self.statement.field());
+        let period = rows.period * self.statement.spread;
         if period == 1 {
-            return Ok(vec![F::ONE]);
+            return Ok(field.list(&[field.one()]));
         }
-        let log_order = domain.log_size() - rows.stride.ilog2();
-        let [mut above, mut below] =
-            domain.curve().coset_points(domain.point(rows.first), log_order, rows.count.ilog2())?;
-        let at_z = self.fractions(self.z.x(), self.z.y(), rows.period);
+        let [xs, ys] = &*self.points.get(self.statement, rows)?;
+        let at_z = self.twiddles(self.z.x.clone(), self.z.y.clone(), period);
+        let scale = at_z.iter().fold(field.integer(period as u64), |product, z| product * &z.0);
         if rows.count < MIN_VECTOR_ROWS {
-            for (x, y) in above.iter_mut().zip(&mut below) {
-                [*x, *y] = self.product(*x, *y, rows.period, &at_z);
-            }
-        } else {
-            let columns = [GridMut::column(&mut above), GridMut::column(&mut below)];
-            kernel.update(columns, [], |[x, y], []| self.product(x, y, rows.period, &at_z));
+            let points = xs.cells().iter().zip(ys.cells().iter());
+            let fractions = points.map(|(x, y)| self.fraction(x, y, &at_z, &scale));
+            let weights: Vec<_> =
+                fractions.map(|[above, below]| above * below.inverted()).collect();
+            return Ok(field.list(&weights));
         }
-        let scale =
-            invert(at_z.iter().fold(F::from(rows.period as u64), |product, z| product * z.0));
-        let inverses = kernel.inverses(below)?;
-        Ok(above
-            .into_iter()
-            .zip(inverses)
-            .map(|(above, inverse)| above * inverse * scale)
-            .collect())
+        let (mut above, mut below) = (field.zeros(rows.count)?, field.zeros(rows.count)?);
+        let outputs = [&mut above, &mut below].map(GridMut::column);
+        kernel
+            .map([xs, ys].map(Grid::column), outputs, |[x, y]| self.fraction(x, y, &at_z, &scale));
+        kernel.multiply(above.cells_mut(), kernel.inverses(below)?.cells());
+        Ok(above)
     }
 
-    fn weights(&mut self, rows: Rows) -> Result<&[F], Error> {
+    fn weights(&mut self, rows: Rows) -> Result<&Column, Error> {
         if !self.known.contains_key(&rows) {
             self.known.insert(rows, self.compute(rows)?);
         }
         Ok(&self.known[&rows])
     }
 
-    /// `Lag_r(z)` for the last `len` of the AIR's `n` rows.
-    fn last_rows(&mut self, len: usize, n: usize) -> Result<Vec<F>, Error> {
-        if len == 0 {
-            return Ok(Vec::new());
+    /// `Lag_r(z)` for each row of a run. They are cut from a power of two of rows, at an end of the
+    /// trace if possible, so that similar runs share the work.
+    fn run(&mut self, run: Range<usize>) -> Result<Vec<Scalar>, Error> {
+        let period = self.statement.system.height;
+        let rows = match run.len() {
+            0 => return Ok(Vec::new()),
+            1 => Rows::every(run.start, period),
+            len if run.start <= len => {
+                Rows { first: 0, stride: 1, count: run.end.next_power_of_two(), period }
+            }
+            len => {
+                let count = len.next_power_of_two();
+                Rows { first: run.start.min(period - count), stride: 1, count, period }
+            }
+        };
+        Ok(self.weights(rows)?.range(run.start - rows.first..run.end - rows.first).iter().collect())
+    }
+
+    /// The selector of a region at `z`, from its own rows or from the others if those are fewer.
+    fn selector(&mut self, region: Range<usize>) -> Result<Scalar, Error> {
+        let (height, zero) = (self.statement.system.height, self.statement.field().zero());
+        let mut sum = |run| Ok::<_, Error>(self.run(run)?.iter().fold(zero.clone(), |a, b| a + b));
+        if 2 * region.len() < height {
+            return sum(region);
         }
-        let count = 1 << ceil_log2(len);
-        let stride = if count == 1 { n } else { 1 };
-        Ok(self.weights(Rows { first: n - count, stride, count, period: n })?[count - len..]
-            .to_vec())
+        let others = sum(0..region.start)? + sum(region.end..height)?;
+        Ok(self.weights(Rows::every(0, 1))?.get(0) - others)
     }
 }
 
-/// `C(z)`, from the trace's values at `z` followed by those at the next point.
-pub(crate) fn composition_at<F: ProofField>(
-    statement: &Statement<F>,
-    composition: &Composition<F>,
-    z: Point<F>,
-    mut frame: Vec<F>,
-) -> Result<F, Error> {
-    let (domain, spread, n) = (&statement.domain, statement.spread, statement.rows());
-    let mut lagrange = Lagrange { domain, spread, z, known: HashMap::new() };
-    for cycle in &statement.periodic {
+/// `C(z)`, from the trace's cells in the frame at `z`.
+pub(crate) fn composition_at(
+    statement: &Statement,
+    points: &RowPoints,
+    instance: &Instance,
+    composition: &Composition,
+    z: &Point,
+    mut frame: Vec<Scalar>,
+) -> Result<Scalar, Error> {
+    let system = &statement.system;
+    let mut lagrange = Lagrange { statement, points, z, known: HashMap::new() };
+    for cycle in &system.periodic {
         let rows = Rows { first: 0, stride: 1, count: cycle.len(), period: cycle.len() };
-        frame.push(weighted_sum(cycle, lagrange.weights(rows)?));
+        frame.push(cycle.cells().dot(lagrange.weights(rows)?.cells()));
     }
-    let mut sum = combined_transitions(statement, &composition.transition_weights, &frame);
+    for region in system.regions.iter().filter(|_| statement.header.has_selectors()) {
+        frame.push(lagrange.selector(region.clone())?);
+    }
+    let Composition { constraint_weights, exempt_values, claim_weights } = composition;
+    let mut sum = combined_constraints(statement, &instance.parameters, constraint_weights, &frame);
 
-    let exempt_weights = lagrange.last_rows(statement.context.exemptions, n)?;
-    if statement.options.is_hiding() {
-        let own_rows = lagrange.weights(Rows { first: 0, stride: 1, count: 1, period: 1 })?[0];
-        sum *= own_rows - exempt_weights.iter().sum::<F>();
-    } else {
-        sum -= weighted_sum(&composition.exempt_values, &exempt_weights);
+    let exempt_weights = lagrange.run(system.height - exempt_values.len()..system.height)?;
+    for (value, weight) in exempt_values.iter().zip(exempt_weights) {
+        sum = sum - weight * value;
     }
-    for (claim, &weight) in statement.claims.iter().zip(&composition.claim_weights) {
-        let (count, stride) = (claim.values.len(), claim.stride);
-        let weights =
-            lagrange.weights(Rows { first: claim.first, stride, count, period: count * stride })?;
-        let differences: Vec<F> =
-            claim.values.iter().map(|&value| frame[claim.column] - value).collect();
-        sum += weight * weighted_sum(&differences, weights);
+    for (claim, weight) in instance.claims.iter().zip(claim_weights) {
+        let (first, stride, count) = (claim.first, claim.stride, claim.values.len());
+        let selector = lagrange.weights(Rows::every(first, stride))?.get(0);
+        let weights = lagrange.weights(Rows { first, stride, count, period: count * stride })?;
+        let claimed = claim.values.cells().dot(weights.cells());
+        sum = sum + (selector * &frame[claim.column] - claimed) * weight;
     }
     Ok(sum)
 }

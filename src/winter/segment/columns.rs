@@ -1,9 +1,9 @@
 //! Between winterfell's `ColMatrix` and cells. A column of cells keeps each value's components together.
 
-use rayon::prelude::*;
 use winter_prover::matrix::ColMatrix;
 
 use crate::Error;
+use crate::commit::share_each;
 use crate::domain::{bit_reverse, reverse_bits};
 use crate::field::{Cells, Column, Field, Grid};
 use crate::memory::filled;
@@ -41,9 +41,11 @@ fn encode<C: Codec, T: Over<C>>(
 ) -> Result<Column, Error> {
     let mut cells = field.zeros(matrix.num_rows() * matrix.num_base_cols())?;
     let parts = matrix.num_rows() * codec.parts_of::<T>();
-    cells.cells_mut().into_slice().par_chunks_mut(parts).enumerate().for_each(|(index, cells)| {
-        codec.encode_all(T::slice_as_base_elements(matrix.get_column(index)), cells);
-    });
+    let columns = cells.cells_mut().into_slice().chunks_mut(parts).zip(matrix.columns());
+    share_each(columns, parts, |(cells, column)| {
+        codec.encode_all(T::slice_as_base_elements(column), cells);
+        Ok(())
+    })?;
     Ok(cells)
 }
 
@@ -80,7 +82,8 @@ pub(super) fn decode_reversed<C: Codec, T: Over<C>>(
         }
         Ok(column)
     };
-    let mut columns = Vec::<Result<_, Error>>::new();
-    cells.cells().as_slice().par_chunks(rows * parts).map(decode).collect_into_vec(&mut columns);
-    Ok(ColMatrix::new(columns.into_iter().collect::<Result<_, _>>()?))
+    let mut columns = vec![Vec::new(); cells.len() / (rows * T::EXTENSION_DEGREE)];
+    let jobs = columns.iter_mut().zip(cells.cells().as_slice().chunks(rows * parts));
+    share_each(jobs, rows * parts, |(column, cells)| decode(cells).map(|values| *column = values))?;
+    Ok(ColMatrix::new(columns))
 }

@@ -1,6 +1,5 @@
 //! The vector commitment to the rows of an LDE, exactly as winterfell computes it.
 
-use rayon::prelude::*;
 use winter_prover::crypto::hashers::{Blake3_192, Blake3_256};
 use winter_prover::crypto::{Digest, ElementHasher, MerkleTree, VectorCommitment};
 use winter_prover::math::{FieldElement, StarkField};
@@ -10,11 +9,15 @@ use super::blake3_tree::Blake3Tree;
 use crate::Error;
 use crate::commit::{LdeRows, Parts, blake3_rows};
 use crate::kernel::Kernel;
+use crate::kernel::threads::share_chunks;
 use crate::memory::{collected, filled};
 use crate::winter::codec::{Codec, Over};
 
 /// Rows that one task gives to the user's hasher.
 const TASK_ROWS: usize = 128;
+
+/// About what the user's hasher takes for one value, in multiplications.
+const HASH_COST: usize = 16;
 
 /// The width of the row on which our hashing is compared with the hasher's.
 const SAMPLE_VALUES: usize = 8;
@@ -117,10 +120,10 @@ where
 {
     let (cells, row_parts) = (rows.cells().as_slice::<C::Part>(), rows.width() * codec.parts());
     let mut leaves = filled(cells.len() / row_parts, H::Digest::default())?;
-    leaves.par_chunks_mut(TASK_ROWS).enumerate().for_each(|(task, leaves)| {
+    share_chunks(&mut leaves, TASK_ROWS, TASK_ROWS * rows.width() * HASH_COST, |first, leaves| {
         let (mut row, mut digests) =
             (vec![T::ZERO; rows.width() / T::EXTENSION_DEGREE], Vec::new());
-        let rows = cells.chunks_exact(row_parts).skip(task * TASK_ROWS);
+        let rows = cells.chunks_exact(row_parts).skip(first);
         for (leaf, cells) in leaves.iter_mut().zip(rows) {
             codec.decode_all(cells, &mut row);
             *leaf = match part {

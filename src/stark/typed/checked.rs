@@ -13,11 +13,9 @@
 
 use winter_prover::math::FieldElement;
 
-use crate::stark::{Assertion, ColMatrix, StarkError, TraceInfo};
-
-fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), StarkError> {
-    if holds { Ok(()) } else { Err(StarkError::InvalidAir(cause())) }
-}
+use super::{Assertion, ColMatrix, TraceInfo};
+use crate::stark::StarkError;
+use crate::stark::error::require;
 
 fn check_rows(rows: usize) -> Result<(), StarkError> {
     let least = TraceInfo::MIN_TRACE_LENGTH;

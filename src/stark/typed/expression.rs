@@ -1,10 +1,13 @@
 //! The values that an AIR's constraints are written in.
 
+use core::cell::RefCell;
 use core::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use ark_ff::PrimeField;
 
-use crate::ark::typed::Term;
+use crate::EcfftField;
+use crate::field::{Field, Operator};
+use crate::stark::statement::{Graph, Node};
 use crate::winter::Felt;
 
 /// A polynomial in a frame's cells: what winterfell's `FieldElement` is to its constraints.
@@ -72,55 +75,92 @@ impl<'a, E> Frame<'a, E> {
     }
 }
 
+/// The graph that symbols write to.
+pub(super) struct Tape {
+    pub field: Field,
+    pub graph: RefCell<Graph>,
+}
+
+/// A value in the constraints while they are recorded. A constant needs no tape, so that
+/// [`Expression::ZERO`] can be one.
 #[derive(Clone, Copy)]
-pub(crate) struct Symbol<'a, F>(pub Term<'a, F>);
+pub(super) enum Symbol<'a, F> {
+    Constant(F),
+    Node(&'a Tape, usize),
+}
+
+impl<F: EcfftField> Symbol<'_, F> {
+    pub fn node(self, tape: &Tape) -> usize {
+        match self {
+            Self::Constant(c) => tape.graph.borrow_mut().push(Node::Constant(tape.field.scalar(c))),
+            Self::Node(_, node) => node,
+        }
+    }
+
+    /// Stored proofs hash the recorded constraints, so these simplifications can never change.
+    fn apply(self, operator: Operator, other: Self) -> Self {
+        use Operator::{Add, Mul, Sub};
+        use Symbol::Constant;
+        match (operator, self, other) {
+            (Add, Constant(a), Constant(b)) => Constant(a + b),
+            (Sub, Constant(a), Constant(b)) => Constant(a - b),
+            (Mul, Constant(a), Constant(b)) => Constant(a * b),
+            (Add | Sub, kept, Constant(c)) | (Add, Constant(c), kept) if c.is_zero() => kept,
+            (Mul, kept, Constant(c)) | (Mul, Constant(c), kept) if c.is_one() => kept,
+            (_, Self::Node(tape, _), _) | (_, _, Self::Node(tape, _)) => {
+                let node = Node::Apply(operator, self.node(tape), other.node(tape));
+                Self::Node(tape, tape.graph.borrow_mut().push(node))
+            }
+        }
+    }
+}
 
 impl<F> sealed::Sealed for Symbol<'_, F> {}
 
-impl<F: PrimeField> Expression<F> for Symbol<'_, F> {
-    const ZERO: Self = Self(Term::Constant(F::ZERO));
-    const ONE: Self = Self(Term::Constant(F::ONE));
+impl<F: EcfftField + PrimeField> Expression<F> for Symbol<'_, F> {
+    const ZERO: Self = Self::Constant(F::ZERO);
+    const ONE: Self = Self::Constant(F::ONE);
 }
 
 impl<F> From<Felt<F>> for Symbol<'_, F> {
     fn from(value: Felt<F>) -> Self {
-        Self(Term::Constant(value.0))
+        Self::Constant(value.0)
     }
 }
 
-impl<F: PrimeField> From<u32> for Symbol<'_, F> {
+impl<F: EcfftField> From<u32> for Symbol<'_, F> {
     fn from(value: u32) -> Self {
-        Felt::from(value).into()
+        Self::Constant(value.into())
     }
 }
 
-impl<F: PrimeField> Neg for Symbol<'_, F> {
+impl<F: EcfftField> Neg for Symbol<'_, F> {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self(-self.0)
+        Self::Constant(F::ZERO) - self
     }
 }
 
-macro_rules! forward {
+macro_rules! operator {
     ($($name:ident $method:ident, $assign:ident $assign_method:ident;)*) => {$(
-        impl<F: PrimeField> $name for Symbol<'_, F> {
+        impl<F: EcfftField> $name for Symbol<'_, F> {
             type Output = Self;
 
             fn $method(self, other: Self) -> Self {
-                Self(self.0.$method(other.0))
+                self.apply(Operator::$name, other)
             }
         }
 
-        impl<F: PrimeField> $assign for Symbol<'_, F> {
+        impl<F: EcfftField> $assign for Symbol<'_, F> {
             fn $assign_method(&mut self, other: Self) {
-                self.0.$assign_method(other.0);
+                *self = self.apply(Operator::$name, other);
             }
         }
     )*};
 }
 
-forward! {
+operator! {
     Add add, AddAssign add_assign;
     Sub sub, SubAssign sub_assign;
     Mul mul, MulAssign mul_assign;

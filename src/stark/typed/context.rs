@@ -1,6 +1,6 @@
 //! What an AIR declares about itself.
 
-use crate::stark::TraceInfo;
+use super::TraceInfo;
 
 /// An AIR's name, the shape of its trace, and the degrees of its transition constraints.
 ///

@@ -1,19 +1,9 @@
 //! How a computation is described.
 
-mod aux_assertion;
-pub mod checked;
-mod context;
-mod expression;
-
-pub(crate) use aux_assertion::AssertedRows;
-pub use aux_assertion::AuxAssertion;
-pub use context::AirContext;
-pub(crate) use expression::Symbol;
-pub use expression::{Expression, Frame};
-
 use ark_ff::PrimeField;
 
-use crate::stark::{Assertion, ColMatrix, Felt, StarkError};
+use super::{AirContext, Assertion, AuxAssertion, ColMatrix, Expression, Felt, Frame};
+use crate::stark::StarkError;
 use crate::{Curve, EcfftField, Error};
 
 /// An algebraic intermediate representation: the constraints that a valid trace meets.
@@ -94,7 +84,9 @@ pub trait Air {
     ///
     /// They exist only after the randomness is drawn. So unless **every value that they use is
     /// among the [public inputs](Self::get_public_inputs)**, a prover can choose that value to fit
-    /// and prove a false statement. Moving them to the method above invalidates earlier proofs.
+    /// and prove a false statement. A verifier can
+    /// [refuse](crate::stark::Security::and_bound_assertions) such an AIR. Moving them to the
+    /// method above invalidates earlier proofs.
     #[deprecated(note = "implement `evaluate_aux_assertions`, which binds the values that it uses")]
     fn get_aux_assertions(
         &self,
