@@ -36,7 +36,8 @@
 //! |---|---|---|
 //! | `serde` | yes | serde for [`Curve`] |
 //! | `winterfell` | yes | the module `winter` |
-//! | `stark` | yes | the module `stark`, and `winterfell` |
+//! | `air` | yes | the module `stark`, but for its trait `Air` |
+//! | `stark` | yes | that trait, with `air` and `winterfell` |
 //! | `poly-commit` | no | the module `ligero` |
 //! | `ff` | no | slices of any `ff::PrimeField`, in the module [`dynamic`] |
 //! | `cli` | no | the `ecfft-lde` program |
@@ -64,7 +65,7 @@ mod poly;
 #[cfg(feature = "r1cs")]
 pub mod r1cs;
 mod reed_solomon;
-#[cfg(feature = "stark")]
+#[cfg(feature = "air")]
 pub mod stark;
 #[cfg(feature = "winterfell")]
 pub mod winter;

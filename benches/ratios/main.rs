@@ -71,6 +71,7 @@ const CASES: &[Case] = &[
     ("winter-prove-f128", winter::prove_f128),
     ("ligero-commit-20", ligero::commit),
     ("stark-prove", stark::prove),
+    ("stark-prove-again", stark::prove_again),
     ("stark-prove-hiding", stark::prove_hiding),
     ("stark-verify", stark::verify),
     ("ring-prove", ring::prove),

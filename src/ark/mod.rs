@@ -10,8 +10,6 @@ mod ntt;
 mod poly;
 #[cfg(feature = "poly-commit")]
 pub(crate) mod queries;
-#[cfg(feature = "stark")]
-pub(crate) mod typed;
 
 pub use adapter::{ArkDomain, ArkRadix2Domain};
 pub use code::{Decoder, ReedSolomon};
