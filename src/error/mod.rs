@@ -234,6 +234,17 @@ pub enum Error {
     #[error("the divisor is the zero polynomial; use a non-zero one")]
     ZeroDivisor,
 
+    /// Every element is a root of the zero polynomial.
+    #[error("every element is a root of the zero polynomial; use a non-zero one")]
+    ZeroPolynomial,
+
+    /// A value that must be inverted is 0, or the constant term of a series is.
+    #[error("entry {position} is 0, which has no inverse; use a non-zero one")]
+    NotInvertible {
+        /// Its index.
+        position: usize,
+    },
+
     /// A modulus is too large for its domain.
     #[error(
         "a modulus of degree {degree} needs a domain of twice as many points, and at least 2, not {size}; use a larger domain"
