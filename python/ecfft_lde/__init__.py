@@ -1,4 +1,4 @@
-"""Low-degree extension, polynomial arithmetic and Reed-Solomon codes over any odd prime.
+"""Low-degree extension, polynomial arithmetic, Reed-Solomon codes and proofs over any odd prime.
 
 >>> field = Field("secp256k1")
 >>> field.multiply([1, 1], [1, 1])
@@ -12,7 +12,8 @@ or ``(rows, columns, field.words)``, lowest word first, gives an array out. Bad 
 Nothing is constant-time.
 """
 
+from ._circuit import Circuit
 from ._code import ReedSolomon
 from ._field import Field
 
-__all__ = ["Field", "ReedSolomon"]
+__all__ = ["Circuit", "Field", "ReedSolomon"]

@@ -42,9 +42,9 @@ class PerProcess(Generic[T]):
     that thread forever.
     """
 
-    def __init__(self, make: Callable[[], T]) -> None:
+    def __init__(self, make: Callable[[], T], first: T | None = None) -> None:
         self._make = make
-        self._made = (os.getpid(), make())
+        self._made = (os.getpid(), make() if first is None else first)
 
     def get(self) -> T:
         if self._made[0] != os.getpid():

@@ -100,8 +100,7 @@ impl Field {
 
     #[staticmethod]
     fn from_curve(py: Python, json: &str) -> PyResult<Self> {
-        let curve = run(py, || Ok(serde_json::from_str::<Curve>(json)))?
-            .map_err(|error| PyValueError::new_err(format!("this is no curve: {error}")))?;
+        let curve = read_curve(py, json)?;
         Ok(Self::over(curve.field().clone(), curve.into()))
     }
 
@@ -242,4 +241,9 @@ impl Field {
 
 fn json(curve: &Curve) -> PyResult<String> {
     serde_json::to_string_pretty(curve).map_err(|error| PyValueError::new_err(error.to_string()))
+}
+
+pub fn read_curve(py: Python, json: &str) -> PyResult<Curve> {
+    run(py, || Ok(serde_json::from_str(json)))?
+        .map_err(|error| PyValueError::new_err(format!("this is no curve: {error}")))
 }

@@ -2,6 +2,7 @@
 //! words that it takes, and holds the public interface.
 #![forbid(unsafe_code)]
 
+mod circuit;
 mod code;
 mod columns;
 mod field;
@@ -13,6 +14,7 @@ mod work;
 mod _native {
     #[pymodule_export]
     use super::{
+        circuit::Circuit,
         code::Code,
         columns::{ResultWords, load_numpy},
         field::Field,
