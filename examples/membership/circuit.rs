@@ -1,4 +1,4 @@
-//! "I know the secret key of one leaf of this tree, and this is its nullifier for this context."
+//! "I know the secret key of one leaf of this tree, and this is its nullifier for this election."
 //!
 //! A leaf is a public key's x-coordinate, as in BIP 340. Many integers give that coordinate: `k`,
 //! `n − k`, and either plus the group's order `n`. Each would hash to another nullifier, and let one
@@ -16,19 +16,20 @@ use ark_secp256k1::{Config, Fq, Fr, Projective};
 
 use crate::tree::{DEPTH, POSEIDON, Path, Purpose, hash};
 
-/// The public values.
+/// The public values. The verifier must fix `root` and `election` itself, and take only the nullifier
+/// from the member, who could otherwise have a new one for each election that they make up.
 #[derive(Clone, Copy, Default)]
 pub struct Claim {
     pub root: Fq,
-    /// What the member acts in, such as one election.
-    pub context: Fq,
-    /// The same each time for one key and context.
+    /// The context in which a member may act once.
+    pub election: Fq,
+    /// The same each time for one key and election.
     pub nullifier: Fq,
 }
 
 impl Claim {
     pub fn values(self) -> [Fq; 3] {
-        [self.root, self.context, self.nullifier]
+        [self.root, self.election, self.nullifier]
     }
 }
 
@@ -41,14 +42,14 @@ pub struct Membership {
 }
 
 impl Membership {
-    pub fn new(key: Fr, path: Path, root: Fq, context: Fq) -> Self {
-        Self::with_secret(key.min(-key).into_bigint(), path, root, context)
+    pub fn new(key: Fr, path: Path, root: Fq, election: Fq) -> Self {
+        Self::with_secret(key.min(-key).into_bigint(), path, root, election)
     }
 
-    pub fn with_secret(secret: BigInteger256, path: Path, root: Fq, context: Fq) -> Self {
+    pub fn with_secret(secret: BigInteger256, path: Path, root: Fq, election: Fq) -> Self {
         let nullifier =
-            hash(Purpose::Nullifier, Fq::from_le_bytes_mod_order(&secret.to_bytes_le()), context);
-        Self { claim: Claim { root, context, nullifier }, secret, path }
+            hash(Purpose::Nullifier, Fq::from_le_bytes_mod_order(&secret.to_bytes_le()), election);
+        Self { claim: Claim { root, election, nullifier }, secret, path }
     }
 }
 
@@ -62,7 +63,7 @@ fn hash_gadget(purpose: Purpose, left: FpVar<Fq>, right: FpVar<Fq>) -> Result<Fp
 
 impl ConstraintSynthesizer<Fq> for Membership {
     fn generate_constraints(self, cs: ConstraintSystemRef<Fq>) -> Result<()> {
-        let [root, context, nullifier] =
+        let [root, election, nullifier] =
             self.claim.values().map(|x| FpVar::new_input(cs.clone(), || Ok(x)));
 
         let bits = Vec::<Boolean<Fq>>::new_witness(cs.clone(), || Ok(self.secret.to_bits_le()))?;
@@ -85,6 +86,6 @@ impl ConstraintSynthesizer<Fq> for Membership {
 
         // The top bit is 0, so the others are the whole secret, which is below the field's prime.
         let secret = Boolean::le_bits_to_fp(&bits[..255])?;
-        hash_gadget(Purpose::Nullifier, secret, context?)?.enforce_equal(&nullifier?)
+        hash_gadget(Purpose::Nullifier, secret, election?)?.enforce_equal(&nullifier?)
     }
 }

@@ -69,6 +69,11 @@ impl CommittedMatrix {
         self.leaves.cells.cells()
     }
 
+    /// Gives the memory of the rows back.
+    pub fn into_cells(self) -> Column {
+        self.leaves.cells
+    }
+
     pub fn width(&self) -> usize {
         self.leaves.width
     }

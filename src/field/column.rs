@@ -170,6 +170,11 @@ impl CellsMut<'_> {
         self.set_stored(index, &self.field().stored_of_scalar(value));
     }
 
+    /// Sets every cell to 0. It panics unless the cells are integers.
+    pub fn clear(&mut self) {
+        self.reborrow().into_integer_bytes().expect("the cells are integers").fill(0);
+    }
+
     fn set_stored(&mut self, index: usize, words: &[u64]) {
         self.field().write(self.reborrow().range(index..=index), words);
     }

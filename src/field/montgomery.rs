@@ -113,8 +113,12 @@ impl Residues<'_> {
                 for &word in b {
                     top += u128::from(add_product(sum, a, word));
                     let multiple = sum[0].wrapping_mul(self.negated_inverse);
-                    top += u128::from(add_product(sum, modulus, multiple));
-                    (1..words).for_each(|i| sum[i - 1] = sum[i]);
+                    // Adding `multiple·p` clears the lowest word, so the others move down as they are summed.
+                    let mut carry = modulus[0].carrying_mul(multiple, sum[0]).1;
+                    for i in 1..words {
+                        (sum[i - 1], carry) = modulus[i].carrying_mul_add(multiple, sum[i], carry);
+                    }
+                    top += u128::from(carry);
                     (sum[words - 1], top) = (top as u64, top >> 64);
                 }
                 a.copy_from_slice(sum);

@@ -8,6 +8,7 @@
 //! A codeword of `B·h` symbols lies in `B` blocks. Row `b·h + j` is at the domain's point `b + B·j`.
 
 use super::plan::{Dimensions, LOG_BLOWUPS, Plan};
+use super::spares::Spares;
 use super::tensor::{Tensor, tensor_scratch_cells};
 use crate::commit::{Transcript, encode_scalars};
 use crate::curve::Curve;
@@ -16,13 +17,14 @@ use crate::field::{Cells, Column, Field, Grid, GridMut, Scalar};
 use crate::kernel::{Kernel, Network};
 use crate::{Error, dynamic};
 
-/// The codes of every size over one field, with their tables.
+/// The codes of every size over one field, with their tables and their working memory.
 pub(crate) struct Code {
     field: dynamic::Field,
     points: Points,
     max_log_size: u32,
     /// For each height and rate.
     tables: Vec<Tables>,
+    pub spares: Spares,
 }
 
 enum Points {
@@ -68,7 +70,13 @@ impl Code {
     fn new(field: &dynamic::Field, points: Points, max_log_size: u32) -> Self {
         let count = max_log_size.min(usize::BITS) as usize * LOG_BLOWUPS.len();
         let tables = (0..count).map(|_| Tables::default()).collect();
-        Self { field: field.clone(), points, max_log_size, tables }
+        Self {
+            field: field.clone(),
+            points,
+            max_log_size,
+            tables,
+            spares: Spares::new(field.handle()),
+        }
     }
 
     pub fn kernel(&self) -> &Kernel {
@@ -146,7 +154,7 @@ impl Code {
     /// The codewords of the vector's columns, row by row.
     pub fn encode(&self, matrix: Dimensions, vector: Cells) -> Result<Column, Error> {
         let networks = self.networks(matrix)?;
-        let mut rows = self.field().zeros(matrix.len() << matrix.log_blowup)?;
+        let mut rows = self.spares.any(matrix.len() << matrix.log_blowup)?;
         let blocks = rows.cells_mut().chunks(matrix.len()).zip(networks);
         let targets = blocks
             .map(|(block, network)| (GridMut::row_major(block, matrix.columns), Some(network)))

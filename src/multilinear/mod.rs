@@ -41,6 +41,7 @@ pub(crate) mod plan;
 mod poly_commit;
 pub(crate) mod prover;
 mod scheme;
+mod spares;
 pub(crate) mod sumcheck;
 pub(crate) mod tensor;
 #[cfg(test)]

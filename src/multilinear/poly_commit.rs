@@ -24,7 +24,8 @@ use crate::ark::queries::{self, check_count};
 use crate::domain::Once;
 use crate::dynamic::Field;
 
-const KEY_VERSION: u8 = 1;
+/// Of a stored key or state.
+const VERSION: u8 = 1;
 
 /// [`Scheme`] for ark-poly's `DenseMultilinearExtension`, as a `PolynomialCommitment`.
 ///
@@ -60,7 +61,8 @@ pub struct ArkKey<F> {
     element: PhantomData<F>,
 }
 
-/// What the prover keeps of a commitment. It serializes to nothing: `open` commits again if it must.
+/// What the prover keeps of a commitment. It serializes to one byte, the version, and `open`
+/// commits again if it must.
 #[derive(Clone, Debug, Default)]
 pub struct ArkState(Option<Arc<Committed>>);
 
@@ -289,12 +291,16 @@ impl PCCommitmentState for ArkState {
 }
 
 impl CanonicalSerialize for ArkState {
-    fn serialize_with_mode<W: Write>(&self, _: W, _: Compress) -> Result<(), SerializationError> {
-        Ok(())
+    fn serialize_with_mode<W: Write>(
+        &self,
+        writer: W,
+        _: Compress,
+    ) -> Result<(), SerializationError> {
+        VERSION.serialize_uncompressed(writer)
     }
 
     fn serialized_size(&self, _: Compress) -> usize {
-        0
+        1
     }
 }
 
@@ -306,11 +312,12 @@ impl Valid for ArkState {
 
 impl CanonicalDeserialize for ArkState {
     fn deserialize_with_mode<R: Read>(
-        _: R,
+        reader: R,
         _: Compress,
         _: Validate,
     ) -> Result<Self, SerializationError> {
-        Ok(Self::default())
+        let is_known = u8::deserialize_uncompressed(reader)? == VERSION;
+        is_known.then(Self::default).ok_or(SerializationError::InvalidData)
     }
 }
 
@@ -344,7 +351,7 @@ impl<F: PrimeField> CanonicalSerialize for ArkKey<F> {
         mut writer: W,
         _: Compress,
     ) -> Result<(), SerializationError> {
-        Ok(writer.write_all(&[KEY_VERSION, self.schemes.len() as u8 - 1, self.bits as u8])?)
+        Ok(writer.write_all(&[VERSION, self.schemes.len() as u8 - 1, self.bits as u8])?)
     }
 
     fn serialized_size(&self, _: Compress) -> usize {
@@ -364,7 +371,7 @@ impl<F: PrimeField> CanonicalDeserialize for ArkKey<F> {
         _: Compress,
         _: Validate,
     ) -> Result<Self, SerializationError> {
-        let [KEY_VERSION, variables, bits] = <[u8; 3]>::deserialize_uncompressed(reader)? else {
+        let [VERSION, variables, bits] = <[u8; 3]>::deserialize_uncompressed(reader)? else {
             return Err(SerializationError::InvalidData);
         };
         Self::new(variables.into(), bits.into()).map_err(|_| SerializationError::InvalidData)

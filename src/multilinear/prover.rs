@@ -62,7 +62,8 @@ impl Opening<'_> {
         let tensor = answer_random_tensor(self.code, matrix, self.vector.cells(), self.sender)?;
         let rows = self.answer_queries(round, committed)?;
         self.add_claims(round.matrix, tensor, &rows)?;
-        self.run_from(index + 1, &next)
+        let spares = &self.code.spares;
+        self.run_from(index + 1, &next).map(|()| spares.keep(next.into_cells()))
     }
 
     /// Folds the vector and the weights to one column each.
@@ -70,9 +71,10 @@ impl Opening<'_> {
         let tables = vec![self.vector.cells_mut(), self.weights.cells_mut()];
         Products::new(self.code.kernel(), tables, matrix.log_height)
             .bind_columns(&mut |coefficients| send_round(self.sender, &coefficients))?;
-        // Copies, so that the long vectors' memory is free for the next matrix.
-        self.vector = self.vector.range(..matrix.height()).to_column()?;
-        self.weights = self.weights.range(..matrix.height()).to_column()?;
+        for table in [&mut self.vector, &mut self.weights] {
+            let folded = table.range(..matrix.height()).to_column()?;
+            self.code.spares.keep(core::mem::replace(table, folded));
+        }
         Ok(())
     }
 

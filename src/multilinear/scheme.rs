@@ -11,19 +11,19 @@ use super::prover::{Opening, answer_random_tensor, commit};
 use super::tensor::{Tensor, Write, inner_product, write_combination, write_tensors};
 use super::verifier::{Claim, check_opening};
 use crate::Error;
-use crate::commit::{CommittedMatrix, Digest, Receiver, Sender, Transcript, encode};
+use crate::commit::{CommittedMatrix, Receiver, Sender, Transcript, encode};
 use crate::domain::{Once, ceil_log2};
 use crate::dynamic::{Column, Curve, Field};
 use crate::error::check_length;
 use crate::field::{self, Cells, Grid, Scalar};
-use crate::memory::ensure_room;
 
 const COMMITMENT: Header = Header { magic: *b"ECFFTMLC", version: 1 };
 const OPENING: Header = Header { magic: *b"ECFFTMLO", version: 1 };
 
 /// Commits to vectors of one length, opens them, and verifies openings.
 ///
-/// It builds its tables on first use and keeps them, so make it once. Clones share them.
+/// It keeps its tables and its working memory from one vector to the next, so make it once. Clones
+/// share them.
 #[derive(Clone)]
 pub struct Scheme(Arc<Parameters>);
 
@@ -49,13 +49,11 @@ pub enum Form<'a> {
 
 /// What the prover keeps of a committed vector, to open it any number of times.
 pub struct Committed {
-    /// Padded with zeros to whole columns.
-    vector: field::Column,
-    matrix: CommittedMatrix,
+    /// The vector, padded with zeros to whole columns, and its matrix. Only `drop` takes them.
+    data: Option<(field::Column, CommittedMatrix)>,
     random_tensor: Tensor,
     commitment: Vec<u8>,
-    /// Tells schemes apart.
-    scheme: Digest,
+    scheme: Scheme,
     /// With the commitment absorbed.
     transcript: Transcript,
 }
@@ -64,6 +62,16 @@ impl Committed {
     /// The commitment, for the verifier: 41 bytes and one element.
     pub fn commitment(&self) -> &[u8] {
         &self.commitment
+    }
+}
+
+impl Drop for Committed {
+    fn drop(&mut self) {
+        if let Some((vector, matrix)) = self.data.take() {
+            [vector, matrix.into_cells()]
+                .into_iter()
+                .for_each(|column| self.scheme.0.code.spares.keep(column));
+        }
     }
 }
 
@@ -154,23 +162,23 @@ impl Scheme {
     }
 
     fn commit_cells(&self, vector: Cells) -> Result<Committed, MultilinearError> {
-        let (Parameters { len, code, plan, .. }, first) = (&*self.0, self.0.plan.first());
+        let (Parameters { len, code, .. }, first) = (&*self.0, self.0.plan.first());
         check_length(*len, vector.len())?;
-        ensure_room(code.field().bytes(first.len()) + code.memory(first))?;
-        let (vector, mut sender) =
-            (vector.padded(plan.first().len())?, Sender::new(self.transcript()?));
-        let scheme = sender.transcript.clone().seed();
+        code.spares.ensure_room(code.field().bytes(first.len()) + code.memory(first))?;
+        let (vector, mut sender) = (self.padded_copy(vector)?, Sender::new(self.transcript()?));
         let matrix = commit(code, first, vector.cells(), None, &mut sender)?;
         let random_tensor = answer_random_tensor(code, first, vector.cells(), &mut sender)?;
         let commitment = [COMMITMENT.to_bytes(), sender.messages].concat();
-        Ok(Committed {
-            vector,
-            matrix,
-            random_tensor,
-            commitment,
-            scheme,
-            transcript: sender.transcript,
-        })
+        let (data, scheme) = (Some((vector, matrix)), self.clone());
+        Ok(Committed { data, random_tensor, commitment, scheme, transcript: sender.transcript })
+    }
+
+    fn padded_copy(&self, vector: Cells) -> Result<field::Column, Error> {
+        let mut copy = self.0.code.spares.any(self.0.plan.first().len())?;
+        let [mut data, mut padding] = copy.cells_mut().split_at(vector.len());
+        data.copy_from(vector);
+        padding.clear();
+        Ok(copy)
     }
 
     fn check<'a>(&'a self, form: &'a Form) -> Result<Checked<'a>, MultilinearError> {
@@ -233,7 +241,7 @@ impl Scheme {
         if columns.is_empty() || self.0.len == 0 {
             return Ok((None, tensors));
         }
-        let mut dense = self.0.code.field().zeros(self.0.plan.first().len())?;
+        let mut dense = self.0.code.spares.zeros(self.0.plan.first().len())?;
         let sum = dense.range_mut(..self.0.len);
         write_combination(self.0.code.kernel(), &columns, &column_factors, sum, Write::Replace);
         Ok((Some(dense), tensors))
@@ -268,16 +276,15 @@ impl Scheme {
         context: &[u8],
     ) -> Result<(Column, Vec<u8>), MultilinearError> {
         let (Parameters { len, code, plan, .. }, first) = (&*self.0, self.0.plan.first());
-        if committed.scheme != self.transcript()?.seed() {
+        let (vector, matrix) = committed.data.as_ref().expect("it has not been dropped");
+        if committed.scheme.transcript()?.seed() != self.transcript()?.seed() {
             return Err(MultilinearError::OtherScheme);
         }
         let checked: Vec<_> =
             forms.iter().map(|form| self.check(form)).collect::<Result<_, _>>()?;
-        ensure_room(code.field().bytes(2 * first.len()) + code.later_memory(plan))?;
-        let values: Vec<_> = checked
-            .iter()
-            .map(|form| self.value(&committed.vector, form))
-            .collect::<Result<_, _>>()?;
+        code.spares.ensure_room(code.field().bytes(2 * first.len()) + code.later_memory(plan))?;
+        let values: Vec<_> =
+            checked.iter().map(|form| self.value(vector, form)).collect::<Result<_, _>>()?;
         let values = code.field().list(&values);
 
         let mut sender = Sender::new(committed.transcript.clone());
@@ -285,13 +292,13 @@ impl Scheme {
         let factors = self.draw_factors(&mut sender.transcript, context, forms, values.cells())?;
         let (dense, tensors) = self.combine(checked, committed.random_tensor.clone(), &factors)?;
         let write = if dense.is_some() { Write::Add } else { Write::Replace };
-        let mut weights = dense.map_or_else(|| code.field().zeros(first.len()), Ok)?;
+        let mut weights = dense.map_or_else(|| code.spares.any(first.len()), Ok)?;
         write_tensors(code.kernel(), &tensors, weights.cells_mut(), write)?;
         // Nothing shows that the committed padding is 0, so it must have no weight.
-        weights.range_mut(*len..).into_slice::<u64>().fill(0);
+        weights.range_mut(*len..).clear();
 
-        let vector = committed.vector.cells().to_column()?;
-        Opening { code, plan, vector, weights, sender: &mut sender }.run(&committed.matrix)?;
+        let vector = self.padded_copy(vector.cells())?;
+        Opening { code, plan, vector, weights, sender: &mut sender }.run(matrix)?;
         Ok((self.field().column(values), sender.messages))
     }
 

@@ -50,8 +50,10 @@ impl Claim {
             .collect::<Result<_, _>>()?;
         let factors = Tensor::at_point(code.field(), &point).column_factors(0, matrix.columns);
         self.tensors.iter_mut().for_each(|tensor| tensor.bind_columns(matrix.log_height, &point));
-        if let Some(dense) = &self.dense {
-            self.dense = Some(combine(code, Grid::column_major(dense, matrix.height()), &factors)?);
+        if let Some(dense) = self.dense.take() {
+            self.dense =
+                Some(combine(code, Grid::column_major(&dense, matrix.height()), &factors)?);
+            code.spares.keep(dense);
         }
         Ok(factors)
     }

@@ -15,13 +15,14 @@ use super::{R1csError, Stage, circom, verifier};
 use crate::commit::{Key, seed_from_system};
 use crate::dynamic::{BigUint, Column, Curve, Field};
 use crate::field::Cells;
-use crate::memory::ensure_room;
+
 use crate::multilinear::plan::{DEFAULT_BITS, check_bits};
 
 /// A rank-one constraint system, ready to prove and to verify. It needs no set-up.
 ///
-/// Its wires are the constant 1, the public values, and then the private ones. It builds its tables
-/// on first use and keeps them, so make it once. Clones share them.
+/// Its wires are the constant 1, the public values, and then the private ones. It keeps its tables
+/// and its working memory from one proof to the next, so make it once. Clones share them, and
+/// dropping the last frees them.
 #[derive(Clone)]
 pub struct Circuit {
     prepared: Arc<Prepared>,
@@ -218,7 +219,7 @@ impl Circuit {
             return Err(R1csError::FirstWireNotOne);
         }
         let statement = Statement::new(&self.prepared, self.bits)?;
-        ensure_room(statement.prover_memory())?;
+        statement.code.spares.ensure_room(statement.prover_memory())?;
 
         begin(Stage::Checking, report)?;
         let (tables, broken) = evaluate(&statement, witness)?;

@@ -52,7 +52,7 @@ impl Masks {
     /// The vector to commit to.
     pub fn lay_out(&self, statement: &Statement, private: Cells) -> Result<Column, Error> {
         let (layout, columns) = (&statement.layout, statement.layout.matrix.columns);
-        let mut vector = statement.field().zeros(layout.matrix.len())?;
+        let mut vector = statement.code.spares.zeros(layout.matrix.len())?;
         for run in layout.runs(0..private.len()) {
             vector.range_mut(run.cells).copy_from(private.range(run.data));
         }

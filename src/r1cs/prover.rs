@@ -54,7 +54,8 @@ pub(super) fn evaluate(
 ) -> Result<(Column, Option<usize>), Error> {
     let (kernel, system) = (statement.code.kernel(), &*statement.circuit.system);
     let (len, constraints) = (statement.circuit.table_len(), system.constraints());
-    let mut tables = kernel.field().zeros(3 * len)?;
+    let mut tables = statement.code.spares.any(3 * len)?;
+    tables.cells_mut().chunks(len).for_each(|table| table.range(constraints..).clear());
     let residual = Formula::record(kernel.field(), 4, &mut |t| vec![t[0] * t[1] - t[2]]);
     let residual = kernel.compile(&residual);
 
@@ -120,5 +121,6 @@ pub(super) fn prove(
     let factors = Factors::draw(code.field(), &mut sender.transcript);
     let weights = statement.weights(&point, &factors, tables)?.committed;
     Opening { code, plan, vector, weights, sender: &mut sender }.run(&committed)?;
+    code.spares.keep(committed.into_cells());
     Ok(sender.messages)
 }

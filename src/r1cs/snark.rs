@@ -55,9 +55,11 @@ const KEY: Header = Header { magic: *b"ECFFTR1K", version: 1 };
 /// ```
 ///
 /// The set-up only records the constraints, and uses no randomness: anyone can repeat it. `prove`
-/// takes the seed of its masks from `rng`, and fails if the witness breaks a constraint. `verify`
-/// gives `Ok(false)` for a proof that is not valid, and an error for a wrong number of inputs or a
-/// proof from a later release.
+/// fails if the witness breaks a constraint. `verify` gives `Ok(false)` for a proof that is not
+/// valid, and an error for a wrong number of inputs or a proof from a later release.
+///
+/// `prove` takes the seed of its masks from `rng`. **Whoever can guess that seed can test guesses of
+/// the witness**, so seed it from the operating system, and never with a constant or `test_rng`.
 pub struct Snark<F>(PhantomData<F>);
 
 /// The proving key and the verifying key of a [`Snark`]: the circuit itself, and a context.

@@ -8,10 +8,13 @@ use std::collections::HashMap;
 
 use crate::Error;
 use crate::field::{Cells, CellsMut, Field, MAX_WORDS, Operator};
-use crate::memory::{filled, reserve, with_capacity};
+use crate::memory::{filled, prefetch, reserve, with_capacity};
 
 const ONE: u32 = 0;
 const MINUS_ONE: u32 = 1;
+
+/// A product reads its vector out of order, so it prefetches the value this many entries ahead.
+const PREFETCH_DISTANCE: usize = 32;
 
 /// The distinct coefficients of a circuit: 1, −1, and then the others in order of first use.
 pub(super) struct Coefficients {
@@ -176,7 +179,14 @@ impl SparseMatrix {
                 for (row, result) in rows.clone().zip(product.chunks_exact_mut(words)) {
                     let (sum, addend) =
                         (&mut [0; MAX_WORDS][..words], &mut [0; MAX_WORDS][..words]);
-                    for &Entry { column, coefficient } in self.row(row) {
+                    for index in self.starts[row] as usize..self.starts[row + 1] as usize {
+                        if let Some(later) = self.entries.get(index + PREFETCH_DISTANCE) {
+                            let value = vector.as_ptr().wrapping_add(later.column as usize * words);
+                            [value, value.wrapping_add(words - 1)]
+                                .into_iter()
+                                .for_each(|end| prefetch(end.cast()));
+                        }
+                        let Entry { column, coefficient } = self.entries[index];
                         let value = &vector[column as usize * words..][..words];
                         let forms =
                             &coefficients.words[coefficient as usize * 2 * words..][..2 * words];

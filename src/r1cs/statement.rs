@@ -141,6 +141,7 @@ impl<'a> Statement<'a> {
         // the factors.
         let challenges = 4 * circuit.variables() + 2;
         let plan = Plan::new(circuit.system.field.modulus(), bits, layout.matrix, challenges)?;
+        assert!(plan.rounds[0].queries <= layout.padding, "the padding must hide every opened row");
         Ok(Self { circuit, code, layout, plan })
     }
 
@@ -192,7 +193,7 @@ impl<'a> Statement<'a> {
 
         let (first_private, private) = (system.first_private(), circuit.private_wires());
         let (mut public, mut committed) =
-            (field.zeros(first_private)?, field.zeros(layout.matrix.len())?);
+            (field.zeros(first_private)?, self.code.spares.zeros(layout.matrix.len())?);
         transpose.multiply(
             &system.coefficients,
             0..first_private,
@@ -209,6 +210,8 @@ impl<'a> Statement<'a> {
             }
             Ok(())
         })?;
+
+        self.code.spares.keep(scratch);
 
         let [a, b, c] = &factors.sides;
         let [alpha, beta, gamma] =
@@ -248,11 +251,10 @@ impl<'a> Statement<'a> {
         cells.map(|cells| self.field().bytes(cells)).sum::<u128>() + transpose + twiddles
     }
 
-    /// The verifier's memory, the committed vector and its matrix. The later matrices take the
-    /// place of the three tables and the two long vectors.
+    /// The verifier's memory, the committed vector, and all matrices.
     pub fn prover_memory(&self) -> u128 {
         let first = self.verifier_memory() + self.field().bytes(self.layout.matrix.len());
-        self.code.memory(self.layout.matrix) + first.max(self.code.later_memory(&self.plan))
+        self.code.memory(self.layout.matrix) + first + self.code.later_memory(&self.plan)
     }
 }
 

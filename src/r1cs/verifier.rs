@@ -11,7 +11,7 @@ use super::R1csError;
 use super::statement::{Factors, PROOF, Prepared, Statement};
 use crate::commit::Receiver;
 use crate::field::Cells;
-use crate::memory::ensure_room;
+
 use crate::multilinear::Rejection;
 use crate::multilinear::sumcheck::receive_round;
 use crate::multilinear::tensor::inner_product;
@@ -32,7 +32,7 @@ pub(super) fn verify(
         bits if bits == demanded => demand,
         bits => Statement::new(circuit, bits).map_err(|_| Rejection::ImpossibleBits(bits))?,
     };
-    ensure_room(statement.verifier_memory())?;
+    statement.code.spares.ensure_room(statement.verifier_memory())?;
     check_messages(
         &statement,
         public,
@@ -60,7 +60,8 @@ pub(super) fn check_messages(
     let mask = (claim - eq * (&sides[0] * &sides[1] - &sides[2])) * scale.inverted();
 
     let factors = Factors::draw(field, &mut receiver.transcript);
-    let weights = statement.weights(&point, &factors, field.zeros(3 * circuit.table_len())?)?;
+    let weights =
+        statement.weights(&point, &factors, statement.code.spares.any(3 * circuit.table_len())?)?;
     let value =
         inner_product(&factors.sides, sides) + &factors.mask * mask - weights.public_part(public);
     let claim = Claim { dense: Some(weights.committed), tensors: Vec::new(), value };

@@ -91,6 +91,18 @@ fn a_seed_gives_one_proof_on_every_backend_and_number_of_threads() {
     }
     let [first, second] = [(); 2].map(|()| round_trip(&sample.circuit(), &sample));
     assert_ne!(first[10..42], second[10..42]);
+    // One commitment must never be opened twice, even if a seed is used again.
+    let other_context = seeded_proof(&sample.circuit(), &sample.witness(), b"other");
+    assert_ne!(other_context[10..42], expected[10..42]);
+}
+
+#[test]
+fn memory_that_is_kept_between_proofs_leaves_no_trace_in_them() {
+    let sample = Sample::chain("secp256k1", 35_000);
+    let (circuit, witness) = (sample.circuit(), sample.witness());
+    let first = seeded_proof(&circuit, &witness, b"");
+    round_trip(&circuit, &sample);
+    assert!(seeded_proof(&circuit, &witness, b"") == first);
 }
 
 #[test]

@@ -5,14 +5,15 @@
 //! of a proof are affine in the other masks, with one linear part. So the two distributions are the
 //! same exactly if the difference of the unmasked proofs lies in that part's span.
 
-use core::ops::ControlFlow;
+use core::ops::{ControlFlow, Range};
 
-use ark_ff::{Field, PrimeField, Zero};
+use ark_bn254::Fr;
+use ark_ff::PrimeField;
 use ark_secp256k1::Fq;
 
 use super::{circuit, random, witness};
 use crate::commit::{Receiver, Transcript};
-use crate::field::{Column, Scalar};
+use crate::field::{Cells, Column, Scalar};
 use crate::multilinear::plan::Dimensions;
 use crate::multilinear::tensor::Tensor;
 use crate::r1cs::masks::Masks;
@@ -44,7 +45,7 @@ fn part(masks: &mut Masks, kind: Kind) -> &mut Column {
     }
 }
 
-fn rank(mut rows: Vec<Vec<Fq>>) -> usize {
+fn rank<F: PrimeField>(mut rows: Vec<Vec<F>>) -> usize {
     let mut rank = 0;
     while let Some(row) = rows.pop() {
         let Some(pivot) = row.iter().position(|entry| !entry.is_zero()) else { continue };
@@ -58,8 +59,12 @@ fn rank(mut rows: Vec<Vec<Fq>>) -> usize {
     rank
 }
 
-fn difference(a: &[Fq], b: &[Fq]) -> Vec<Fq> {
-    a.iter().zip(b).map(|(a, b)| a - b).collect()
+fn integers<F: PrimeField>(cells: Cells) -> Vec<F> {
+    cells.iter().map(|x| x.components().remove(0).into()).collect()
+}
+
+fn difference<F: PrimeField>(a: &[F], b: &[F]) -> Vec<F> {
+    a.iter().zip(b).map(|(&a, b)| a - b).collect()
 }
 
 /// A prover whose transcript ignores its messages.
@@ -83,7 +88,7 @@ impl<'a> Experiment<'a> {
         (0..5 + round.matrix.column_variables() + 1).for_each(|_| _ = coins.seed());
         let opened_rows = coins.positions(round.queries, 1 << round.matrix.log_size()).len();
         // Then the folded vector is sent whole, which shows all that later rounds could.
-        assert!(statement.plan.rounds.len() == 1 && round.matrix.columns > 2);
+        assert!(statement.plan.rounds.len() == 1);
         Self { statement, transcript, point, opened_rows }
     }
 
@@ -105,14 +110,24 @@ impl<'a> Experiment<'a> {
         proof[statement.header().len()..].to_vec()
     }
 
-    /// Every field element of the proof. The rest is the root, the nonce, salts and siblings.
-    fn view(&self, z: &Column, masks: Masks) -> Vec<Fq> {
-        let (messages, matrix) = (self.messages(z, masks), self.statement.layout.matrix);
+    /// Where the field elements lie: between the root and the nonce, and then in the opened rows.
+    /// Salts and siblings follow.
+    fn elements(&self) -> (Range<usize>, Range<usize>) {
+        let matrix = self.statement.layout.matrix;
         let sent =
             1 + 3 * self.point.len() + 3 + 2 * matrix.column_variables() as usize + matrix.height();
-        let (before_nonce, rest) = messages[32..].split_at(32 * sent);
-        let rows = &rest[8..][..32 * self.opened_rows * matrix.columns];
-        before_nonce.chunks(32).chain(rows.chunks(32)).map(Fq::from_le_bytes_mod_order).collect()
+        let rows = 32 + 32 * sent + 8;
+        (32..32 + 32 * sent, rows..rows + 32 * self.opened_rows * matrix.columns)
+    }
+
+    /// Every field element of the proof.
+    fn view<F: PrimeField>(&self, z: &Column, masks: Masks) -> Vec<F> {
+        let (messages, (sent, rows)) = (self.messages(z, masks), self.elements());
+        messages[sent]
+            .chunks(32)
+            .chain(messages[rows].chunks(32))
+            .map(F::from_le_bytes_mod_order)
+            .collect()
     }
 
     /// The blinding wires with which `z` gives the `a`, `b` and `c` that `other` gives with `blinding`.
@@ -131,7 +146,11 @@ impl<'a> Experiment<'a> {
     }
 
     /// The view without masks, and how each element of each mask moves it.
-    fn affine_parts(&self, z: &Column, blinding: &Column) -> (Vec<Fq>, Vec<(Kind, Vec<Fq>)>) {
+    fn affine_parts<F: PrimeField>(
+        &self,
+        z: &Column,
+        blinding: &Column,
+    ) -> (Vec<F>, Vec<(Kind, Vec<F>)>) {
         let (base, mut moves) = (self.view(z, self.masks(z, blinding)), Vec::new());
         for kind in LINEAR_KINDS {
             for index in 0..part(&mut self.masks(z, blinding), kind).len() {
@@ -146,7 +165,14 @@ impl<'a> Experiment<'a> {
 
 #[test]
 fn two_witnesses_give_one_distribution_and_every_mask_is_needed() {
-    let circuit = circuit("secp256k1", 40);
+    check_hiding::<Fq>(40, 4);
+    // On roots of unity, with a mask column that has no neighbour.
+    check_hiding::<Fr>(25, 3);
+    check_hiding::<Fr>(65, 5);
+}
+
+fn check_hiding<F: PrimeField>(products: usize, columns: usize) {
+    let circuit = circuit(&F::MODULUS.to_string(), products);
     let experiment =
         Experiment::new(Statement::new(&circuit, BITS).unwrap(), "ecfft-lde test coins");
     let (one, two, blinding) = (witness(&circuit, 1), witness(&circuit, 2), random(&circuit, 3, 3));
@@ -154,11 +180,23 @@ fn two_witnesses_give_one_distribution_and_every_mask_is_needed() {
     let receiver = Receiver::new(experiment.transcript.clone(), &messages);
     assert_eq!(check_messages(&experiment.statement, one.range(1..2), receiver), Ok(()));
 
-    let (first, moves) = experiment.affine_parts(&one, &blinding);
+    assert_eq!(experiment.statement.layout.matrix.columns, columns);
+    let (first, moves) = experiment.affine_parts::<F>(&one, &blinding);
+    // Real masks move the view by the sum of their elements' moves.
+    let mut real = Masks::derive(&experiment.statement, &[1; 32], &[0; 32], one.cells()).unwrap();
+    real.blinding = blinding.cells().to_column().unwrap();
+    let elements = LINEAR_KINDS.map(|kind| integers::<F>(part(&mut real, kind).cells())).concat();
+    let moved =
+        |index: usize| moves.iter().zip(&elements).map(|((_, by), &x)| by[index] * x).sum::<F>();
+    assert!(
+        difference(&experiment.view(&one, real), &first)
+            .into_iter()
+            .eq((0..first.len()).map(moved))
+    );
     let (second, same_moves) =
         experiment.affine_parts(&two, &experiment.matching_blinding(&two, &one, &blinding));
     assert_eq!(moves, same_moves);
-    let hides_without = |left_out: Option<Kind>, second: &[Fq]| {
+    let hides_without = |left_out: Option<Kind>, second: &[F]| {
         let kept = moves.iter().filter(|(kind, _)| Some(*kind) != left_out);
         let span: Vec<_> = kept.map(|(_, change)| change.clone()).collect();
         rank([span.clone(), vec![difference(&first, second)]].concat()) == rank(span)
@@ -196,40 +234,47 @@ fn masks_are_fresh_for_each_seed_statement_and_witness_and_salts_hide_the_root()
         experiment.messages(&one, masks)[..32].to_vec()
     };
     assert_ne!(root(salt_keys[0]), root(salt_keys[1]));
+
+    let messages = experiment.messages(&one, experiment.masks(&one, &random(&circuit, 3, 3)));
+    let salts = messages[experiment.elements().1.end..].chunks(32).take(experiment.opened_rows);
+    assert_eq!(salts.collect::<std::collections::HashSet<_>>().len(), experiment.opened_rows);
 }
 
 /// Spare randomness in the other masks could hide a shortfall here, so the padding is tested alone.
 #[test]
 fn the_padding_rows_alone_have_full_rank_on_a_whole_fibre() {
-    for bits in [100, 40] {
-        let circuit = circuit("secp256k1", 3000);
-        let Statement { code, layout, plan, .. } = Statement::new(&circuit, bits).unwrap();
-        let (matrix, count) = (layout.matrix, layout.padding);
-        assert!(plan.rounds[0].queries <= count);
-        // Each coefficient in a column of its own, through the prover's encoder.
-        let rank_on = |rows: &[usize], coefficients: &[usize]| {
-            let square = Dimensions { columns: count, ..matrix };
-            let mut units = code.field().zeros(square.len()).unwrap();
-            for (column, coefficient) in coefficients.iter().enumerate() {
-                units.set(column * matrix.height() + coefficient, &code.field().one());
-            }
-            let encoded = code.encode(square, units.cells()).unwrap();
-            let row = |&row: &usize| encoded.range(row * count..(row + 1) * count).iter();
-            rank(
-                rows.iter()
-                    .map(|r| row(r).map(|x| x.components().remove(0).into()).collect())
-                    .collect(),
-            )
-        };
-        let padding: Vec<_> = layout.padding_cells().take(count).collect();
-        // The points of a fibre lie evenly spaced in one block, and share all later twiddles.
-        let fibre: Vec<_> =
-            (0..count).map(|i| matrix.height() + 1 + i * matrix.height() / count).collect();
-        let neighbours: Vec<_> = (0..count).collect();
-        let scattered: Vec<_> = (0..count).map(|i| i * 389 % (1 << matrix.log_size())).collect();
-        for rows in [&fibre, &neighbours, &scattered] {
-            assert_eq!(rank_on(rows, &padding), count);
+    check_padding::<Fq>(100);
+    check_padding::<Fq>(40);
+    check_padding::<Fr>(100);
+}
+
+fn check_padding<F: PrimeField>(bits: u32) {
+    let circuit = circuit(&F::MODULUS.to_string(), 3000);
+    let Statement { code, layout, plan, .. } = Statement::new(&circuit, bits).unwrap();
+    let (matrix, count) = (layout.matrix, layout.padding);
+    assert!(plan.rounds[0].queries <= count);
+    // Each coefficient in a column of its own, through the prover's encoder.
+    let rank_on = |rows: &[usize], coefficients: &[usize]| {
+        let square = Dimensions { columns: count, ..matrix };
+        let mut units = code.field().zeros(square.len()).unwrap();
+        for (column, coefficient) in coefficients.iter().enumerate() {
+            units.set(column * matrix.height() + coefficient, &code.field().one());
         }
-        assert!(rank_on(&fibre, &neighbours) < count);
+        let encoded = code.encode(square, units.cells()).unwrap();
+        rank(
+            rows.iter()
+                .map(|row| integers::<F>(encoded.range(row * count..(row + 1) * count)))
+                .collect(),
+        )
+    };
+    let padding: Vec<_> = layout.padding_cells().take(count).collect();
+    // The points of a fibre lie evenly spaced in one block, and share all later twiddles.
+    let fibre: Vec<_> =
+        (0..count).map(|i| matrix.height() + 1 + i * matrix.height() / count).collect();
+    let neighbours: Vec<_> = (0..count).collect();
+    let scattered: Vec<_> = (0..count).map(|i| i * 389 % (1 << matrix.log_size())).collect();
+    for rows in [&fibre, &neighbours, &scattered] {
+        assert_eq!(rank_on(rows, &padding), count);
     }
+    assert!(rank_on(&fibre, &neighbours) < count);
 }

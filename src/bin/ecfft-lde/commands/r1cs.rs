@@ -123,7 +123,7 @@ fn prove(job: &Job, arguments: &Prove, spinner: &ProgressBar) -> Result<Vec<Stri
 
 fn verify(job: &Job, arguments: &Verify, spinner: &ProgressBar) -> Result<Vec<String>> {
     let circuit = load(job, &arguments.circuit)?;
-    let public = files::read(&arguments.public, u64::MAX)?;
+    let public = files::read(&arguments.public, json::max_bytes(circuit.public_count()))?;
     if !json::is_likely(&public) {
         let cause = "this is no JSON list; the order is CIRCUIT PUBLIC PROOF, as in snarkjs";
         return in_file(&arguments.public, Err(cause));

@@ -8,6 +8,11 @@ use serde_json::value::RawValue;
 
 const MAX_DIGITS: usize = 1000;
 
+/// A limit for a file of `count` values, with room for UTF-16 and any indentation.
+pub fn max_bytes(count: usize) -> u64 {
+    (1 << 20) + 4 * MAX_DIGITS as u64 * count as u64
+}
+
 /// Whether a file begins as a JSON list or object does, in UTF-8 or UTF-16.
 pub fn is_likely(bytes: &[u8]) -> bool {
     let is_skipped =
