@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use super::blocks::{Blocks, ForwardNetwork, Geometry, Inverse, InverseNetwork};
 use super::cache::{Cache, Key, TableKind, table_kinds};
-use super::ladder::{Ladder, coset_xs};
+use super::ladder::{Contents, Tables, coset_xs};
 use super::{Pair, ceil_log2};
 use crate::Error;
 use crate::curve::{Curve, Point};
 use crate::error::{check_length, check_log_size};
-use crate::field::{CellsMut, Column, Field, GridMut, Order, Scalar};
+use crate::field::{Column, Field, GridMut, Order, Scalar};
 use crate::kernel::{Kernel, Network, Term};
 
 table_kinds!(BlockOffset: Point, Points: Column, Image: Scalar);
@@ -146,32 +146,21 @@ impl PolyDomain {
 
     /// The twiddles and weights of one direction, as field elements.
     pub fn plain_tables(&self, inverse: bool) -> Result<[Column; 2], Error> {
-        let (ladder, mut twiddles) = self.ladder_and_twiddles(inverse)?;
-        let kept = twiddles.cells().to_column()?;
-        self.write_weights(ladder, inverse, twiddles.cells_mut()).map(|()| [kept, twiddles])
+        let (twiddles, weights) = self.tables(Contents::Weighted, inverse)?.columns()?;
+        Ok([twiddles, weights.expect("they were asked for")])
     }
 
     /// The forward network's twiddles alone, as field elements.
     pub fn twiddles(&self) -> Result<Column, Error> {
-        Ok(self.ladder_and_twiddles(false)?.1)
+        Ok(self.tables(Contents::Twiddles, false)?.columns()?.0)
     }
 
-    fn ladder_and_twiddles(&self, inverse: bool) -> Result<(Ladder<'_>, Column), Error> {
-        let ladder = Ladder::new(&self.curve, self.point_run(0, self.log_size)?)?;
-        let mut twiddles = self.field().zeros(self.size())?;
-        ladder.write_twiddles(inverse, twiddles.cells_mut()).map(|()| (ladder, twiddles))
-    }
-
-    fn write_weights(&self, ladder: Ladder, inverse: bool, weights: CellsMut) -> Result<(), Error> {
-        let scale = self.field().integer(if inverse { self.size() as u64 } else { 1 }).inverted();
-        ladder.write_weights(inverse, &scale, weights)
+    fn tables(&self, contents: Contents, inverse: bool) -> Result<Tables<'_>, Error> {
+        Tables::new(&self.curve, &self.offset, self.log_size, contents, inverse)
     }
 
     fn build_network(&self, inverse: bool) -> Result<Network, Error> {
-        let (ladder, mut entries) = self.ladder_and_twiddles(inverse)?;
-        let network = self.kernel().network(entries.cells(), None)?;
-        self.write_weights(ladder, inverse, entries.cells_mut())?;
-        self.kernel().weighted(network, entries.cells())
+        self.tables(Contents::Weighted, inverse)?.network()
     }
 
     fn forward_network(&self, keep: bool) -> Result<Arc<Network>, Error> {
@@ -209,7 +198,7 @@ impl PolyDomain {
 impl Blocks for PolyDomain {
     fn geometry(&self) -> Geometry<'_> {
         let (kernel, log_size, order) = (self.kernel(), self.log_size, Order::Natural);
-        Geometry { kernel, log_size, order, is_first_block: true, tables: 2, scratch_columns: 2 }
+        Geometry { kernel, log_size, order, is_first_block: true, tables: 2, scratch_columns: 0 }
     }
 
     fn check_growth(&self, log_blowup: u32) -> Result<(), Error> {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Matrix;
 use super::blocks::{Blocks, ForwardNetwork, Geometry, Inverse, InverseNetwork};
 use super::cache::{Cache, Key, TableKind};
-use super::ladder::{Ladder, coset_points};
+use super::ladder::{Contents, Tables, coset_points};
 use crate::Error;
 use crate::curve::{Curve, Point};
 use crate::error::check_log_size;
@@ -130,35 +130,24 @@ impl TraceDomain {
     }
 
     /// A block's twiddles or their inverses, in the order that the kernel takes.
+    #[cfg(all(test, feature = "stark"))]
     pub fn block_twiddles(
         &self,
         log_blowup: u32,
         index: usize,
         inverse: bool,
     ) -> Result<Column, Error> {
-        let (kernel, field) = (self.kernel(), self.curve.field());
-        if self.log_size == 0 {
-            return Ok(field.list(&[field.one()]));
-        }
-        let ([xs, ys], mut twiddles) =
-            (self.block_points(log_blowup, index)?, field.zeros(self.size())?);
-        let [narrower, mut widest] = twiddles.cells_mut().split_at(xs.len());
-        if inverse || self.log_size == 1 {
-            let (numerators, denominators) = if inverse { (&xs, &ys) } else { (&ys, &xs) };
-            widest.copy_from(denominators.cells());
-            kernel.invert(widest.reborrow())?;
-            kernel.multiply(widest, numerators.cells());
-        } else {
-            // `1/x` is its partner's x over `a4`.
-            let factor = self.curve.a4().inverted();
-            for (half, layer) in GridMut::column(widest).halves().into_iter().enumerate() {
-                let inputs = [ys.cells().halves()[half], xs.cells().halves()[1 - half]];
-                kernel
-                    .map(inputs.map(Grid::column), [layer], |[y, partner]| [y * partner * &factor]);
-            }
-        }
-        drop(ys);
-        Ladder::new(&self.curve, xs)?.write_twiddles(inverse, narrower).map(|()| twiddles)
+        Ok(self.block_tables(log_blowup, index, inverse)?.columns()?.0)
+    }
+
+    fn block_tables(
+        &self,
+        log_blowup: u32,
+        index: usize,
+        inverse: bool,
+    ) -> Result<Tables<'_>, Error> {
+        let start = self.grown(log_blowup).point(index);
+        Tables::new(&self.curve, &start, self.log_size, Contents::Trace, inverse)
     }
 
     fn key<K: TableKind>(&self, kind: K, log_blowup: u32, index: usize) -> Key<K::Table> {
@@ -169,8 +158,7 @@ impl TraceDomain {
     /// The inverse network of one block of a grown domain.
     pub fn block_inverse(&self, log_blowup: u32, index: usize) -> Result<Arc<Inverse>, Error> {
         self.cache.get_or_build(self.key(InverseNetwork, log_blowup, index), || {
-            let twiddles = self.block_twiddles(log_blowup, index, true)?;
-            let network = self.kernel().network(twiddles.cells(), None)?.into();
+            let network = self.block_tables(log_blowup, index, true)?.network()?.into();
             Ok(Inverse { network, scale: self.curve.field().integer(self.size() as u64).inverse() })
         })
     }
@@ -179,7 +167,7 @@ impl TraceDomain {
 impl Blocks for TraceDomain {
     fn geometry(&self) -> Geometry<'_> {
         let (kernel, log_size, order) = (self.kernel(), self.log_size, Order::Mirrored);
-        Geometry { kernel, log_size, order, is_first_block: false, tables: 1, scratch_columns: 1 }
+        Geometry { kernel, log_size, order, is_first_block: false, tables: 1, scratch_columns: 0 }
     }
 
     fn check_growth(&self, log_blowup: u32) -> Result<(), Error> {
@@ -205,7 +193,7 @@ impl Blocks for TraceDomain {
         keep: bool,
     ) -> Result<Arc<Network>, Error> {
         self.cache.fetch(self.key(ForwardNetwork, log_blowup, index), keep, || {
-            self.kernel().network(self.block_twiddles(log_blowup, index, false)?.cells(), None)
+            self.block_tables(log_blowup, index, false)?.network()
         })
     }
 

@@ -9,8 +9,8 @@ use crate::memory::collected;
 /// How many elements share one inversion at each level of a batch inversion.
 const INVERSION_FAN: usize = 8;
 
-/// Below this length, compiling the formulas costs more than a batch inversion of scalars.
-const MIN_VECTOR_INVERSION: usize = 64;
+/// Below this length, starting the formulas costs more than a batch inversion of scalars.
+const MIN_VECTOR_INVERSION: usize = 24;
 
 impl Kernel {
     /// `outputs = body(inputs)`.
@@ -83,49 +83,48 @@ impl Kernel {
 
     /// [`inverses`](Self::inverses) in place.
     pub fn invert(&self, mut values: CellsMut) -> Result<(), Error> {
-        if self.invert_units(values.reborrow())? {
+        let (zero, one) = (self.field().zero(), self.field().one());
+        if self.divide_into(&one, values.reborrow())? {
             return Ok(());
         }
-        let (zero, one) = (self.field().zero(), self.field().one());
         let zeros = collected((0..values.len()).filter(|&i| values.read().is_zero_at(i)))?;
         zeros.iter().for_each(|&index| values.set(index, &one));
-        let outcome = self.invert_units(values.reborrow());
+        let outcome = self.divide_into(&one, values.reborrow());
         zeros.iter().for_each(|&index| values.set(index, &zero));
         outcome.map(drop)
     }
 
-    /// Montgomery's trick as a tree: invert the products of `INVERSION_FAN` values each, and
-    /// recover each inverse from its product's. Returns false, with nothing changed, if a value is
-    /// 0.
-    fn invert_units(&self, values: CellsMut) -> Result<bool, Error> {
+    /// Replaces each value by `numerator` over it. Returns false, with nothing changed, if one is 0.
+    ///
+    /// This is Montgomery's trick as a tree: divide by the products of `INVERSION_FAN` values each,
+    /// and recover each quotient from its product's.
+    pub(super) fn divide_into(&self, numerator: &Scalar, values: CellsMut) -> Result<bool, Error> {
         if values.len() < MIN_VECTOR_INVERSION {
-            return Ok(invert_one_by_one(values));
+            return Ok(divide_one_by_one(numerator, values));
         }
+        // A result is a product of all the other values, over the product of all. The first takes
+        // as many multiplications as the second, so their drifts cancel, whatever the cells' form.
+        let [multiply, distribute] = self.inversion().get_or_init(|| {
+            let product = self.compile_native(INVERSION_FAN, &mut |terms| {
+                vec![terms[1..].iter().fold(terms[0], |product, &term| product * term)]
+            });
+            [product, self.compile_native(1 + INVERSION_FAN, &mut distribute_inverse)]
+        });
         let len = values.len() / INVERSION_FAN;
         let [body, mut tail] = values.split_at(len * INVERSION_FAN);
         let mut parts = body.chunks(len).map(GridMut::column);
-        let parts: [_; INVERSION_FAN] = core::array::from_fn(|_| parts.next().expect("it divides"));
+        let mut parts: [_; INVERSION_FAN] =
+            core::array::from_fn(|_| parts.next().expect("it divides"));
 
         let mut products = self.field().zeros(len + tail.len())?;
         products.range_mut(len..).copy_from(tail.read());
         let product = GridMut::column(products.range_mut(..len));
-        self.map(parts.each_ref().map(GridMut::read), [product], |terms| {
-            [terms[1..].iter().fold(terms[0], |product, &term| product * term)]
-        });
-        if !self.invert_units(products.cells_mut())? {
+        self.run(multiply, &parts.each_ref().map(GridMut::read), &mut [product]);
+        if !self.divide_into(numerator, products.cells_mut())? {
             return Ok(false);
         }
         tail.copy_from(products.range(len..));
-        self.update(parts, [Grid::column(products.range(..len))], |terms, [mut inverse]| {
-            let mut results = [inverse.one(); INVERSION_FAN];
-            for i in 1..INVERSION_FAN {
-                results[i] = results[i - 1] * terms[i - 1];
-            }
-            for (result, term) in results.iter_mut().zip(terms).rev() {
-                (*result, inverse) = (*result * inverse, inverse * term);
-            }
-            results
-        });
+        self.run(distribute, &[Grid::column(products.range(..len))], &mut parts);
         Ok(true)
     }
 
@@ -195,14 +194,29 @@ fn listed<'a>(terms: &[Term<'a>]) -> Vec<Term<'a>> {
     terms.to_vec()
 }
 
+/// Each value's inverse, from the inverse of their product followed by the values.
+fn distribute_inverse<'a>(terms: &[Term<'a>]) -> Vec<Term<'a>> {
+    let (mut inverse, values) = (terms[0], &terms[1..]);
+    let mut results = vec![inverse.one(); values.len()];
+    for i in 1..values.len() {
+        results[i] = results[i - 1] * values[i - 1];
+    }
+    for (result, &value) in results.iter_mut().zip(values).rev() {
+        (*result, inverse) = (*result * inverse, inverse * value);
+    }
+    results
+}
+
 /// Montgomery's trick. Returns false, with nothing changed, if a value is 0.
-fn invert_one_by_one(mut values: CellsMut) -> bool {
+fn divide_one_by_one(numerator: &Scalar, mut values: CellsMut) -> bool {
     let (mut product, mut steps) = (values.field().one(), Vec::with_capacity(values.len()));
     for value in values.read().iter() {
         let next = &product * &value;
         steps.push((core::mem::replace(&mut product, next), value));
     }
-    let Some(mut inverse) = product.inverse() else { return false };
+    let Some(mut inverse) = product.inverse().map(|inverse| inverse * numerator) else {
+        return false;
+    };
     for (index, (before, value)) in steps.into_iter().enumerate().rev() {
         values.set(index, &(before * &inverse));
         inverse = inverse * value;

@@ -5,7 +5,7 @@ use core::any::TypeId;
 use std::sync::Arc;
 
 use super::engine::Engine;
-use super::fork::RaceMap;
+use super::fork::{RaceCell, RaceMap};
 use super::formula::Formula;
 use super::formula::compiler::{self, Drift, Program};
 use super::network::plan::MAX_LOG_TILE;
@@ -24,6 +24,8 @@ struct Parts {
     engine: Arc<dyn Engine>,
     backend: Backend,
     drift: Drift,
+    /// The two formulas of a batch inversion.
+    inversion: RaceCell<[Program; 2]>,
 }
 
 /// The tables of one direction of one domain.
@@ -31,10 +33,10 @@ struct Parts {
 /// Any network can run in either direction. Running it in the other one gives the transpose of its
 /// linear map.
 pub(crate) struct Network {
-    size: usize,
-    twiddles: Box<AnyTable>,
+    pub(super) size: usize,
+    pub(super) twiddles: Box<AnyTable>,
     /// Applied before an inverse run, or after a forward one.
-    weights: Option<Box<AnyTable>>,
+    pub(super) weights: Option<Box<AnyTable>>,
 }
 
 /// Where a transform writes: values, with their domain's network, or coefficients in bit-reversed
@@ -93,7 +95,8 @@ impl Kernel {
     ) -> Self {
         let with_drift = |drift: Scalar| {
             let drift = Drift(drift.clone(), drift.inverted());
-            Self(Arc::new(Parts { field: field.clone(), engine: engine.clone(), backend, drift }))
+            let (field, engine, inversion) = (field.clone(), engine.clone(), RaceCell::new());
+            Self(Arc::new(Parts { field, engine, backend, drift, inversion }))
         };
         // The engine's product of 1 and 1, uncorrected, is its drift.
         let mut product = field.list(&[field.one()]);
@@ -109,9 +112,12 @@ impl Kernel {
         self.0.backend
     }
 
-    #[cfg(test)]
-    pub(super) fn drift(&self) -> &Scalar {
-        &self.0.drift.0
+    pub(super) fn drift(&self) -> &Drift {
+        &self.0.drift
+    }
+
+    pub(super) fn inversion(&self) -> &RaceCell<[Program; 2]> {
+        &self.0.inversion
     }
 
     /// The bytes of `entries` twiddles or weights in a [`Network`].
@@ -120,38 +126,69 @@ impl Kernel {
     }
 
     /// Every computation of the engine goes through here.
-    fn call<R>(&self, work: impl FnOnce(&dyn Engine) -> R) -> R {
+    pub(super) fn call<R>(&self, work: impl FnOnce(&dyn Engine) -> R) -> R {
         with_standard_floats(|| work(&*self.0.engine))
     }
 
-    fn layout<'a>(&self, grid: &'a Grid) -> &'a Layout {
+    pub(super) fn layout<'a>(&self, grid: &'a Grid) -> &'a Layout {
         grid.layout(self.field().format())
     }
 
     /// Entry `d + j` of `twiddles` belongs to pair `j` of the layer that pairs rows `d` apart.
     pub fn network(&self, twiddles: Cells, weights: Option<Cells>) -> Result<Network, Error> {
-        let network = Network {
-            size: twiddles.len(),
-            twiddles: self.table(twiddles, Role::Twiddles)?,
-            weights: None,
-        };
-        if let Some(weights) = weights { self.weighted(network, weights) } else { Ok(network) }
+        self.whole_network(twiddles, weights, Some(self.native_one().square()))
     }
 
     /// Adds the weights later, for a caller that wants its twiddles' memory back first.
     pub fn weighted(&self, network: Network, weights: Cells) -> Result<Network, Error> {
-        assert_eq!(weights.len(), network.size);
-        Ok(Network { weights: Some(self.table(weights, Role::Weights)?), ..network })
+        self.with_weights(network, weights, Some(self.native_one().square()))
     }
 
-    fn table(&self, entries: Cells, role: Role) -> Result<Box<AnyTable>, Error> {
-        assert!(entries.len().is_power_of_two());
-        // A table stores `t/drift`, and the product that converts an entry drifts too.
-        let conversion = self.field().list(&[self.0.drift.1.square()]);
+    pub(super) fn whole_network(
+        &self,
+        twiddles: Cells,
+        weights: Option<Cells>,
+        conversion: Option<Scalar>,
+    ) -> Result<Network, Error> {
+        let size = twiddles.len();
+        assert!(size.is_power_of_two());
+        // SAFETY: these are all the entries.
+        let twiddles =
+            unsafe { self.table(twiddles, size.ilog2(), Role::Twiddles, conversion.clone()) }?;
+        let network = Network { size, twiddles, weights: None };
+        let Some(weights) = weights else { return Ok(network) };
+        self.with_weights(network, weights, conversion)
+    }
+
+    fn with_weights(
+        &self,
+        network: Network,
+        weights: Cells,
+        conversion: Option<Scalar>,
+    ) -> Result<Network, Error> {
+        assert_eq!(weights.len(), network.size);
+        // SAFETY: these are all the entries.
+        let weights =
+            unsafe { self.table(weights, network.size.ilog2(), Role::Weights, conversion) }?;
+        Ok(Network { weights: Some(weights), ..network })
+    }
+
+    /// The backend multiplies each entry by `conversion`, which must leave it in native form.
+    ///
+    /// # Safety
+    /// The number of entries must be as [`Engine::table`] says.
+    pub(super) unsafe fn table(
+        &self,
+        entries: Cells,
+        log_size: u32,
+        role: Role,
+        conversion: Option<Scalar>,
+    ) -> Result<Box<AnyTable>, Error> {
+        let conversion = self.field().list(conversion.as_slice());
         let (entries, conversion) = (Grid::column(entries), Grid::column(&conversion));
-        // SAFETY: both are columns of the engine's format, and the length was just checked.
+        // SAFETY: both are columns of the engine's format, and the caller answers for the length.
         self.call(|engine| unsafe {
-            engine.table(self.layout(&entries), role, self.layout(&conversion))
+            engine.table(self.layout(&entries), log_size, role, self.layout(&conversion))
         })
     }
 
@@ -185,7 +222,7 @@ impl Kernel {
     }
 
     pub fn compile(&self, formula: &Formula) -> Program {
-        compiler::compile(formula, &self.0.drift)
+        compiler::compile(formula, &self.0.drift, &self.field().one())
     }
 
     /// Runs `program` on every cell. Its inputs are `inputs`, then the outputs' present contents.

@@ -15,6 +15,7 @@ mod formula;
 mod handle;
 #[cfg(feature = "_commit")]
 pub(crate) mod hash;
+mod native;
 mod network;
 mod pass;
 mod row_engine;
@@ -28,4 +29,5 @@ pub(crate) use float_mode::with_standard_floats;
 pub(crate) use formula::compiler::Program;
 pub(crate) use formula::{Formula, Term};
 pub(crate) use handle::{Kernel, Network};
+pub(crate) use native::Blocking;
 pub use simd::Backend;

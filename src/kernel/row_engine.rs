@@ -8,7 +8,7 @@ use super::formula::interpreter::{self, Code};
 use super::network::table::Table;
 use super::network::tile;
 use super::network::transform::transform;
-use super::pass::{AnyTable, Role, Side};
+use super::pass::{AnyTable, Pass, Role, Side};
 use crate::Error;
 use crate::field::Layout;
 
@@ -37,12 +37,26 @@ impl Engine for RowEngine {
     unsafe fn table(
         &self,
         entries: &Layout,
+        log_size: u32,
         role: Role,
         conversion: &Layout,
     ) -> Result<Box<AnyTable>, Error> {
         let a = &*self.0;
         // SAFETY: the caller's contract.
-        Ok(Box::new(unsafe { Table::new(a, entries, role, &broadcast_each(a, conversion)) }?))
+        unsafe {
+            let conversion = (conversion.rows > 0).then(|| broadcast_each(a, conversion));
+            Ok(Box::new(Table::new(a, entries, log_size, role, conversion.as_ref())?))
+        }
+    }
+
+    fn widest_pass(&self, log_size: u32) -> Pass {
+        Table::widest_pass(log_size)
+    }
+
+    unsafe fn write_block(&self, table: &AnyTable, role: Role, first_phase: usize, block: &Layout) {
+        let table: &Table = table.downcast_ref().expect("the table is this engine's");
+        // SAFETY: the caller's contract.
+        unsafe { table.write_block(&*self.0, role, first_phase, block) }
     }
 
     unsafe fn transform(

@@ -171,7 +171,7 @@ fn strain_field(field: &Field, log_rows: u32) {
         let as_stored = |stored: &[BigUint]| {
             let stored =
                 column(field, &stored.iter().cycle().take(rows).cloned().collect::<Vec<_>>());
-            kernel.compute([stored.cells()], |[t]| t * kernel.drift()).unwrap()
+            kernel.compute([stored.cells()], |[t]| t * &kernel.drift().0).unwrap()
         };
         let ones = kernel.repeat(&field.one(), rows).unwrap();
         for twiddles in [ones, as_stored(&extremes[1..2]), as_stored(&extremes)] {
@@ -313,7 +313,7 @@ fn formulas_on_short_columns_and_on_wide_rows() {
 fn inversion_on_both_sides_of_its_threshold() {
     let field = Field::of::<ark_bn254::Fq>().unwrap();
     let p = field.characteristic();
-    for (len, first) in [(0, 1u32), (63, 1), (64, 1), (2059, 1), (300, 0), (5, 0)] {
+    for (len, first) in [(0, 1u32), (23, 1), (24, 1), (64, 1), (2059, 1), (300, 0), (5, 0)] {
         let values: Vec<BigUint> = (first..first + len).map(BigUint::from).collect();
         let expected: Vec<_> = values.iter().map(|value| value.modpow(&(p - 2u8), p)).collect();
         for kernel in kernels(&field) {

@@ -45,7 +45,12 @@ struct Compiler<'a> {
     constants: Vec<Scalar>,
 }
 
-pub(in crate::kernel) fn compile(formula: &Formula, product_drift: &Drift) -> Program {
+/// Each constant is stored times `unit`.
+pub(in crate::kernel) fn compile(
+    formula: &Formula,
+    product_drift: &Drift,
+    unit: &Scalar,
+) -> Program {
     let field = product_drift.0.field();
     let mut compiler = Compiler {
         nodes: &formula.nodes,
@@ -80,6 +85,9 @@ pub(in crate::kernel) fn compile(formula: &Formula, product_drift: &Drift) -> Pr
     let outputs = outputs.collect();
     // An engine takes the constants as a column, which must not be empty.
     compiler.constants.push(field.zero());
+    if !unit.is_one() {
+        compiler.constants.iter_mut().for_each(|constant| *constant = &*constant * unit);
+    }
     Program {
         code: Code::new(compiler.instructions, outputs),
         constants: field.list(&compiler.constants),
@@ -108,8 +116,15 @@ impl Compiler<'_> {
     }
 
     fn times(&mut self, a: DriftId, b: DriftId) -> DriftId {
-        if a == NONE || b == NONE {
-            return a.max(b);
+        let is_exact = |id: DriftId| id == NONE || self.drifts[id].0.is_one();
+        if is_exact(a) || is_exact(b) {
+            return if !is_exact(a) {
+                a
+            } else if !is_exact(b) {
+                b
+            } else {
+                NONE
+            };
         }
         let (a, b) = (&self.drifts[a], &self.drifts[b]);
         let factor = &a.0 * &b.0;

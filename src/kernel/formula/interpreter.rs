@@ -100,7 +100,7 @@ impl Machine<'_> {
             if let (Operator::Mul, Source::Register(index), Source::Register(other)) =
                 (operator, left, right)
                 && index == other
-                && self.magnitudes[index] == 1
+                && self.magnitudes[index] <= 1
             {
                 a.square(self.rows(left), result, self.used);
                 self.magnitudes[to] = 1;

@@ -32,8 +32,7 @@ const LOG_SMALL_MULTIPLES: u32 = 5;
 pub(in crate::kernel) struct Table {
     spec: Spec,
     natural: Buffer,
-    /// Each with the `log_stride` of its pass.
-    sections: Vec<(u32, Buffer)>,
+    sections: Vec<(Pass, Buffer)>,
     /// The multiples of the twiddles of the narrowest pass's first stages, group by group. Every
     /// line uses these, so they are computed once.
     multiples: Buffer,
@@ -53,24 +52,24 @@ struct Group {
 struct Builder<'a> {
     arithmetic: &'a dyn Arithmetic,
     entries: &'a Layout,
-    conversion: &'a Buffer,
+    conversion: Option<&'a Buffer>,
 }
 
 impl Table {
-    /// Multiplies each entry by the row in `conversion`, which cancels the backend's drift.
+    /// Multiplies each entry by the row in `conversion`, if there is one, to cancel the backend's drift.
     ///
     /// # Safety
-    /// `entries` must be one readable column of the arithmetic's field type, evenly spaced and a
-    /// power of two long. `conversion` must hold a canonical row.
+    /// `entries` must be one readable column of the arithmetic's field type, evenly spaced and as
+    /// long as `Engine::table` says. `conversion` must hold a canonical row.
     pub unsafe fn new(
         arithmetic: &dyn Arithmetic,
         entries: &Layout,
+        log_n: u32,
         role: Role,
-        conversion: &Buffer,
+        conversion: Option<&Buffer>,
     ) -> Result<Self, Error> {
-        let (spec, log_n) = (arithmetic.spec(), entries.rows.ilog2());
-        let plan = if log_n <= MAX_LOG_TILE { vec![Pass::whole(log_n)] } else { passes(log_n) };
-        let wanted = |pass: &&Pass| role == Role::Twiddles || pass.span() == entries.rows;
+        let (spec, plan, size) = (arithmetic.spec(), plan_of_table(log_n), 1 << log_n);
+        let wanted = |pass: &&Pass| role == Role::Twiddles || pass.span() == size;
         let natural_len = plan.first().filter(wanted).map_or(0, |pass| pass.rows());
         // The stages whose multiples are kept, and how many twiddles those may be. A small table
         // does not know its plan. But any first stage has one phase, whose twiddles are the first
@@ -79,7 +78,7 @@ impl Table {
             ..=MAX_LOG_TILE => {
                 (vec![Stage { low: 0, layers: log_n.min(LOG_SMALL_MULTIPLES) }], natural_len)
             }
-            _ => (stages(plan[0].log_rows, spec), entries.rows / ENTRIES_PER_MULTIPLE),
+            _ => (stages(plan[0].log_rows, spec), size / ENTRIES_PER_MULTIPLE),
         };
         stages.retain(|stage| {
             role == Role::Twiddles && spec.multiples > 0 && most >> stage.end() > 0
@@ -89,7 +88,13 @@ impl Table {
         unsafe {
             let natural = builder.natural(natural_len)?;
             let multiples = builder.multiples(&stages)?;
-            let section = |&pass: &Pass| Ok((pass.log_stride, builder.section(pass, role)?));
+            let section = |&pass: &Pass| {
+                let section = Buffer::for_table(pass.span() / spec.lanes * spec.packed_bytes)?;
+                if pass.span() <= entries.rows {
+                    builder.write_tiles(pass, role, &section, 0);
+                }
+                Ok((pass, section))
+            };
             let sections =
                 plan[1..].iter().filter(wanted).map(section).collect::<Result<_, Error>>()?;
             Ok(Self {
@@ -102,11 +107,32 @@ impl Table {
         }
     }
 
+    pub fn widest_pass(log_n: u32) -> Pass {
+        plan_of_table(log_n).pop().expect("there is a pass")
+    }
+
+    /// # Safety
+    /// As for `Engine::write_block`.
+    pub unsafe fn write_block(
+        &self,
+        arithmetic: &dyn Arithmetic,
+        role: Role,
+        first_phase: usize,
+        block: &Layout,
+    ) {
+        let (pass, section) = &self.sections[self.sections.len() - 1];
+        // The block is laid out as a whole table would be for a pass with fewer phases.
+        let pass = Pass { log_stride: block.rows.ilog2() - pass.log_rows, ..*pass };
+        let builder = Builder { arithmetic, entries: block, conversion: None };
+        // SAFETY: the caller's contract.
+        unsafe { builder.write_tiles(pass, role, section, first_phase / self.spec.lanes) }
+    }
+
     /// The factors for one tile of a pass. All its lines have this phase or, if `per_lane`, lane
     /// `l` has `phase + l`, and `phase` is a multiple of the lanes.
     pub(super) fn of_tile(&self, pass: Pass, phase: usize, per_lane: bool) -> TileFactors {
         let lanes = self.spec.lanes;
-        let section = self.sections.iter().find(|section| section.0 == pass.log_stride);
+        let section = self.sections.iter().find(|section| section.0.log_stride == pass.log_stride);
         let (base, first, step) = match section {
             Some((_, rows)) => {
                 let tile = phase >> lanes.ilog2() << pass.log_rows;
@@ -126,6 +152,10 @@ impl Table {
             last_with_multiples: self.last_with_multiples.filter(|_| pass.log_stride == 0),
         }
     }
+}
+
+fn plan_of_table(log_n: u32) -> Vec<Pass> {
+    if log_n <= MAX_LOG_TILE { vec![Pass::whole(log_n)] } else { passes(log_n) }
 }
 
 /// One tile's part of a table.
@@ -188,7 +218,8 @@ impl Builder<'_> {
     /// # Safety
     /// The rows must be loaded.
     unsafe fn convert(&self, rows: Rows, count: usize) {
-        let (a, conversion) = (self.arithmetic, Factors::constant(self.conversion.at(0)));
+        let Some(conversion) = self.conversion else { return };
+        let (a, conversion) = (self.arithmetic, Factors::constant(conversion.at(0)));
         // SAFETY: the caller's contract.
         unsafe {
             a.mul(rows, &conversion, rows, count);
@@ -239,12 +270,14 @@ impl Builder<'_> {
         Ok(table)
     }
 
+    /// Writes a tile for each `lanes` phases of the pass, from the section's `first_tile` on.
+    ///
     /// # Safety
-    /// As for [`Table::new`], and the pass must be one of the entries' plan.
-    unsafe fn section(&self, pass: Pass, role: Role) -> Result<Buffer, Error> {
+    /// As for [`Table::new`], and the entries must span the pass. The section must have those tiles,
+    /// and no other thread may access them.
+    unsafe fn write_tiles(&self, pass: Pass, role: Role, section: &Buffer, first_tile: usize) {
         let spec = self.arithmetic.spec();
         let (tiles, tile_bytes) = (pass.stride() / spec.lanes, pass.rows() * spec.packed_bytes);
-        let table = Buffer::for_table(tiles * tile_bytes)?;
         // Each run of a tile's entries that is stored together, and its place in the section's
         // tile.
         let (mut groups, stages) = (Vec::new(), stages(pass.log_rows, spec));
@@ -270,7 +303,8 @@ impl Builder<'_> {
                 let starts = core::array::from_fn(|lane| (0, tile * spec.lanes + lane));
                 tile_cells.locate(self.entries, &Lines { pass, lanes: spec.lanes, starts });
                 for &(group, place) in &groups {
-                    let to = table.at(tile * tile_bytes + place * spec.packed_bytes);
+                    let to =
+                        section.at((first_tile + tile) * tile_bytes + place * spec.packed_bytes);
                     // SAFETY: the lines are evenly spaced entries, and the scratch space has room.
                     tile_cells.each_stretch(
                         group.first,
@@ -287,6 +321,5 @@ impl Builder<'_> {
                 }
             }
         });
-        Ok(table)
     }
 }

@@ -21,8 +21,6 @@ use std::thread::{self, Thread};
 use pool::Pool;
 
 use super::float_mode::with_standard_floats;
-use crate::Error;
-use crate::memory::with_capacity;
 
 /// Less work than this many multiplications is not worth a thread.
 const MIN_TASK_COST: usize = 1 << 15;
@@ -183,29 +181,14 @@ impl Drop for Finish<'_> {
     }
 }
 
-/// `entry(i)` for each `i < len`, in parallel if that is worthwhile at `cost` multiplications each.
-pub(crate) fn tabulate<T: Send>(
-    len: usize,
-    cost: usize,
-    entry: impl Fn(usize) -> T + Sync,
-) -> Result<Vec<T>, Error> {
-    let mut vector = with_capacity::<T>(len)?;
-    let start = AtomicPtr::new(vector.as_mut_ptr());
-    share(len, cost, &|indices| {
-        let start = start.load(Ordering::Relaxed);
-        // SAFETY: the ranges are disjoint and within the capacity.
-        indices.for_each(|index| unsafe { start.add(index).write(entry(index)) });
-    });
-    // SAFETY: the ranges covered `0..len`, so every entry is written.
-    unsafe { vector.set_len(len) };
-    Ok(vector)
-}
-
 #[test]
 fn every_job_runs_once_and_a_panic_reaches_the_caller() {
     rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
-        let squares = tabulate(1000, MIN_TASK_COST, |index| index * index).unwrap();
-        assert!(squares.into_iter().eq((0..1000).map(|index| index * index)));
+        let runs = [const { AtomicUsize::new(0) }; 1000];
+        share(runs.len(), MIN_TASK_COST, &|jobs| {
+            runs[jobs].iter().for_each(|count| _ = count.fetch_add(1, Ordering::Relaxed));
+        });
+        assert!(runs.into_iter().all(|count| count.into_inner() == 1));
         let failing = || share(64, MIN_TASK_COST, &|jobs| assert!(!jobs.contains(&40), "job 40"));
         assert_eq!(std::panic::catch_unwind(failing).unwrap_err().downcast_ref(), Some(&"job 40"));
     });

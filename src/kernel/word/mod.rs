@@ -22,7 +22,7 @@ use tile::{Factors, Row, tiles};
 
 use super::engine::Engine;
 use super::formula::interpreter::Code;
-use super::pass::{AnyTable, Role, Side};
+use super::pass::{AnyTable, Pass, Role, Side};
 use super::simd::{Job, NarrowLanes, WideLanes};
 use crate::Error;
 use crate::field::Layout;
@@ -53,13 +53,24 @@ impl Engine for WordArithmetic {
     unsafe fn table(
         &self,
         entries: &Layout,
+        log_size: u32,
         role: Role,
         conversion: &Layout,
     ) -> Result<Box<AnyTable>, Error> {
         // SAFETY: the caller's contract.
         Ok(Box::new(unsafe {
-            Table::new(self, entries, role, &self.broadcast_each(conversion)[0])
+            Table::new(self, entries, log_size, role, self.broadcast_each(conversion).first())
         }?))
+    }
+
+    fn widest_pass(&self, log_size: u32) -> Pass {
+        Table::widest_pass(log_size, self.lanes())
+    }
+
+    unsafe fn write_block(&self, table: &AnyTable, _: Role, first_phase: usize, block: &Layout) {
+        let table: &Table = table.downcast_ref().expect("the table is this engine's");
+        // SAFETY: the caller's contract.
+        unsafe { table.write_block(self, first_phase, block) }
     }
 
     unsafe fn transform(

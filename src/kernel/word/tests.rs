@@ -95,8 +95,15 @@ impl Lde {
                     (if index == 0 { Role::Weights } else { Role::Twiddles }, cells::<T>(entries));
                 let [entries, conversion] = [&entries, &conversion].map(Grid::column);
                 // SAFETY: both are columns of the engine's cells.
-                unsafe { engine.table(entries.layout(format), role, conversion.layout(format)) }
-                    .unwrap()
+                unsafe {
+                    engine.table(
+                        entries.layout(format),
+                        entries.rows().ilog2(),
+                        role,
+                        conversion.layout(format),
+                    )
+                }
+                .unwrap()
             };
             let tables: Vec<_> = tables.iter().enumerate().map(table).collect();
             let side = |layout, twiddles: usize| Side {
