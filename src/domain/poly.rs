@@ -3,6 +3,7 @@
 //! The network's basis, the products of the twiddles `t_i`, spans `{P / D_k : deg P < n}`. So the
 //! inverse network first divides by `D_k`, and the forward one multiplies by it last.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::blocks::{Blocks, ForwardNetwork, Geometry, Inverse, InverseNetwork};
@@ -13,6 +14,7 @@ use crate::Error;
 use crate::curve::{Curve, Point};
 use crate::error::{check_length, check_log_size};
 use crate::field::{Column, Field, GridMut, Order, Scalar};
+use crate::kernel::fork::RaceCell;
 use crate::kernel::{Kernel, Network, Term};
 
 table_kinds!(BlockOffset: Point, Points: Column, Image: Scalar);
@@ -24,6 +26,22 @@ pub(crate) struct PolyDomain {
     offset: Arc<Point>,
     log_size: u32,
     cache: Cache,
+    shortcuts: Shortcuts,
+}
+
+/// The cache's networks for this very domain, once it has used them. Looking them up would take as
+/// long as a short transform does.
+#[derive(Default)]
+struct Shortcuts {
+    inverse: RaceCell<Arc<Inverse>>,
+    forward: RaceCell<Arc<Network>>,
+}
+
+/// A clone starts without any, since related domains are made by changing a clone.
+impl Clone for Shortcuts {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl PolyDomain {
@@ -31,7 +49,8 @@ impl PolyDomain {
     pub fn new(curve: &Curve, min_size: usize) -> Result<Self, Error> {
         let (offset, log_size) = (curve.offset().clone(), ceil_log2(min_size));
         check_log_size(log_size, curve.max_log_size())?;
-        Ok(Self { curve: curve.clone(), offset, log_size, cache: Cache::default() })
+        let (cache, shortcuts) = Default::default();
+        Ok(Self { curve: curve.clone(), offset, log_size, cache, shortcuts })
     }
 
     /// The domain of the same size at another offset, with tables of its own.
@@ -214,9 +233,13 @@ impl Blocks for PolyDomain {
     }
 
     fn inverse(&self) -> Result<Arc<Inverse>, Error> {
-        self.cached(InverseNetwork, || {
+        if let Some(inverse) = self.shortcuts.inverse.get() {
+            return Ok(inverse.clone());
+        }
+        let inverse = self.cached(InverseNetwork, || {
             Ok(Inverse { network: self.build_network(true)?.into(), scale: None })
-        })
+        })?;
+        Ok(self.shortcuts.inverse.get_or_init(|| inverse).clone())
     }
 
     fn block_network(
@@ -229,7 +252,7 @@ impl Blocks for PolyDomain {
     }
 
     fn has_inverse(&self) -> bool {
-        self.is_cached(InverseNetwork)
+        self.shortcuts.inverse.get().is_some() || self.is_cached(InverseNetwork)
     }
 
     fn has_block_network(&self, log_blowup: u32, index: usize) -> bool {
@@ -239,9 +262,11 @@ impl Blocks for PolyDomain {
 
 impl PolyDomain {
     /// Tables are in one backend's form, so a target on another gets a set here.
-    fn own_view_of(&self, target: &Self) -> Self {
-        let is_alike = self.kernel().backend() == target.kernel().backend();
-        if is_alike { target.clone() } else { self.at(target.offset.clone()) }
+    fn own_view_of<'a>(&self, target: &'a Self) -> Cow<'a, Self> {
+        match self.kernel().backend() == target.kernel().backend() {
+            true => Cow::Borrowed(target),
+            false => Cow::Owned(self.at(target.offset.clone())),
+        }
     }
 }
 
@@ -256,11 +281,17 @@ impl Pair for (&PolyDomain, &PolyDomain) {
     }
 
     fn forward_network(&self) -> Result<Arc<Network>, Error> {
-        self.0.own_view_of(self.1).forward_network(true)
+        let target = self.0.own_view_of(self.1);
+        if let Some(network) = target.shortcuts.forward.get() {
+            return Ok(network.clone());
+        }
+        let network = target.forward_network(true)?;
+        Ok(target.shortcuts.forward.get_or_init(|| network).clone())
     }
 
     fn has_forward_network(&self) -> bool {
-        self.0.own_view_of(self.1).is_cached(ForwardNetwork)
+        let target = self.0.own_view_of(self.1);
+        target.shortcuts.forward.get().is_some() || target.is_cached(ForwardNetwork)
     }
 }
 

@@ -22,9 +22,6 @@ const MAX_UNPLANNED_ROWS: usize = 16;
 /// A lone column of up to this many rows takes two passes of short lines.
 const MAX_LONE_ROWS: usize = BATCH_ROWS * BATCH_ROWS;
 
-/// Any column too long for one batch has a line for every lane in both passes.
-const _: () = assert!(MAX_LANES * MAX_LANES <= 2 * BATCH_ROWS);
-
 pub(super) fn suits(layout: &Layout, lanes: usize) -> bool {
     let most = match layout.columns {
         1 if lanes > 1 => MAX_LONE_ROWS,
@@ -44,13 +41,14 @@ pub(super) unsafe fn transform(
 ) {
     let Some(work) = targets.last().map(|target| target.layout) else { return };
     let log_n = work.rows.ilog2();
-    // A lone column is cut in two passes as soon as each has a line for every lane.
+    // A lone column is cut in two passes as soon as the wide one has a line for every lane. The
+    // narrow one may leave lanes idle, but far fewer than a single pass would.
     let log_lanes = a.spec().lanes.ilog2();
-    if work.rows <= BATCH_ROWS && (work.columns > 1 || log_lanes == 0 || log_n < 2 * log_lanes) {
+    if work.columns > 1 || log_lanes == 0 || log_n <= log_lanes {
         // SAFETY: the caller's contract.
         return unsafe { run_pass(a, Pass::whole(log_n), source, scale, targets) };
     }
-    let (narrow, mut layout) = (log_n.div_ceil(2), source.layout);
+    let (narrow, mut layout) = (log_n.div_ceil(2).max(log_lanes), source.layout);
     let plan = [Pass::whole(narrow), Pass { log_stride: narrow, log_rows: log_n - narrow }];
     // SAFETY: the caller's contract. Each pass reads the source, or works in place in a target.
     unsafe {
@@ -66,8 +64,8 @@ pub(super) unsafe fn transform(
 }
 
 /// # Safety
-/// As for `transform`. Unless the pass is the whole network, there must be one column, and its
-/// lines a multiple of the lanes.
+/// As for `transform`. Unless the pass is the whole network, there must be one column, and a wide
+/// pass's lines must be a multiple of the lanes.
 unsafe fn run_pass(
     a: &dyn Arithmetic,
     pass: Pass,
@@ -129,7 +127,7 @@ impl Batch<'_> {
     }
 
     /// Calls `visit` with each evenly spaced stretch of each set's cells. Spare lanes repeat the
-    /// last column.
+    /// last line.
     #[inline(always)]
     fn each_transfer(&self, side: &Side<Table>, rows: Rows, visit: impl Fn(&Transfer)) {
         let (layout, pass) = (side.layout, self.pass);
@@ -144,13 +142,14 @@ impl Batch<'_> {
         };
         let (is_whole, gap) =
             (pass.rows() == layout.rows, if pass.log_stride == 0 { pass.rows() } else { 1 });
+        let last_line = (layout.rows >> pass.log_rows) * layout.columns - 1;
         let (mut lanes, mut done) = ([core::ptr::null_mut(); MAX_LANES], 0);
         while done < self.count {
             let (set, row) = (self.first_set + (done >> pass.log_rows), done & (pass.rows() - 1));
             let (first_line, offset) = (set * self.spec.lanes, row << pass.log_stride);
             for (line, cell) in (first_line..).zip(&mut lanes[..self.spec.lanes]) {
-                let (column, first) =
-                    if is_whole { (line.min(layout.columns - 1), 0) } else { (0, line * gap) };
+                let line = line.min(last_line);
+                let (column, first) = if is_whole { (line, 0) } else { (0, line * gap) };
                 *cell = layout.cell(column, first + offset).0;
             }
             let step = layout.cell(0, offset).1 << pass.log_stride;
