@@ -35,10 +35,12 @@ const COST: usize = 16;
 
 table_kinds!(BasisTree: Tree, EvaluationTables: Evaluation);
 
+/// The coefficients of `U_i` and of `b_i·V_i`, for a level within a leaf.
+type LeafLevel = [Vec<Scalar>; 2];
+
 struct Tree {
     ring: Arc<PolyRing>,
-    /// The coefficients of `U_i` and of `b_i·V_i` for each level within a leaf.
-    leaf_levels: Vec<[Vec<Scalar>; 2]>,
+    leaf_levels: Vec<LeafLevel>,
     expand_leaves: Once<Program>,
     contract_leaves: Once<Program>,
     /// Lowest first: the length of a node, and each child's factor.
@@ -128,7 +130,7 @@ impl Tree {
     fn run_on_leaves(
         &self,
         program: &Once<Program>,
-        body: for<'a> fn(&[[Vec<Scalar>; 2]], &[Term<'a>]) -> Vec<Term<'a>>,
+        body: for<'a> fn(&[LeafLevel], &[Term<'a>]) -> Vec<Term<'a>>,
         cells: CellsMut,
     ) -> Result<(), Error> {
         let (kernel, leaf) = (self.ring.kernel(), 1 << self.leaf_levels.len());
@@ -155,7 +157,7 @@ fn combination<'a, 'b>(products: impl Iterator<Item = (Term<'a>, &'b Scalar)>) -
 }
 
 /// `low·(U − b·V) + high·(U + b·V) = (high + low)·U + (high − low)·b·V`, level by level.
-fn expand_leaf<'a>(levels: &[[Vec<Scalar>; 2]], cells: &[Term<'a>]) -> Vec<Term<'a>> {
+fn expand_leaf<'a>(levels: &[LeafLevel], cells: &[Term<'a>]) -> Vec<Term<'a>> {
     let Some(([u, v], lower)) = levels.split_last() else { return cells.to_vec() };
     let half = cells.len() / 2;
     let (low, high) = (expand_leaf(lower, &cells[..half]), expand_leaf(lower, &cells[half..]));
@@ -168,7 +170,7 @@ fn expand_leaf<'a>(levels: &[[Vec<Scalar>; 2]], cells: &[Term<'a>]) -> Vec<Term<
 }
 
 /// The transpose of [`expand_leaf`], with input and output backwards.
-fn contract_leaf<'a>(levels: &[[Vec<Scalar>; 2]], cells: &[Term<'a>]) -> Vec<Term<'a>> {
+fn contract_leaf<'a>(levels: &[LeafLevel], cells: &[Term<'a>]) -> Vec<Term<'a>> {
     let Some((factors, lower)) = levels.split_last() else { return cells.to_vec() };
     let children = (cells.len() / 2..cells.len()).map(|index| {
         let window = || cells[..=index].iter().rev().copied();
