@@ -13,6 +13,9 @@ pub(super) const BATCH: usize = 128;
 /// would crowd a few sets of the cache, so those are prefetched only 8 cells ahead.
 const MAX_STREAMED_STEP: usize = 128;
 
+/// A column of up to this many bytes is taken to be in cache.
+const MAX_CACHED_BYTES: usize = 256 << 10;
+
 /// More columns than this in all bands would push each other out of the second-level cache.
 const MAX_BANDED: usize = 96;
 
@@ -32,11 +35,27 @@ impl Batch {
     /// Visits the batch's cells in evenly spaced stretches. Spare lanes repeat the last cell. A
     /// layout of one column stands for that column repeated.
     pub fn each_stretch(&self, layout: &Layout, register: Rows, visit: Visit) {
+        if let Some(start) = self.in_short_column(layout) {
+            let (size, count) = (layout.cell_size, BATCH >> self.lanes.ilog2());
+            let lanes = core::array::from_fn(|lane| start.wrapping_add(lane * size));
+            return visit(LaneCells::new(&lanes, (size * self.lanes) as isize), register, count);
+        }
         let is_many = self.count == BATCH && self.rows.is_power_of_two() && self.rows <= BATCH / 4;
         match layout.column_gap().filter(|_| is_many) {
             Some(gap) => self.across_columns(layout, gap, register, visit),
             None => self.down_columns(layout, register, visit),
         }
+    }
+
+    /// The first cell, if a whole batch is contiguous in a lone column that is short enough to be in
+    /// cache. Such cells need no prefetching, and are all that building a table touches.
+    #[inline(always)]
+    fn in_short_column(&self, layout: &Layout) -> Option<*mut u8> {
+        let (row, size) = (self.first.1, layout.cell_size);
+        let is_short = layout.columns == 1 && layout.rows * size <= MAX_CACHED_BYTES;
+        let is_one_run = self.count == BATCH && row + BATCH <= layout.run_end(row);
+        let (start, step) = (is_short && is_one_run).then(|| layout.cell(0, row))?;
+        (step == size as isize).then_some(start)
     }
 
     /// For a batch of many short columns. One call for each column would do too little work, so a
