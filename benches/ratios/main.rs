@@ -24,6 +24,7 @@ type Case = (&'static str, fn() -> Times);
 
 /// A case whose name ends in `-threads` has all cores on both sides; the others have one.
 const CASES: &[Case] = &[
+    ("extend-4", || lde::extend::<Secp>(4, None)),
     ("extend-10", || lde::extend::<Secp>(10, None)),
     ("extend-16", || lde::extend::<Secp>(16, None)),
     ("extend-20", || lde::extend::<Secp>(20, None)),
