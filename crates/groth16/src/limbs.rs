@@ -1,0 +1,40 @@
+//! A view of field elements as their Montgomery limbs.
+//!
+//! `R1CSToQAP` is generic over every `PrimeField`, so no trait bound can say that `F` is ark's `Fp`.
+//! Its name says so.
+
+use core::any::type_name;
+
+use ark_ff::{BigInteger, Fp64, MontBackend, MontConfig, PrimeField};
+
+#[derive(MontConfig)]
+#[modulus = "17"]
+#[generator = "3"]
+struct SampleConfig;
+
+/// Whether `F` is some `Fp<MontBackend<_, N>, N>`, which holds `x·R mod p` in `N` limbs and nothing else.
+pub fn has_limbs<F: PrimeField>() -> bool {
+    let sample = type_name::<Fp64<MontBackend<SampleConfig, 1>>>();
+    let Some((wrappers, _)) = sample.split_once(type_name::<SampleConfig>()) else { return false };
+    wrappers.contains("ark_ff::")
+        && type_name::<F>().starts_with(wrappers)
+        && size_of::<F>() == F::BigInt::NUM_LIMBS * size_of::<u64>()
+        && align_of::<F>() == align_of::<u64>()
+}
+
+/// # Panics
+/// Unless [`has_limbs`].
+#[allow(unsafe_code)]
+pub fn limbs_mut<F: PrimeField>(values: &mut [F]) -> &mut [u64] {
+    assert!(has_limbs::<F>());
+    let len = values.len() * F::BigInt::NUM_LIMBS;
+    // SAFETY: `F` wraps an array of `u64` that fills it, and any limbs make a valid value of the type.
+    unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) }
+}
+
+#[test]
+fn arks_big_fields_have_limbs_and_its_small_ones_do_not() {
+    ark_ff::define_field!(modulus = "18446744069414584321", generator = "7", name = Small);
+    assert!(has_limbs::<ark_bn254::Fr>() && has_limbs::<ark_bls12_381::Fq>());
+    assert!(!has_limbs::<Small>());
+}
