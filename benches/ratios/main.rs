@@ -3,9 +3,11 @@
 mod algorithms;
 mod codes;
 mod dynamic;
+mod hosts;
 mod lde;
 mod ligero;
 mod peers;
+mod rescue;
 mod ring;
 mod stark;
 mod winter;
@@ -70,6 +72,14 @@ const CASES: &[Case] = &[
     ("winter-trace-bn254-fr", winter::on_roots_of_unity),
     ("winter-prove-f64", winter::prove_f64),
     ("winter-prove-f128", winter::prove_f128),
+    ("winter-prove-rescue", rescue::prove),
+    ("ark-domain-20", hosts::ark_domain),
+    ("ark-domain-20-taceo", hosts::ark_domain_taceo),
+    ("groth16-map-16", hosts::groth16_map),
+    ("circom-map-16", hosts::circom_map),
+    ("groth16-prove-16", hosts::groth16_prove),
+    ("whir-encode-20", hosts::whir_encode),
+    ("whir-prove-20", hosts::whir_prove),
     ("ligero-commit-20", ligero::commit),
     ("stark-prove", stark::prove),
     ("stark-prove-again", stark::prove_again),

@@ -138,6 +138,56 @@ where
     verify_powers::<_, H, 3>(proof, result)
 }
 
+/// The items of an `impl Prover` that do not depend on the AIR, for a tuple whose field 0 is the
+/// options. winterfell's names must be in scope.
+#[macro_export]
+macro_rules! prover_parts {
+    ($base:ty, $hash:ty, $trace_lde:ty, $constraints:ident) => {
+        type BaseField = $base;
+        type HashFn = $hash;
+        type VC = MerkleTree<$hash>;
+        type RandomCoin = DefaultRandomCoin<$hash>;
+        type TraceLde<E: FieldElement<BaseField = $base>> = $trace_lde;
+        type ConstraintEvaluator<'a, E: FieldElement<BaseField = $base>> =
+            DefaultConstraintEvaluator<'a, Self::Air, E>;
+        type ConstraintCommitment<E: FieldElement<BaseField = $base>> =
+            $constraints<E, $hash, MerkleTree<$hash>>;
+
+        fn new_trace_lde<E: FieldElement<BaseField = $base>>(
+            &self,
+            info: &TraceInfo,
+            trace: &ColMatrix<$base>,
+            domain: &StarkDomain<$base>,
+            partitions: PartitionOptions,
+        ) -> (Self::TraceLde<E>, TracePolyTable<E>) {
+            <$trace_lde>::new(info, trace, domain, partitions)
+        }
+
+        fn options(&self) -> &ProofOptions {
+            &self.0
+        }
+
+        fn new_evaluator<'a, E: FieldElement<BaseField = $base>>(
+            &self,
+            air: &'a Self::Air,
+            random: Option<AuxRandElements<E>>,
+            coefficients: ConstraintCompositionCoefficients<E>,
+        ) -> Self::ConstraintEvaluator<'a, E> {
+            DefaultConstraintEvaluator::new(air, random, coefficients)
+        }
+
+        fn build_constraint_commitment<E: FieldElement<BaseField = $base>>(
+            &self,
+            trace: CompositionPolyTrace<E>,
+            columns: usize,
+            domain: &StarkDomain<$base>,
+            partitions: PartitionOptions,
+        ) -> (Self::ConstraintCommitment<E>, CompositionPoly<E>) {
+            $constraints::new(trace, columns, domain, partitions)
+        }
+    };
+}
+
 /// The provers differ in two type names alone.
 macro_rules! prover {
     ($name:ident<$field:ident: $($bound:ident),+>, $base:ty, $trace_lde:ty, $constraints:ident) => {
@@ -154,53 +204,13 @@ macro_rules! prover {
             $($field: $bound,)+
             H: ElementHasher<BaseField = $base> + Sync,
         {
-            type BaseField = $base;
             type Air = PowersAir<$base, DEGREE>;
             type Trace = PowersTrace<$base>;
-            type HashFn = H;
-            type VC = MerkleTree<H>;
-            type RandomCoin = DefaultRandomCoin<H>;
-            type TraceLde<E: FieldElement<BaseField = $base>> = $trace_lde;
-            type ConstraintEvaluator<'a, E: FieldElement<BaseField = $base>> =
-                DefaultConstraintEvaluator<'a, Self::Air, E>;
-            type ConstraintCommitment<E: FieldElement<BaseField = $base>> =
-                $constraints<E, H, MerkleTree<H>>;
 
-            fn new_trace_lde<E: FieldElement<BaseField = $base>>(
-                &self,
-                info: &TraceInfo,
-                trace: &ColMatrix<$base>,
-                domain: &StarkDomain<$base>,
-                partitions: PartitionOptions,
-            ) -> (Self::TraceLde<E>, TracePolyTable<E>) {
-                <$trace_lde>::new(info, trace, domain, partitions)
-            }
+            prover_parts!($base, H, $trace_lde, $constraints);
 
             fn get_pub_inputs(&self, trace: &PowersTrace<$base>) -> $base {
                 trace.result()
-            }
-
-            fn options(&self) -> &ProofOptions {
-                &self.0
-            }
-
-            fn new_evaluator<'a, E: FieldElement<BaseField = $base>>(
-                &self,
-                air: &'a Self::Air,
-                random: Option<AuxRandElements<E>>,
-                coefficients: ConstraintCompositionCoefficients<E>,
-            ) -> Self::ConstraintEvaluator<'a, E> {
-                DefaultConstraintEvaluator::new(air, random, coefficients)
-            }
-
-            fn build_constraint_commitment<E: FieldElement<BaseField = $base>>(
-                &self,
-                trace: CompositionPolyTrace<E>,
-                columns: usize,
-                domain: &StarkDomain<$base>,
-                partitions: PartitionOptions,
-            ) -> (Self::ConstraintCommitment<E>, CompositionPoly<E>) {
-                $constraints::new(trace, columns, domain, partitions)
             }
 
             fn build_aux_trace<E: FieldElement<BaseField = $base>>(
