@@ -25,7 +25,9 @@
 //! | plug the kernel into another prover | the module [`ntt`] |
 //! | plug into winterfell | the module `winter` |
 //! | commit to polynomials with ark-poly-commit | the module `ligero` |
-//! | prove a computation | the module `stark` |
+//! | prove a circom or arkworks circuit | the module `r1cs` |
+//! | commit to a vector, and open it at points | the module `multilinear` |
+//! | prove a computation from its trace | the module `stark` |
 //!
 //! The kernel is chosen at run time ([`Backend`]) and runs on rayon's current pool. Every backend
 //! and thread count gives the same results. Nothing is constant-time.
@@ -38,7 +40,10 @@
 //! | `winterfell` | yes | the module `winter` |
 //! | `air` | yes | the module `stark`, but for its trait `Air` |
 //! | `stark` | yes | that trait, with `air` and `winterfell` |
-//! | `poly-commit` | no | the module `ligero` |
+//! | `multilinear` | yes | the module `multilinear` |
+//! | `r1cs` | yes | the module `r1cs`, and `multilinear` |
+//! | `snark` | no | ark-snark's trait, in the module `r1cs` |
+//! | `poly-commit` | no | the module `ligero`, and ark-poly-commit's trait in the module `multilinear` |
 //! | `ff` | no | slices of any `ff::PrimeField`, in the module [`dynamic`] |
 //! | `cli` | no | the `ecfft-lde` program |
 #![deny(unsafe_code)]
