@@ -5,7 +5,7 @@ mod circom;
 #[path = "../../crates/groth16/examples/support/circuit.rs"]
 mod circuit;
 #[path = "../../crates/whir/examples/support/opening.rs"]
-mod opening;
+pub mod opening;
 
 use std::sync::Arc;
 

@@ -6,7 +6,9 @@ mod dynamic;
 mod hosts;
 mod lde;
 mod ligero;
+mod multilinear;
 mod peers;
+mod r1cs;
 mod rescue;
 mod ring;
 mod stark;
@@ -81,6 +83,13 @@ const CASES: &[Case] = &[
     ("whir-encode-20", hosts::whir_encode),
     ("whir-prove-20", hosts::whir_prove),
     ("ligero-commit-20", ligero::commit),
+    ("multilinear-20", multilinear::commit_and_open),
+    ("r1cs-prove-13", || r1cs::prove_squarings(8000)),
+    ("r1cs-prove-16", || r1cs::prove_squarings(r1cs::SQUARINGS)),
+    ("r1cs-prove-20", || r1cs::prove_squarings(1_000_000)),
+    ("r1cs-prove-sha256", r1cs::prove_sha256),
+    ("r1cs-prove-groth16", r1cs::prove_against_groth16),
+    ("r1cs-verify-16", r1cs::verify),
     ("stark-prove", stark::prove),
     ("stark-prove-again", stark::prove_again),
     ("stark-prove-hiding", stark::prove_hiding),

@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex};
 
 use ark_bn254::{Bn254, Fr};
 use ark_groth16::Groth16;
-use ark_relations::gr1cs::{self, ConstraintSynthesizer, ConstraintSystemRef, R1CS_PREDICATE_LABEL};
+use ark_relations::gr1cs::{
+    self, ConstraintSynthesizer, ConstraintSystemRef, R1CS_PREDICATE_LABEL,
+};
 use ark_serialize::CanonicalSerialize;
 use ark_snark::SNARK;
 use ark_std::rand::SeedableRng;
@@ -26,7 +28,7 @@ use support::timing::{compare, medians, random, time};
 
 use crate::Times;
 
-const SQUARINGS: usize = 65_000;
+pub const SQUARINGS: usize = 65_000;
 const MESSAGE_BYTES: usize = 2048;
 
 type Scalar = <T256 as Engine>::Scalar;
@@ -52,11 +54,16 @@ impl Work {
             Self::Sha256 => {
                 let mut message = [0; MESSAGE_BYTES];
                 blake3::Hasher::new().finalize_xof().fill(&mut message);
-                let bits = message.iter().flat_map(|byte| (0..8).rev().map(move |i| byte >> i & 1 == 1));
-                let bits = bits.map(|bit| AllocatedBit::alloc(&mut *cs, Some(bit)).map(Boolean::from));
+                let bits =
+                    message.iter().flat_map(|byte| (0..8).rev().map(move |i| byte >> i & 1 == 1));
+                let bits =
+                    bits.map(|bit| AllocatedBit::alloc(&mut *cs, Some(bit)).map(Boolean::from));
                 let bits: Vec<_> = bits.collect::<Result<_, _>>()?;
                 let result = |bit: Boolean| {
-                    (bit.lc(CS::one(), Scalar::ONE), bit.get_value().map(|bit| u64::from(bit).into()))
+                    (
+                        bit.lc(CS::one(), Scalar::ONE),
+                        bit.get_value().map(|bit| u64::from(bit).into()),
+                    )
                 };
                 sha256(&mut *cs, &bits)?.into_iter().map(result).collect()
             }
@@ -126,7 +133,8 @@ struct Contest {
 
 impl Contest {
     fn new(work: Work) -> (Self, Circuit, Column) {
-        let mut recording = Recording { inputs: vec![Scalar::ONE], private: vec![], constraints: vec![] };
+        let mut recording =
+            Recording { inputs: vec![Scalar::ONE], private: vec![], constraints: vec![] };
         work.write(&mut recording).unwrap();
         let Recording { inputs, private, constraints } = recording;
         let field: Field = "p256".parse().unwrap();
@@ -190,13 +198,17 @@ impl SpartanCircuit<T256> for Contest {
 }
 
 fn report(circuit: &Circuit, ours: usize, peer: &str, theirs: usize) {
-    eprintln!("{} constraints: our proof has {ours} bytes, and {peer}'s {theirs}", circuit.constraints());
+    eprintln!(
+        "{} constraints: our proof has {ours} bytes, and {peer}'s {theirs}",
+        circuit.constraints()
+    );
 }
 
 fn prove_against_spartan(work: Work) -> Times {
     let (contest, circuit, witness) = Contest::new(work);
     let (proving_key, verifying_key) = Spartan::setup(contest.clone()).unwrap();
-    let ((proof, public), theirs) = (circuit.prove(&witness, b"").unwrap(), contest.prove(&proving_key));
+    let ((proof, public), theirs) =
+        (circuit.prove(&witness, b"").unwrap(), contest.prove(&proving_key));
     circuit.verify(&proof, &public, b"").unwrap();
     assert_eq!(theirs.verify(&verifying_key).unwrap(), contest.public);
     report(&circuit, proof.len(), "spartan2", bincode::serialize(&theirs).unwrap().len());
@@ -208,16 +220,8 @@ fn prove_against_spartan(work: Work) -> Times {
     })
 }
 
-pub fn prove_squarings() -> Times {
-    prove_against_spartan(Work::Squarings(SQUARINGS))
-}
-
-pub fn prove_few_squarings() -> Times {
-    prove_against_spartan(Work::Squarings(8000))
-}
-
-pub fn prove_many_squarings() -> Times {
-    prove_against_spartan(Work::Squarings(1_000_000))
+pub fn prove_squarings(count: usize) -> Times {
+    prove_against_spartan(Work::Squarings(count))
 }
 
 pub fn prove_sha256() -> Times {
@@ -227,8 +231,12 @@ pub fn prove_sha256() -> Times {
 pub fn verify() -> Times {
     let (contest, circuit, witness) = Contest::new(Work::Squarings(SQUARINGS));
     let (proving_key, verifying_key) = Spartan::setup(contest.clone()).unwrap();
-    let ((proof, public), theirs) = (circuit.prove(&witness, b"").unwrap(), contest.prove(&proving_key));
-    compare(|| circuit.verify(&proof, &public, b"").unwrap(), || theirs.verify(&verifying_key).unwrap())
+    let ((proof, public), theirs) =
+        (circuit.prove(&witness, b"").unwrap(), contest.prove(&proving_key));
+    compare(
+        || circuit.verify(&proof, &public, b"").unwrap(),
+        || theirs.verify(&verifying_key).unwrap(),
+    )
 }
 
 /// The last square is public.
@@ -257,7 +265,8 @@ pub fn prove_against_groth16() -> Times {
     Squarings(x).generate_constraints(system.clone()).unwrap();
     system.finalize();
     let matrices = &system.to_matrices().unwrap()[R1CS_PREDICATE_LABEL];
-    let values = [system.instance_assignment().unwrap(), system.witness_assignment().unwrap()].concat();
+    let values =
+        [system.instance_assignment().unwrap(), system.witness_assignment().unwrap()].concat();
 
     let (key, _) = Snark::circuit_specific_setup(Squarings(x), rng).unwrap();
     let circuit = key.circuit();
@@ -267,8 +276,10 @@ pub fn prove_against_groth16() -> Times {
 
     let (key, verifying_key) = Groth16::<Bn254>::circuit_specific_setup(Squarings(x), rng).unwrap();
     let theirs = || {
-        Groth16::<Bn254>::create_proof_with_reduction_and_matrices(&key, r, s, matrices, 2, SQUARINGS, &values)
-            .unwrap()
+        Groth16::<Bn254>::create_proof_with_reduction_and_matrices(
+            &key, r, s, matrices, 2, SQUARINGS, &values,
+        )
+        .unwrap()
     };
     let proof = theirs();
     assert!(Groth16::<Bn254>::verify(&verifying_key, &values[1..2], &proof).unwrap());

@@ -21,9 +21,13 @@ impl<M: Embedding<Source: FftField, Target: FftField + Codec> + Default> Opening
     /// At the rate 1/4, folding by 16. There is no proof of work, whose nonce could differ from run
     /// to run.
     pub fn new(vector: Vec<M::Source>, security_level: usize) -> Self {
+        Self::with_grinding(vector, security_level, 0)
+    }
+
+    pub fn with_grinding(vector: Vec<M::Source>, security_level: usize, pow_bits: usize) -> Self {
         let parameters = ProtocolParameters {
             security_level,
-            pow_bits: 0,
+            pow_bits,
             initial_folding_factor: 4,
             folding_factor: 4,
             unique_decoding: false,
