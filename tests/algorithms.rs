@@ -296,6 +296,51 @@ fn check_ring<F: EcfftField>(ring: &PolyRing<F>) {
     }
 }
 
+/// Powers by squaring and long division, series by their product, and roots that were planted.
+fn check_powers_and_roots<F: EcfftField>(ring: &PolyRing<F>) {
+    for degree in [0, 1, 2, 8, 9, 33, 89] {
+        let modulus = dense([random(degree, 1), vec![-F::ONE]].concat());
+        for base in [random_dense(2, 2), random_dense(degree + 5, 3)] {
+            let reduced = |p: DensePolynomial<F>| long_division(&p, &modulus).1;
+            let mut expected = reduced(dense(vec![F::ONE]));
+            for bit in [true, false, true, true] {
+                expected = reduced(expected.naive_mul(&expected));
+                expected = if bit { reduced(expected.naive_mul(&base)) } else { expected };
+            }
+            assert_eq!(ring.powmod(&base, [0b1011, 0], &modulus).unwrap(), expected);
+        }
+
+        let series = dense([vec![-F::ONE], random(degree, 4)].concat());
+        let len = 2 * degree + 1;
+        let inverse = ring.inverse_series(&series, len).unwrap();
+        let mut product = series.naive_mul(&inverse).coeffs;
+        product.truncate(len);
+        assert!(inverse.len() <= len && dense(product).coeffs == [F::ONE]);
+    }
+
+    let mut roots = [random(12, 5), random(3, 5), vec![F::ZERO]].concat();
+    let non_square = random::<F>(99, 6).into_iter().find(|x| x.legendre().is_qnr()).unwrap();
+    let rootless = dense(vec![-non_square, F::ZERO, F::ONE]);
+    let polynomial = from_roots(roots.clone()).naive_mul(&rootless);
+    roots.sort();
+    roots.dedup();
+    assert_eq!(ring.roots(&polynomial).unwrap(), roots);
+    assert_eq!(ring.roots(&rootless).unwrap(), []);
+
+    let (zero, x) = (dense(vec![]), dense(vec![F::ZERO, F::ONE]));
+    assert_eq!(ring.roots(&zero), Err(Error::ZeroPolynomial));
+    assert_eq!(ring.powmod(&x, [2], &zero), Err(Error::ZeroDivisor));
+    assert_eq!(ring.inverse_series(&x, 3), Err(Error::NotInvertible { position: 0 }));
+}
+
+#[test]
+fn powers_series_and_roots() {
+    check_powers_and_roots(&PolyRing::<Secp>::new().unwrap());
+    check_powers_and_roots(&PolyRing::<F3>::new().unwrap());
+    check_powers_and_roots(&PolyRing::<F12289>::new().unwrap());
+    check_powers_and_roots(&PolyRing::<Quadratic>::new().unwrap());
+}
+
 fn check_points<F: EcfftField>(ring: &PolyRing<F>, mut points: Vec<F>) {
     let set = PointSet::new(ring, &points).unwrap();
     for p in [3, 48, 49, points.len(), 2 * points.len() + 50].map(|len| random_dense(len, 7)) {

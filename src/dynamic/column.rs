@@ -186,7 +186,7 @@ impl<W: AsRef<[u64]>> Column<W> {
 }
 
 /// The top word nearly always decides.
-fn is_below(element: &[u64], modulus: &[u64]) -> bool {
+pub(super) fn is_below(element: &[u64], modulus: &[u64]) -> bool {
     element.iter().rev().lt(modulus.iter().rev())
 }
 

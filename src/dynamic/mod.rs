@@ -30,6 +30,7 @@ mod expression;
 #[cfg(feature = "ff")]
 mod ff;
 mod field;
+mod pointwise;
 mod poly;
 
 #[cfg(feature = "ff")]

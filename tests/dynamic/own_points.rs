@@ -1,5 +1,7 @@
 //! What needs no curve, from the smallest prime to the widest.
 
+use ark_std::rand::SeedableRng;
+use ark_std::rand::rngs::StdRng;
 use ecfft_lde::Error;
 use ecfft_lde::dynamic::*;
 
@@ -44,6 +46,38 @@ fn polynomials_over_any_prime() {
         let weights = set.lagrange_coefficients(&x).unwrap();
         let sum: BigUint = weights.integers().zip(values.integers()).map(|(w, y)| w * y).sum();
         assert_eq!(sum % field.modulus(), horner(&a, &x));
+    }
+}
+
+#[test]
+fn values_over_any_prime() {
+    let mut rng = StdRng::seed_from_u64(0);
+    for (field, len) in PRIMES.map(field).iter().flat_map(|field| [(field, 5), (field, 150)]) {
+        let (p, a) = (field.modulus(), random(field, len, 1));
+        let (b, last) = (Column::random(field, len, &mut rng).unwrap(), p - 1u8);
+        let each = |value: &dyn Fn(BigUint, BigUint) -> BigUint| {
+            Column::from_integers(
+                field,
+                a.integers().zip(b.integers()).map(|(x, y)| value(x, y) % p),
+            )
+        };
+        assert_eq!(a.add(&b), each(&|x, y| x + y));
+        assert_eq!(a.subtract(&b), each(&|x, y| x + p - y));
+        assert_eq!(a.times(&b), each(&|x, y| x * y));
+        assert_eq!(a.add_integer(&last), each(&|x, _| x + &last));
+        assert_eq!(a.subtract_integer(&last), each(&|x, _| x + 1u8));
+        assert_eq!(a.times_integer(&last), each(&|x, _| x * &last));
+        let products = a.integers().zip(b.integers()).map(|(x, y)| x * y);
+        assert_eq!(a.dot(&b), Ok(products.sum::<BigUint>() % p));
+        match a.integers().position(|x| x == BigUint::ZERO) {
+            Some(position) => assert_eq!(a.inverse(), Err(Error::NotInvertible { position })),
+            None => assert_eq!(a.inverse(), each(&|x, _| x.modinv(p).unwrap())),
+        }
+
+        let mismatch = Error::LengthMismatch { expected: len, actual: 1 };
+        assert_eq!(a.times(&select(&b, [0])), Err(mismatch));
+        assert_eq!(a.add(&random(&crate::oracle::field("7"), len, 0)), Err(Error::DifferentFields));
+        assert_eq!(a.add_integer(p), Err(Error::UnreducedArgument { name: "term" }));
     }
 }
 

@@ -109,6 +109,50 @@ impl<F: EcfftField> PolyRing<F> {
         Ok(self.inner.extended_gcd(self.cells(a), self.cells(b))?.map(polynomial))
     }
 
+    /// The remainder of `base^exponent` by `modulus`, in `O(n·log n)` for each bit of the exponent.
+    /// That is in little-endian words, as for ark's `pow`.
+    ///
+    /// # Errors
+    /// [`Error::ZeroDivisor`] if `modulus` is zero.
+    pub fn powmod(
+        &self,
+        base: &DensePolynomial<F>,
+        exponent: impl AsRef<[u64]>,
+        modulus: &DensePolynomial<F>,
+    ) -> Result<DensePolynomial<F>, Error> {
+        let (base, modulus) = (self.cells(base), self.cells(modulus));
+        self.inner.power_modulo(base, exponent.as_ref(), modulus).map(polynomial)
+    }
+
+    /// The inverse of `series` modulo `X^len`, in `O(len·log len)`.
+    ///
+    /// # Errors
+    /// [`Error::NotInvertible`] if the constant term is 0.
+    pub fn inverse_series(
+        &self,
+        series: &DensePolynomial<F>,
+        len: usize,
+    ) -> Result<DensePolynomial<F>, Error> {
+        self.inner.checked_inverse_series(self.cells(series), len).map(polynomial)
+    }
+
+    /// The roots in the field, each once, in increasing order. In a field of `q` elements that takes
+    /// `O(n·log² n·log(q·n))` on average.
+    ///
+    /// # Errors
+    /// [`Error::ZeroPolynomial`] if `polynomial` is zero.
+    ///
+    /// ```
+    /// # use ark_secp256k1::Fq;
+    /// let ring = ecfft_lde::PolyRing::<Fq>::new()?;
+    /// let cubic = ring.polynomial_from_roots(&[5, 2, 5].map(Fq::from))?;
+    /// assert_eq!(ring.roots(&cubic)?, [2, 5].map(Fq::from));
+    /// # Ok::<(), ecfft_lde::Error>(())
+    /// ```
+    pub fn roots(&self, polynomial: &DensePolynomial<F>) -> Result<Vec<F>, Error> {
+        self.inner.roots(self.cells(polynomial)).map(Column::into_vec)
+    }
+
     /// The product of `X − root`, in `O(n·log² n)`. Roots may repeat.
     pub fn polynomial_from_roots(&self, roots: &[F]) -> Result<DensePolynomial<F>, Error> {
         self.inner.polynomial_from_roots(self.cells(roots)).map(polynomial)

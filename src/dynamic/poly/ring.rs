@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::dynamic::{Column, Field};
+use crate::dynamic::{BigUint, Column, Field};
 use crate::{Error, poly};
 
 /// Fast arithmetic on polynomials of any length. Coefficients come lowest first, and results have
@@ -73,6 +73,40 @@ impl PolyRing {
     ) -> Result<[Column; 3], Error> {
         let parts = self.inner.extended_gcd(self.field.cells(a)?, self.field.cells(b)?)?;
         Ok(parts.map(|part| self.field.column(part)))
+    }
+
+    /// The remainder of `base^exponent` by `modulus`.
+    ///
+    /// # Errors
+    /// [`Error::ZeroDivisor`] if `modulus` is zero.
+    pub fn powmod(
+        &self,
+        base: &Column<impl AsRef<[u64]>>,
+        exponent: &BigUint,
+        modulus: &Column<impl AsRef<[u64]>>,
+    ) -> Result<Column, Error> {
+        let (base, modulus) = (self.field.cells(base)?, self.field.cells(modulus)?);
+        Ok(self.field.column(self.inner.power_modulo(base, &exponent.to_u64_digits(), modulus)?))
+    }
+
+    /// The inverse of `series` modulo `X^len`.
+    ///
+    /// # Errors
+    /// [`Error::NotInvertible`] if the constant term is 0.
+    pub fn inverse_series(
+        &self,
+        series: &Column<impl AsRef<[u64]>>,
+        len: usize,
+    ) -> Result<Column, Error> {
+        Ok(self.field.column(self.inner.checked_inverse_series(self.field.cells(series)?, len)?))
+    }
+
+    /// The roots in the field, each once, in increasing order.
+    ///
+    /// # Errors
+    /// [`Error::ZeroPolynomial`] if `polynomial` is zero.
+    pub fn roots(&self, polynomial: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
+        Ok(self.field.column(self.inner.roots(self.field.cells(polynomial)?)?))
     }
 
     /// The product of `X − root`. Roots may repeat.

@@ -1,14 +1,17 @@
 //! Division with remainder: long division whose digits are blocks of coefficients, each found with
 //! the inverse series of the reversed divisor.
 
-use super::PolyRing;
+use super::plan::Plan;
+use super::{Factor, PolyRing};
 use crate::Error;
 use crate::field::{Cells, CellsMut, Column};
 use crate::memory::ensure_room;
 
-/// Digits go one by one while they are this few, or take this few multiplications in all.
+/// Digits go one by one while they are this few.
 const SINGLE_DIGITS: usize = 6;
-const SINGLE_PRODUCTS: usize = 512;
+
+/// What a digit costs the schoolbook beside one product for each of the divisor's coefficients.
+const SCHOOLBOOK_DIGIT_COST: usize = 4;
 
 /// A short divisor still takes blocks this long, to spread the fixed cost of each.
 const MIN_BLOCK: usize = 256;
@@ -19,6 +22,11 @@ impl PolyRing {
         let (dividend, divisor) = (dividend.trimmed(), divisor.trimmed());
         let degree = divisor.len().checked_sub(1).ok_or(Error::ZeroDivisor)?;
         let len = dividend.len().saturating_sub(degree);
+        if len > 0
+            && len.saturating_mul(degree + SCHOOLBOOK_DIGIT_COST) <= self.limits().division_cost
+        {
+            return self.schoolbook().divide(dividend, divisor);
+        }
         let block = match 2 * len <= degree {
             true => len.max(1),
             false => {
@@ -26,8 +34,7 @@ impl PolyRing {
             }
         };
         // The digits below this one are found in blocks.
-        let in_blocks = if len <= SINGLE_DIGITS || len.saturating_mul(degree + 1) <= SINGLE_PRODUCTS
-        {
+        let in_blocks = if len <= SINGLE_DIGITS {
             0
         } else if len % block <= SINGLE_DIGITS {
             len - len % block
@@ -47,18 +54,14 @@ impl PolyRing {
             }
         }
         if in_blocks > 0 {
-            self.divide_in_blocks(
-                rest.cells_mut(),
-                divisor,
-                block,
-                quotient.range_mut(..in_blocks),
-            )?;
+            BlockDivisor::new(self, divisor, block)?
+                .divide(rest.cells_mut(), quotient.range_mut(..in_blocks))?;
         }
         rest.truncate(degree);
         Ok([quotient, rest.trimmed()])
     }
 
-    fn block_bytes(&self, block: usize, degree: usize) -> u128 {
+    pub(super) fn block_bytes(&self, block: usize, degree: usize) -> u128 {
         let (upper, lower) = (self.linear(2 * block - 1), self.cyclic(degree.max(block)));
         upper.bytes(1)
             + lower.bytes(1)
@@ -66,40 +69,17 @@ impl PolyRing {
             + self.field().bytes(degree)
     }
 
-    /// Leaves the remainder at the start of `rest`.
-    fn divide_in_blocks(
-        &self,
-        mut rest: CellsMut,
-        divisor: Cells,
-        block: usize,
-        mut quotient: CellsMut,
-    ) -> Result<(), Error> {
-        let degree = divisor.len() - 1;
-        let (upper, lower) = (self.linear(2 * block - 1), self.cyclic(degree.max(block)));
-        let top = divisor.range(divisor.len().saturating_sub(block)..).reversed()?;
-        let inverse = self.inverse_series(top.cells(), block)?.cells().reversed()?;
-        drop(top);
-        let (inverse, divisor) = (upper.transform(inverse.cells())?, lower.transform(divisor)?);
-        let mut multiple = self.field().zeros(degree)?;
-        for shift in (0..quotient.len()).step_by(block).rev() {
-            let len = block.min(quotient.len() - shift);
-            let mut digits = quotient.reborrow().range(shift..shift + len);
-            let mut window = rest.reborrow().range(shift..shift + len + degree);
-            upper.multiply(
-                window.read().range(degree..),
-                &inverse,
-                block - 1,
-                digits.reborrow(),
-            )?;
-            // The difference is shorter than the plan, so both sides may wrap round.
-            lower.multiply(digits.read(), &divisor, 0, multiple.cells_mut())?;
-            if window.len() > lower.len() {
-                let [low, high] = window.reborrow().split_at(lower.len());
-                self.add(low, high.read());
-            }
-            self.subtract(window, multiple.cells());
+    /// `1/series mod X^len`, for any arguments.
+    pub fn checked_inverse_series(&self, series: Cells, len: usize) -> Result<Column, Error> {
+        if series.is_empty() || series.is_zero_at(0) {
+            return Err(Error::NotInvertible { position: 0 });
+        } else if len == 0 {
+            return self.field().zeros(0);
         }
-        Ok(())
+        // The columns alone rule out the lengths that no plan has.
+        ensure_room(2 * self.field().bytes(len))?;
+        ensure_room(2 * self.field().bytes(len) + self.cyclic(len).bytes(2))?;
+        self.inverse_series(series, len).map(Column::trimmed)
     }
 
     /// `1/series mod X^len`, with exactly `len ≥ 1` coefficients, by Newton's iteration.
@@ -108,8 +88,8 @@ impl PolyRing {
         series: Cells,
         len: usize,
     ) -> Result<Column, Error> {
-        if len == 1 {
-            return Ok(self.constant(series.get(0).inverted()));
+        if len <= self.limits().series_len {
+            return self.schoolbook().inverse_series(series, len);
         }
         let known = len.div_ceil(2);
         let mut inverse = self.inverse_series(series, known)?.resized(len)?;
@@ -119,5 +99,51 @@ impl PolyRing {
         let error = self.scaled(error.cells(), &-self.field().one())?;
         plan.multiply(error.cells(), &factor, 0, inverse.range_mut(known..))?;
         Ok(inverse)
+    }
+}
+
+/// A divisor and its inverse series, transformed for digits of `block` coefficients.
+pub(super) struct BlockDivisor<'a> {
+    ring: &'a PolyRing,
+    degree: usize,
+    block: usize,
+    /// Finds a digit, with `inverse`.
+    upper: Plan<'a>,
+    inverse: Factor,
+    /// Multiplies it by `divisor`.
+    lower: Plan<'a>,
+    divisor: Factor,
+}
+
+impl<'a> BlockDivisor<'a> {
+    /// `divisor` must not be empty, nor have a zero on top.
+    pub fn new(ring: &'a PolyRing, divisor: Cells, block: usize) -> Result<Self, Error> {
+        let degree = divisor.len() - 1;
+        let (upper, lower) = (ring.linear(2 * block - 1), ring.cyclic(degree.max(block)));
+        let top = divisor.range(divisor.len().saturating_sub(block)..).reversed()?;
+        let inverse = ring.inverse_series(top.cells(), block)?.cells().reversed()?;
+        drop(top);
+        let (inverse, divisor) = (upper.transform(inverse.cells())?, lower.transform(divisor)?);
+        Ok(Self { ring, degree, block, upper, inverse, lower, divisor })
+    }
+
+    /// Leaves the remainder at the start of `rest`.
+    pub fn divide(&self, mut rest: CellsMut, mut quotient: CellsMut) -> Result<(), Error> {
+        let &Self { ring, degree, block, upper, ref inverse, lower, ref divisor } = self;
+        let mut multiple = ring.field().zeros(degree)?;
+        for shift in (0..quotient.len()).step_by(block).rev() {
+            let len = block.min(quotient.len() - shift);
+            let mut digits = quotient.reborrow().range(shift..shift + len);
+            let mut window = rest.reborrow().range(shift..shift + len + degree);
+            upper.multiply(window.read().range(degree..), inverse, block - 1, digits.reborrow())?;
+            // The difference is shorter than the plan, so both sides may wrap round.
+            lower.multiply(digits.read(), divisor, 0, multiple.cells_mut())?;
+            if window.len() > lower.len() {
+                let [low, high] = window.reborrow().split_at(lower.len());
+                ring.add(low, high.read());
+            }
+            ring.subtract(window, multiple.cells());
+        }
+        Ok(())
     }
 }

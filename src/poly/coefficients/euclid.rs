@@ -6,13 +6,11 @@ use crate::Error;
 use crate::field::{Cells, Column};
 use crate::memory::ensure_room;
 
-/// Up to this many coefficients, Euclid's steps one by one are faster than the recursion.
-const PLAIN_EUCLID_LEN: usize = 32;
-
 /// Consecutive remainders, or the two cofactors of one, without leading zeros.
 type Pair = [Column; 2];
 
-/// Some steps of Euclid's algorithm: the cofactors of the two remainders that they end with.
+/// Some steps of Euclid's algorithm: the cofactors of the two remainders that they end with. Each
+/// remainder may be off by a constant factor.
 type Steps = [Pair; 2];
 
 fn cells(pair: &Pair) -> [Cells<'_>; 2] {
@@ -22,15 +20,21 @@ fn cells(pair: &Pair) -> [Cells<'_>; 2] {
 impl PolyRing {
     /// The monic greatest common divisor, or 0 if both are.
     pub fn gcd(&self, a: Cells, b: Cells) -> Result<Column, Error> {
-        let divisor = self.last_remainder([a, b], &mut drop)?;
-        let Some(leading) = divisor.cells().iter().next_back() else { return Ok(divisor) };
-        self.scaled(divisor.cells(), &leading.inverted())
+        let (pair, short) = ([a, b].map(Cells::trimmed), self.limits().gcd_len);
+        if pair.iter().all(|polynomial| polynomial.len() <= short) {
+            return self.schoolbook().gcd(pair);
+        }
+        let remainders = self.descend(pair, short, &mut drop)?;
+        match remainders[1].is_empty() {
+            true => self.monic(remainders[0].cells()),
+            false => self.schoolbook().gcd(cells(&remainders)),
+        }
     }
 
     /// That divisor, and the `u` and `v` of least degree for which it is `u·a + v·b`.
     pub fn extended_gcd(&self, a: Cells, b: Cells) -> Result<[Column; 3], Error> {
         let (mut history, zero) = (Vec::new(), || self.field().list(&[]));
-        let divisor = self.last_remainder([a, b], &mut |steps| history.push(steps))?;
+        let [divisor, _] = self.descend([a, b], 0, &mut |steps| history.push(steps))?;
         let Some(leading) = divisor.cells().iter().next_back() else {
             return Ok([divisor, zero(), zero()]);
         };
@@ -44,8 +48,8 @@ impl PolyRing {
         Ok([self.scaled(divisor.cells(), &scale)?, u, v])
     }
 
-    /// The `t` of Euclid's first remainder `s·a + t·b` whose degree is below half that of `a`.
-    /// `a` must be longer than `b`.
+    /// The `t` of Euclid's first remainder `s·a + t·b` whose degree is below half that of `a`,
+    /// up to a constant factor. `a` must be longer than `b`.
     pub fn halfway_cofactor(&self, a: Cells, b: Cells) -> Result<Column, Error> {
         self.ensure_euclid_room(a.len())?;
         let [_, [_, cofactor]] = self.halve([a.trimmed(), b.trimmed()])?;
@@ -56,26 +60,27 @@ impl PolyRing {
         ensure_room(self.cyclic(len - len / 4).bytes(5) + 6 * self.field().bytes(len))
     }
 
-    fn last_remainder(
+    /// Two consecutive remainders: the second is 0, or both have at most `goal` coefficients.
+    fn descend(
         &self,
         pair: [Cells; 2],
+        goal: usize,
         record: &mut dyn FnMut(Steps),
-    ) -> Result<Column, Error> {
+    ) -> Result<Pair, Error> {
         let [a, b] = pair.map(Cells::trimmed);
         self.ensure_euclid_room(a.len().min(b.len()))?;
         let mut remainders = [a.to_column()?, b.to_column()?];
-        while !remainders[1].is_empty() {
+        while !remainders[1].is_empty() && remainders.iter().any(|rest| rest.len() > goal) {
             let mut steps = self.no_steps();
             self.step(&mut remainders, &mut steps)?;
             record(steps);
-            if remainders[1].len() > remainders[0].len() / 2 {
+            if remainders[0].len() > goal && remainders[1].len() > remainders[0].len() / 2 {
                 let steps = self.halve(cells(&remainders))?;
                 remainders = self.apply(&steps, cells(&remainders))?;
                 record(steps);
             }
         }
-        let [last, _] = remainders;
-        Ok(last)
+        Ok(remainders)
     }
 
     fn no_steps(&self) -> Steps {
@@ -89,8 +94,8 @@ impl PolyRing {
         let goal = start[0].len() / 2;
         if start[1].len() <= goal {
             return Ok(self.no_steps());
-        } else if start[0].len() <= PLAIN_EUCLID_LEN {
-            return halve_plainly(start);
+        } else if start[0].len() <= self.limits().half_gcd_len {
+            return self.schoolbook().half_gcd(start);
         }
         let mut steps = self.halve(start.map(|p| p.range(goal..)))?;
         let mut remainders = self.apply(&steps, start)?;
@@ -164,30 +169,4 @@ impl PolyRing {
         let mut entries = entries.into_iter();
         Ok([[(); C]; R].map(|row| row.map(|()| entries.next().expect("there are R·C"))))
     }
-}
-
-/// [`PolyRing::halve`] in place, one leading coefficient at a time.
-fn halve_plainly(start: [Cells; 2]) -> Result<Steps, Error> {
-    let (field, len) = (start[0].field(), start[0].len());
-    let row = |index: usize| {
-        let mut cofactors = [field.zeros(len)?, field.zeros(len)?];
-        cofactors[index].set(0, &field.one());
-        Ok::<_, Error>((start[index].to_column()?, cofactors))
-    };
-    let (mut older, mut newer) = (row(0)?, row(1)?);
-    while newer.0.len() > len / 2 {
-        let (divisor, cofactors) = (newer.0.cells(), cells(&newer.1).map(Cells::trimmed));
-        let degree = divisor.len() - 1;
-        let scale = -divisor.get(degree).inverted();
-        for shift in (0..older.0.len() - degree).rev() {
-            let digit = older.0.get(shift + degree) * &scale;
-            older.0.range_mut(shift..).add_multiple(divisor.range(..degree), &digit);
-            for (sum, terms) in older.1.iter_mut().zip(cofactors) {
-                sum.range_mut(shift..).add_multiple(terms, &digit);
-            }
-        }
-        older.0.truncate(degree);
-        (older, newer) = (newer, (older.0.trimmed(), older.1));
-    }
-    Ok([older.1, newer.1].map(|pair| pair.map(Column::trimmed)))
 }

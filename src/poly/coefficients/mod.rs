@@ -4,9 +4,12 @@ mod division;
 mod euclid;
 mod fourier;
 mod plan;
+mod power;
 mod product;
 mod ring;
+mod root_finding;
 mod schoolbook;
+mod short_factor;
 
 pub(crate) use plan::Factor;
 pub(crate) use ring::PolyRing;

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::plan::{Method, bytes, bytes_mut};
-use super::{PolyRing, schoolbook};
+use super::{PolyRing, short_factor};
 use crate::Error;
 use crate::domain::PolyDomain;
 use crate::field::{Cells, Column};
@@ -11,12 +11,12 @@ use crate::memory::ensure_room;
 use crate::poly::Tables;
 use crate::poly::tables::{exit, table_of};
 
-/// Scalars are fastest up to this many multiplications.
-const SCALAR_PRODUCTS: usize = 48;
-
 /// A formula is fastest up to this length of the shorter factor: against the word primes, and without.
 const FORMULA_LEN: usize = 12;
 const FORMULA_LEN_ALONE: usize = 24;
+
+/// Against the word primes, it repays its recording only on a result this many times longer.
+const FORMULA_RATIO: usize = 16;
 
 /// From this length of the shorter factor on, the ECFFT is faster than Karatsuba's method.
 const MIN_ECFFT_LEN: usize = 1024;
@@ -25,6 +25,9 @@ impl PolyRing {
     pub fn product(&self, a: Cells, b: Cells) -> Result<Column, Error> {
         let (a, b) = (a.trimmed(), b.trimmed());
         let len = if a.is_empty() || b.is_empty() { 0 } else { a.len() + b.len() - 1 };
+        if a.len().saturating_mul(b.len()) <= self.limits().product_cost {
+            return self.product_range(a, b, 0..len);
+        }
         let plan = self.linear(len);
         let scratch = match plan.method {
             _ if a.len().min(b.len()) <= FORMULA_LEN => self.field().bytes(len),
@@ -48,12 +51,15 @@ impl PolyRing {
         let (mut result, first) = (self.field().zeros(range.len())?, range.start);
         let count = range.end.min(len).saturating_sub(first);
         let mut out = result.range_mut(..count);
-        if short.len().saturating_mul(count.min(long.len())) <= SCALAR_PRODUCTS {
-            schoolbook::by_scalars(short, long, first, out);
+        let is_formula_faster = match self.has_convolver() {
+            true => short.len() <= FORMULA_LEN && count >= FORMULA_RATIO * short.len(),
+            false => short.len() <= FORMULA_LEN_ALONE,
+        };
+        if short.len().saturating_mul(count.min(long.len())) <= self.limits().product_cost {
+            self.schoolbook().product(short, long, first, out);
             return Ok(result);
-        } else if short.len() <= if self.has_convolver() { FORMULA_LEN } else { FORMULA_LEN_ALONE }
-        {
-            schoolbook::by_formula(self.kernel(), short, long, first, out)?;
+        } else if is_formula_faster {
+            short_factor::by_formula(self.kernel(), short, long, first, out)?;
             return Ok(result);
         }
         // What wraps round must land below the range.

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use super::fourier::Fourier;
+use super::schoolbook::{self, Limits, Schoolbook};
 use crate::curve::Curve;
 use crate::domain::{PolyDomain, ceil_log2};
 use crate::field::{Cells, CellsMut, Column, Field, Grid, GridMut, Scalar};
-use crate::kernel::Kernel;
 use crate::kernel::convolution::Convolver;
 use crate::kernel::fork::RaceCell;
+use crate::kernel::{Kernel, Program};
+use crate::memory::ensure_room;
 use crate::poly::consecutive;
 use crate::{Backend, Error};
-
-/// Up to this many cells, scalars are faster than compiling a formula.
-const SCALAR_LEN: usize = 24;
 
 /// Clones share their tables.
 #[derive(Clone)]
@@ -25,6 +24,10 @@ struct Parts {
     family: RaceCell<Option<PolyDomain>>,
     convolver: RaceCell<Convolver>,
     fourier: RaceCell<Fourier>,
+    schoolbook: RaceCell<Box<dyn Schoolbook>>,
+    limits: Limits,
+    /// The formulas for the leaves of a tree of coefficients, which are dear to compile.
+    leaf_programs: [RaceCell<Program>; 3],
 }
 
 impl PolyRing {
@@ -48,8 +51,17 @@ impl PolyRing {
     }
 
     fn of_parts(kernel: &Kernel, family: RaceCell<Option<PolyDomain>>) -> Self {
-        let (convolver, fourier) = Default::default();
-        Self(Arc::new(Parts { kernel: kernel.clone(), family, convolver, fourier }))
+        let (convolver, fourier, schoolbook, leaf_programs) = Default::default();
+        let (kernel, limits) = (kernel.clone(), Limits::of(kernel.field()));
+        Self(Arc::new(Parts {
+            kernel,
+            family,
+            convolver,
+            fourier,
+            schoolbook,
+            limits,
+            leaf_programs,
+        }))
     }
 
     fn family(&self) -> Option<&PolyDomain> {
@@ -93,23 +105,35 @@ impl PolyRing {
         self.0.fourier.get_or_init(|| Fourier::new(self.kernel()))
     }
 
+    pub(in crate::poly) fn schoolbook(&self) -> &dyn Schoolbook {
+        &**self.0.schoolbook.get_or_init(|| schoolbook::for_field(self.field()))
+    }
+
+    pub(in crate::poly) fn limits(&self) -> &Limits {
+        &self.0.limits
+    }
+
+    pub(in crate::poly) fn leaf_programs(&self) -> &[RaceCell<Program>; 3] {
+        &self.0.leaf_programs
+    }
+
     pub(in crate::poly) fn constant(&self, value: Scalar) -> Column {
         self.field().list(&[value])
     }
 
     /// Adds `terms` to as many of the first cells.
-    pub(super) fn add(&self, mut sums: CellsMut, terms: Cells) {
-        if terms.len() <= SCALAR_LEN {
-            return sums.add_multiple(terms, &self.field().one());
+    pub(super) fn add(&self, sums: CellsMut, terms: Cells) {
+        if terms.len() <= self.limits().linear_len {
+            return self.schoolbook().add_multiple(sums, terms, None);
         }
         let sums = GridMut::column(sums.range(..terms.len()));
         self.kernel().update([sums], [Grid::column(terms)], |[sum], [term]| [sum + term]);
     }
 
     /// Adds `factor·terms` to as many of the first cells.
-    pub(super) fn add_multiple(&self, mut sums: CellsMut, terms: Cells, factor: &Scalar) {
-        if terms.len() <= SCALAR_LEN {
-            return sums.add_multiple(terms, factor);
+    pub(super) fn add_multiple(&self, sums: CellsMut, terms: Cells, factor: &Scalar) {
+        if terms.len() <= self.limits().linear_len {
+            return self.schoolbook().add_multiple(sums, terms, Some(factor));
         }
         let sums = GridMut::column(sums.range(..terms.len()));
         self.kernel().update([sums], [Grid::column(terms)], |[sum], [term]| [sum + term * factor]);
@@ -125,6 +149,24 @@ impl PolyRing {
         Ok(result)
     }
 
+    /// The multiple with a leading 1, or 0 for 0.
+    pub(super) fn monic(&self, polynomial: Cells) -> Result<Column, Error> {
+        let polynomial = polynomial.trimmed();
+        ensure_room(self.field().bytes(polynomial.len()))?;
+        match polynomial.iter().next_back() {
+            Some(leading) if !leading.is_one() => self.scaled(polynomial, &leading.inverted()),
+            _ => polynomial.to_column(),
+        }
+    }
+
+    /// Multiplies `values` by `factors`, cell by cell.
+    pub(in crate::poly) fn multiply_each(&self, values: CellsMut, factors: Cells) {
+        if factors.len() <= self.limits().linear_len {
+            return self.schoolbook().multiply_each(values, factors);
+        }
+        self.kernel().multiply(values, factors);
+    }
+
     /// The remainder by `X^len − 1`, with exactly `len` coefficients.
     pub(super) fn wrapped(&self, polynomial: Cells, len: usize) -> Result<Column, Error> {
         let mut sums = polynomial.range(..len.min(polynomial.len())).padded(len)?;
@@ -135,7 +177,7 @@ impl PolyRing {
     /// There must be a coefficient.
     pub fn derivative(&self, polynomial: Cells) -> Result<Column, Error> {
         let mut result = consecutive(self.kernel(), &self.field().one(), polynomial.len() - 1)?;
-        self.kernel().multiply(result.cells_mut(), polynomial.range(1..));
+        self.multiply_each(result.cells_mut(), polynomial.range(1..));
         Ok(result.trimmed())
     }
 }

@@ -65,7 +65,8 @@ impl CoefficientSet {
     pub fn interpolate(&self, values: Cells) -> Result<Column, Error> {
         let (ring, weights) = (&self.tree.ring, self.weights()?);
         ensure_tree_room(ring, values.len(), 2, 5)?;
-        let weighted = ring.kernel().compute([values, weights.cells()], |[y, w]| y * w)?;
+        let mut weighted = values.to_column()?;
+        ring.multiply_each(weighted.cells_mut(), weights.cells());
         Ok(self.tree.gather(weighted.cells())?.cells().reversed()?.trimmed())
     }
 }

@@ -3,7 +3,7 @@
 //! A node over `h` points `b_i` is `Q = Π (1 − b_i·X)`, their vanishing polynomial reversed, in
 //! `h + 1` cells. A level's nodes lie one after another, and its last may have fewer points.
 
-use super::leaves::{self, LEAF};
+use super::leaves::{self, LEAF, Task};
 use crate::Error;
 use crate::field::{Cells, CellsMut, Column};
 use crate::poly::{PolyRing, run_all};
@@ -39,7 +39,7 @@ pub(super) fn climb(
         return Ok(ring.constant(field.one()));
     }
     let mut nodes = field.zeros(len + len.div_ceil(LEAF))?;
-    leaves::run(ring.kernel(), leaves::node, &[points], nodes.cells_mut());
+    leaves::run(ring, Task::Node, points, nodes.cells_mut());
     while half < len {
         let mut parents = field.zeros(len + len.div_ceil(2 * half))?;
         let jobs = families(&nodes, half, &mut parents, 2 * half + 1);
@@ -82,12 +82,7 @@ impl CoefficientTree {
     /// `Σ c_i·Q/(1 − b_i·X)`, with a coefficient a point, from the `c_i`.
     pub fn gather(&self, weights: Cells) -> Result<Column, Error> {
         let (ring, mut sums) = (&self.ring, self.ring.field().zeros(weights.len())?);
-        leaves::run(
-            ring.kernel(),
-            leaves::gather,
-            &[self.points.cells(), weights],
-            sums.cells_mut(),
-        );
+        leaves::run(ring, Task::Gather { weights }, self.points.cells(), sums.cells_mut());
         for level in 0..self.levels.len() {
             self.for_each_node(level, &mut sums, |[left, right], sum| {
                 let plan = ring.cyclic(sum.len());
@@ -113,8 +108,8 @@ impl CoefficientTree {
             })?;
         }
         let mut values = ring.field().zeros(form.len())?;
-        let inputs = [self.points.cells(), form.cells()];
-        leaves::run(ring.kernel(), leaves::scatter, &inputs, values.cells_mut());
+        let task = Task::Scatter { form: form.cells() };
+        leaves::run(ring, task, self.points.cells(), values.cells_mut());
         Ok(values)
     }
 

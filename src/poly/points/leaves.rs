@@ -1,35 +1,55 @@
 //! The lowest levels of the tree of coefficients. They are too small for transforms, so one formula
-//! does all of them, on many leaves at once.
+//! does all of them, on many leaves at once. A few leaves do not repay compiling that formula, and
+//! go through the schoolbook one by one.
 
 use crate::field::{Cells, CellsMut, Grid, GridMut};
-use crate::kernel::{Formula, Kernel, Term};
+use crate::kernel::{Formula, Term};
+use crate::poly::PolyRing;
 
 /// The points of a leaf. The last may have fewer.
 pub(super) const LEAF: usize = 32;
 
+/// What to compute for each leaf. The inputs have a cell a point.
+#[derive(Clone, Copy)]
+pub(super) enum Task<'a> {
+    Node,
+    Gather { weights: Cells<'a> },
+    Scatter { form: Cells<'a> },
+}
+
 /// From a leaf's points and its other input, if there is one, to its output.
 type Body = for<'a> fn(&[Term<'a>], &[Term<'a>]) -> Vec<Term<'a>>;
 
-/// Runs `body` on every leaf. `inputs` start with the points, and have a cell a point.
-pub(super) fn run(kernel: &Kernel, body: Body, inputs: &[Cells], mut out: CellsMut) {
-    let (len, mut first) = (inputs[0].len(), 0);
-    for (width, count) in [(LEAF, len / LEAF), (len % LEAF, 1)] {
-        if width * count == 0 {
-            continue;
-        }
-        let mut out_width = 0;
-        let formula = Formula::record(kernel.field(), width * inputs.len(), &mut |terms| {
-            let outputs = body(&terms[..width], &terms[width..]);
-            out_width = outputs.len();
-            outputs
-        });
-        let leaves = inputs.iter().map(|input| input.range(first..first + width * count));
+/// Writes one leaf's output after another's.
+pub(super) fn run(ring: &PolyRing, task: Task, points: Cells, mut out: CellsMut) {
+    let [for_node, for_gather, for_scatter] = ring.leaf_programs();
+    let (body, program, input, out_width): (Body, _, _, _) = match task {
+        Task::Node => (node, for_node, None, LEAF + 1),
+        Task::Gather { weights } => (gather, for_gather, Some(weights), LEAF),
+        Task::Scatter { form } => (scatter, for_scatter, Some(form), LEAF),
+    };
+    let whole = points.len() / LEAF;
+    let by_formula = if whole > ring.limits().leaves { whole } else { 0 };
+    if by_formula > 0 {
+        let inputs = [points].into_iter().chain(input).map(|cells| cells.range(..whole * LEAF));
         let grids: Vec<_> =
-            leaves.flat_map(|cells| Grid::row_major(cells, width).each_column()).collect();
-        let [here, rest] = out.split_at(out_width * count);
-        let mut outputs = GridMut::row_major(here, out_width).each_column();
-        kernel.run(&kernel.compile(&formula), &grids, &mut outputs);
-        (out, first) = (rest, first + width * count);
+            inputs.flat_map(|cells| Grid::row_major(cells, LEAF).each_column()).collect();
+        let program = program.get_or_init(|| {
+            ring.kernel().compile(&Formula::record(ring.field(), grids.len(), &mut |terms| {
+                body(&terms[..LEAF], &terms[LEAF..])
+            }))
+        });
+        let outputs = GridMut::row_major(out.reborrow().range(..whole * out_width), out_width);
+        ring.kernel().run(program, &grids, &mut outputs.each_column());
+    }
+    for leaf in by_formula..points.len().div_ceil(LEAF) {
+        let own = leaf * LEAF..points.len().min((leaf + 1) * LEAF);
+        let (points, out) = (points.range(own.clone()), out.reborrow().range(leaf * out_width..));
+        match task {
+            Task::Node => ring.schoolbook().node(points, out),
+            Task::Gather { weights } => ring.schoolbook().gather(points, weights.range(own), out),
+            Task::Scatter { form } => ring.schoolbook().scatter(points, form.range(own), out),
+        }
     }
 }
 
@@ -41,7 +61,7 @@ fn coefficient<'a>(a: &[Term<'a>], b: &[Term<'a>], index: usize) -> Term<'a> {
 }
 
 /// The node of these points.
-pub(super) fn node<'a>(points: &[Term<'a>], _: &[Term<'a>]) -> Vec<Term<'a>> {
+fn node<'a>(points: &[Term<'a>], _: &[Term<'a>]) -> Vec<Term<'a>> {
     if let [point] = *points {
         return vec![point.one(), -point];
     }
@@ -50,7 +70,7 @@ pub(super) fn node<'a>(points: &[Term<'a>], _: &[Term<'a>]) -> Vec<Term<'a>> {
     (0..=points.len()).map(|index| coefficient(&left, &right, index)).collect()
 }
 
-pub(super) fn gather<'a>(points: &[Term<'a>], weights: &[Term<'a>]) -> Vec<Term<'a>> {
+fn gather<'a>(points: &[Term<'a>], weights: &[Term<'a>]) -> Vec<Term<'a>> {
     if points.len() == 1 {
         return weights.to_vec();
     }
@@ -61,7 +81,7 @@ pub(super) fn gather<'a>(points: &[Term<'a>], weights: &[Term<'a>]) -> Vec<Term<
     (0..points.len()).map(|i| coefficient(&a, &right, i) + coefficient(&b, &left, i)).collect()
 }
 
-pub(super) fn scatter<'a>(points: &[Term<'a>], form: &[Term<'a>]) -> Vec<Term<'a>> {
+fn scatter<'a>(points: &[Term<'a>], form: &[Term<'a>]) -> Vec<Term<'a>> {
     if points.len() == 1 {
         return form.to_vec();
     }

@@ -11,14 +11,13 @@ use crate::memory::ensure_room;
 use crate::poly::{PolyRing, run_all, running_products};
 use crate::{Backend, Error};
 
-/// Horner's rule on scalars is fastest up to this many points, or this many multiplications.
-const HORNER_POINTS: usize = 4;
-const HORNER_PRODUCTS: usize = 128;
-
-/// As a formula it is fastest up to this many coefficients: against a tree that is built, and
-/// against one that is not.
+/// Horner's rule as a formula is fastest up to this many coefficients: against a tree that is built,
+/// and against one that is not.
 const HORNER_COEFFICIENTS: usize = 48;
 const HORNER_COEFFICIENTS_ALONE: usize = 128;
+
+/// A small tree is dear for its size, so the formula also wins up to this many of both.
+const HORNER_SIDE: usize = 352;
 
 /// A longer polynomial is evaluated block by block if the points fill this many blocks. A block has
 /// a point for each coefficient, and at least `MIN_BLOCK`, to spread a tree's fixed costs.
@@ -94,10 +93,16 @@ impl PointSet {
         let (field, len) = (self.ring.field(), coefficients.len());
         let has_tree = self.form.get().is_some();
         let block = len.next_power_of_two().max(MIN_BLOCK);
-        if points.len() <= HORNER_POINTS.max(HORNER_PRODUCTS / len.max(1)) {
-            let values: Vec<_> = points.iter().map(|x| coefficients.evaluate_at(&x)).collect();
-            return Ok(field.list(&values));
-        } else if len <= HORNER_COEFFICIENTS || (!has_tree && len <= HORNER_COEFFICIENTS_ALONE) {
+        let limits = self.ring.limits();
+        let is_cheap = points.len().saturating_mul(len) <= limits.evaluation_cost
+            && points.len() <= limits.many_points.max(len.saturating_mul(4));
+        let is_formula_faster =
+            len <= HORNER_COEFFICIENTS_ALONE || len.max(points.len()) <= HORNER_SIDE;
+        if is_cheap || points.len() <= limits.few_points {
+            let mut values = field.zeros(points.len())?;
+            self.ring.schoolbook().evaluate(coefficients, points, values.cells_mut());
+            return Ok(values);
+        } else if len <= HORNER_COEFFICIENTS || (!has_tree && is_formula_faster) {
             ensure_room(field.bytes(points.len()))?;
             return self.ring.kernel().compute([points], |[x]| {
                 coefficients.iter().rfold(x.constant(&field.zero()), |sum, c| sum * x + &c)
@@ -155,6 +160,12 @@ impl PointSet {
     /// The value at `x` of each point's Lagrange polynomial.
     pub fn lagrange_coefficients(&self, x: &Scalar) -> Result<Column, Error> {
         let (kernel, points) = (self.ring.kernel(), self.points());
+        // Only a repeated point gives `None`, and the tree then names it.
+        if points.len() <= self.ring.limits().lagrange_points
+            && let Some(result) = self.ring.schoolbook().lagrange_coefficients(points, x)?
+        {
+            return Ok(result);
+        }
         let weights = match self.form()? {
             Form::Tables(set) => set.weights()?,
             Form::Coefficients(set) => set.weights()?,

@@ -1,20 +1,8 @@
-//! Coefficients of a product with a short factor, from `first` on, term by term.
+//! Coefficients of a product with a short factor, from `first` on, as one formula.
 
 use crate::Error;
 use crate::field::{Cells, CellsMut, Grid, GridMut};
 use crate::kernel::{Formula, Kernel};
-
-/// `out` must hold zeros.
-pub(super) fn by_scalars(short: Cells, long: Cells, first: usize, mut out: CellsMut) {
-    let end = first + out.len();
-    for shift in 0..short.len() {
-        let (from, to) = (first.max(shift), end.min(shift + long.len()));
-        if from < to {
-            let terms = long.range(from - shift..to - shift);
-            out.reborrow().range(from - first..).add_multiple(terms, &short.get(shift));
-        }
-    }
-}
 
 /// Neither `short` nor `out` may be empty, and `out` must end within the product.
 pub(super) fn by_formula(
