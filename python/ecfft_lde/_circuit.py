@@ -10,7 +10,7 @@ from . import _native, _snarkjs
 from ._field import Field
 from ._integers import integer
 from ._process import PerProcess
-from ._values import Table, Values, is_array, unpack
+from ._values import Table, Values, is_array
 from ._waiting import run
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -136,11 +136,9 @@ class Circuit:
         handle, label = self._handle.get(), _context(context)
         file = _file(witness)
         if file is not None and not _snarkjs.is_json(file):
-            proof, public = run(lambda: handle.prove_file(file, label), is_long=True)
-        else:
-            table = self._table("witness", witness, file)
-            proof, public = run(lambda: handle.prove(table.native, label), is_long=True)
-        return proof, unpack(public, self._field.words)
+            return run(lambda: handle.prove_file(file, label), is_long=True)
+        table = self._table("witness", witness, file)
+        return run(lambda: handle.prove(table.native, label), is_long=True)
 
     def verify(
         self, proof: Bytes, public: Path | Bytes | Values, context: Bytes | str = b""

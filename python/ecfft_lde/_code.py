@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import compress
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, overload
 
@@ -11,10 +11,11 @@ from . import _native
 from ._integers import count
 from ._lost import lost_positions
 from ._process import PerProcess
-from ._values import Array, Element, Integers, Reader, Table, Values, is_array, unpack
+from ._values import Array, Element, Integers, Reader, Rows, Table, Values, is_array, is_row
 from ._waiting import LONG_ALGORITHM, LONG_TRANSFORM, run
 
 Received: TypeAlias = Iterable[Element | None]
+ReceivedRows: TypeAlias = Iterable[Sequence[Element] | None]
 
 
 class _FieldParts(Protocol):
@@ -79,11 +80,13 @@ class ReedSolomon(Generic[F]):
     def encode(self, message: Array) -> Array: ...
     @overload
     def encode(self, message: Integers) -> list[int]: ...
+    @overload
+    def encode(self, message: Rows) -> list[list[int]]: ...
     def encode(self, message: Values) -> Any:
         """The codeword that starts with ``message``."""
         table = self._field._reader.table("message", message)
-        if table.row_shape is None:
-            self._field._reader.check_list_room(self._size)
+        if not table.is_array:
+            self._field._reader.check_list_room(self._size * table.columns)
         handle, words = self._handle.get(), self._size * table.columns * table.words
         is_long = words >= (LONG_TRANSFORM if self._points is None else LONG_ALGORITHM)
         return table.alike(run(lambda: handle.encode(table.native), is_long))
@@ -92,7 +95,9 @@ class ReedSolomon(Generic[F]):
     def decode(self, received: Array, lost: Integers = ()) -> Array: ...
     @overload
     def decode(self, received: Received, lost: Integers = ()) -> list[int]: ...
-    def decode(self, received: Array | Received, lost: Integers = ()) -> Any:
+    @overload
+    def decode(self, received: ReceivedRows, lost: Integers = ()) -> list[list[int]]: ...
+    def decode(self, received: Array | Received | ReceivedRows, lost: Integers = ()) -> Any:
         """The message. A value is lost if it is ``None``, or if its position is in ``lost``.
 
         ``lost`` may be a mask instead: ``size`` booleans, or ``size`` zeros and ones.
@@ -107,7 +112,11 @@ class ReedSolomon(Generic[F]):
     def correct(self, received: Array, lost: Integers = ()) -> tuple[Array, list[int]]: ...
     @overload
     def correct(self, received: Received, lost: Integers = ()) -> tuple[list[int], list[int]]: ...
-    def correct(self, received: Array | Received, lost: Integers = ()) -> Any:
+    @overload
+    def correct(
+        self, received: ReceivedRows, lost: Integers = ()
+    ) -> tuple[list[list[int]], list[int]]: ...
+    def correct(self, received: Array | Received | ReceivedRows, lost: Integers = ()) -> Any:
         """The whole codeword, and the sorted positions that were wrong in any column.
 
         It mends ``e`` wrong and ``s`` lost values if ``2*e + s <= size - message_size``. Past that
@@ -124,7 +133,9 @@ class ReedSolomon(Generic[F]):
         if not is_array(received):
             items = reader.listed("received", received)
             positions.update(i for i, item in enumerate(items) if item is None)
-            received = [0 if i in positions else item for i, item in enumerate(items)]
+            survivor = next((item for i, item in enumerate(items) if i not in positions), 0)
+            zero = [0] * len(survivor) if is_row(survivor) else 0
+            received = [zero if i in positions else item for i, item in enumerate(items)]
         elif positions and received.shape[:1] == (self._size,):
             received = received.copy()
             received[list(positions)] = 0
@@ -146,11 +157,11 @@ def _packed_points(field: _FieldParts, size: int, points: Values) -> bytes:
     table = field._reader.table("points", points)
     if (table.rows, table.columns) != (size, 1):
         raise ValueError(f"points must be one column of size={size} values, not {table.rows} rows")
-    return bytes(table.data if table.row_shape is None else table.data.astype("<u8").tobytes())
+    return table.packed()
 
 
 @functools.lru_cache(maxsize=8)
 def _unpickled(field: F, size: int, message_size: int, points: bytes | None) -> ReedSolomon[F]:
     """A worker gets the same code with every task, and so builds its tables once."""
-    listed = None if points is None else unpack(points, field._reader.words)
+    listed = None if points is None else _native.unpack(points, field._reader.words)
     return ReedSolomon(field, size, message_size, listed)

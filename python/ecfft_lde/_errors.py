@@ -2,4 +2,4 @@
 
 
 class ZeroDivisor(ValueError, ZeroDivisionError):
-    """Division by the zero polynomial: a bad value, which ``divmod``'s users catch as the other."""
+    """Division by zero: a bad value, which ``divmod``'s users catch as the other."""

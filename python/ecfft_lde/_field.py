@@ -7,18 +7,21 @@ from collections.abc import Callable
 from typing import Any, SupportsIndex, overload
 
 from . import _native
+from ._calls import NOT_PLAIN
 from ._code import ReedSolomon
-from ._errors import ZeroDivisor
 from ._integers import count, integer
+from ._points import PointSet
+from ._pointwise import Pointwise
+from ._polynomials import Polynomials
 from ._process import PerProcess
-from ._values import Array, Element, Integers, Reader, Table, Values, unpack
+from ._values import Array, Element, Integers, Reader, Rows, Table, Values
 from ._waiting import LONG_ALGORITHM, LONG_TRANSFORM, run
 
 # No field has a curve this large, and the native module takes 32 bits.
 _MAX_LOG_SIZE = 1024
 
 
-class Field:
+class Field(Pointwise, Polynomials):
     """The integers modulo an odd prime of up to 1,024 bits.
 
     ``modulus`` is the prime, a field's name such as ``"secp256k1"``, or an expression such as
@@ -53,6 +56,7 @@ class Field:
         self._handle = handle = PerProcess(make)
         prime = int(handle.get().modulus_hex(), 16)
         self._reader = Reader(prime, lambda elements: handle.get().check_room(elements))
+        self._short_len = _native.SHORT_WORDS // self._reader.words
 
     @classmethod
     def from_curve(cls, json: str | bytes) -> Field:
@@ -84,12 +88,14 @@ class Field:
         self._reader.check_list_room(size)
         handle = self._handle.get()
         is_long = size * self.words >= LONG_ALGORITHM or not handle.has_curve()
-        return unpack(run(lambda: handle.points(size), is_long), self.words)
+        return run(lambda: handle.points(size), is_long)
 
     @overload
     def extend(self, values: Array, blowup: int = 8) -> Array: ...
     @overload
     def extend(self, values: Integers, blowup: int = 8) -> list[int]: ...
+    @overload
+    def extend(self, values: Rows, blowup: int = 8) -> list[list[int]]: ...
     def extend(self, values: Values, blowup: int = 8) -> Any:
         """From a polynomial's values at ``points(n)`` to its values at ``points(blowup * n)``.
 
@@ -98,7 +104,7 @@ class Field:
         """
         table, blowup = self._reader.table("values", values), count("blowup", blowup)
         size = count("the result", table.rows * table.columns * blowup)
-        (self._reader.check_room if table.row_shape else self._reader.check_list_room)(size)
+        (self._reader.check_room if table.is_array else self._reader.check_list_room)(size)
         handle = self._handle.get()
         is_long = size * self.words >= LONG_TRANSFORM or not handle.has_curve()
         return table.alike(run(lambda: handle.extend(table.native, blowup), is_long))
@@ -107,55 +113,35 @@ class Field:
     def evaluate(self, coefficients: Array, points: Values | None = None) -> Array: ...
     @overload
     def evaluate(self, coefficients: Integers, points: Values | None = None) -> list[int]: ...
+    @overload
+    def evaluate(self, coefficients: Rows, points: Values | None = None) -> list[list[int]]: ...
     def evaluate(self, coefficients: Values, points: Values | None = None) -> Any:
         """A polynomial's values at any ``points``, from its coefficients, lowest first.
 
         By default the points are the curve's, as many as the next power of two.
         """
-        table = self._reader.table("coefficients", coefficients)
-        return self._at_points(self._handle.get().evaluate, table, points)
+        if points is None:
+            table = self._reader.table("coefficients", coefficients)
+            return self._on_curve(_native.Field.evaluate, table)
+        names = ("coefficients", "points")
+        return self._on_two(_native.evaluate, coefficients, points, LONG_ALGORITHM, names)
 
     @overload
     def interpolate(self, values: Array, points: Values | None = None) -> Array: ...
     @overload
     def interpolate(self, values: Integers, points: Values | None = None) -> list[int]: ...
+    @overload
+    def interpolate(self, values: Rows, points: Values | None = None) -> list[list[int]]: ...
     def interpolate(self, values: Values, points: Values | None = None) -> Any:
         """One coefficient a point, lowest first, of the polynomial with these values there.
 
         The points must be distinct. By default they are the curve's ``points(len(values))``.
         """
-        table = self._reader.table("values", values)
-        return self._at_points(self._handle.get().interpolate, table, points)
-
-    @overload
-    def multiply(self, a: Array, b: Values) -> Array: ...
-    @overload
-    def multiply(self, a: Integers, b: Values) -> list[int]: ...
-    def multiply(self, a: Values, b: Values) -> Any:
-        """The product of two polynomials: lowest coefficient first, and no zeros on top."""
-        left, product = self._on_operands(self._handle.get().multiply, a, b, LONG_TRANSFORM)
-        return left.alike(product)
-
-    @overload
-    def divmod(self, a: Array, b: Values) -> tuple[Array, Array]: ...
-    @overload
-    def divmod(self, a: Integers, b: Values) -> tuple[list[int], list[int]]: ...
-    def divmod(self, a: Values, b: Values) -> Any:
-        """The quotient and the remainder of ``a`` by ``b``, with no zeros on top."""
-        try:
-            left, results = self._on_operands(self._handle.get().divmod, a, b, LONG_TRANSFORM)
-        except ZeroDivisionError as error:
-            raise ZeroDivisor(*error.args) from None
-        return tuple(map(left.alike, results))
-
-    @overload
-    def gcd(self, a: Array, b: Values) -> Array: ...
-    @overload
-    def gcd(self, a: Integers, b: Values) -> list[int]: ...
-    def gcd(self, a: Values, b: Values) -> Any:
-        """The monic greatest common divisor. It is empty if both polynomials are zero."""
-        left, divisor = self._on_operands(self._handle.get().gcd, a, b, LONG_ALGORITHM)
-        return left.alike(divisor)
+        if points is None:
+            return self._on_curve(_native.Field.interpolate, self._reader.table("values", values))
+        return self._on_two(
+            _native.interpolate, values, points, LONG_ALGORITHM, ("values", "points")
+        )
 
     @overload
     def lagrange(self, points: Array, at: Element = 0) -> Array: ...
@@ -166,9 +152,19 @@ class Field:
 
         They hold for every degree below the number of points.
         """
-        table, place = self._reader.table("points", points), self._reader.element("at", at)
-        handle, is_long = self._handle.get(), table.total_words >= LONG_ALGORITHM
-        return table.alike(run(lambda: handle.lagrange(table.native, place), is_long))
+        place = self._reader.element("at", at)
+        if type(points) is list and len(points) <= self._short_len:
+            # `contextlib.suppress` is slow beside so short a call.
+            try:
+                return _native.lagrange(self._handle.get(), points, place)
+            except NOT_PLAIN:
+                pass
+        table = self._reader.table("points", points)
+        return self._call(_native.lagrange, table, (place,), table.total_words >= LONG_ALGORITHM)
+
+    def point_set(self, points: Values) -> PointSet:
+        """These points, for many calls. The set keeps the tables that its first calls build."""
+        return PointSet(self, points)
 
     def reed_solomon(
         self, size: int, message_size: int, points: Values | None = None
@@ -180,23 +176,10 @@ class Field:
         """
         return ReedSolomon(self, size, message_size, points)
 
-    def _at_points(self, method: Callable[..., Any], table: Table, points: Values | None) -> Any:
-        """The result of a native method that takes a table, and points or else the curve's."""
-        if points is None:
-            native, rows, may_search = None, table.rows, not self._handle.get().has_curve()
-        else:
-            own = self._reader.table("points", points)
-            native, rows, may_search = own.native, max(table.rows, own.rows), False
-        is_long = may_search or rows * table.columns * self.words >= LONG_ALGORITHM
-        return table.alike(run(lambda: method(table.native, native), is_long))
-
-    def _on_operands(
-        self, method: Callable[..., Any], a: Values, b: Values, long_words: int
-    ) -> tuple[Table, Any]:
-        """The table of ``a``, and the result of a native method that takes two polynomials."""
-        left, right = self._reader.table("a", a), self._reader.table("b", b)
-        is_long = left.total_words + right.total_words >= long_words
-        return left, run(lambda: method(left.native, right.native), is_long)
+    def _on_curve(self, method: Callable[..., Any], table: Table) -> Any:
+        """The result of a native method that takes a table on the curve's points."""
+        is_long = table.total_words >= LONG_ALGORITHM or not self._handle.get().has_curve()
+        return self._call(method, table, (), is_long)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.modulus, self._curve)

@@ -1,11 +1,12 @@
 """Native objects that are safe to use after a fork.
 
-For the same reason no call imports a module: a child that is forked during another thread's import
-waits for that import forever.
+For the same reason no call imports a module unguarded: a child that is forked during another
+thread's import waits for that import forever.
 """
 
 import contextlib
 import functools
+import importlib
 import os
 import threading
 from collections.abc import Callable
@@ -33,6 +34,12 @@ def load_numpy(numpy: Any) -> None:
     """Prepares the native module for arrays. It holds locks meanwhile, so a fork must wait."""
     with _loading_numpy:
         _native.load_numpy(numpy.zeros(1, numpy.uint64))
+
+
+def import_numpy() -> None:
+    """For a call that makes the first array. A fork waits for this import."""
+    with _loading_numpy:
+        importlib.import_module("numpy")
 
 
 class PerProcess(Generic[T]):

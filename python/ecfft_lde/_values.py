@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import mmap
 import operator
-import struct
 import sys
 from collections.abc import Callable, Iterable, KeysView, Mapping, Sequence, Set
-from dataclasses import dataclass
-from itertools import repeat
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, SupportsInt, TypeAlias
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, SupportsInt, TypeAlias, TypeGuard
 
+from . import _native
 from ._integers import check_field, count, is_galois_array, residue
 from ._process import load_numpy
 
@@ -22,12 +22,11 @@ Array: TypeAlias = "NDArray[np.uint64]"
 # The field elements of python-flint and sympy have only `__int__`.
 Element: TypeAlias = SupportsIndex | SupportsInt
 Integers: TypeAlias = Iterable[Element]
-Values: TypeAlias = "Array | Integers"
+Rows: TypeAlias = Iterable[Sequence[Element]]
+Values: TypeAlias = "Array | Integers | Rows"
 
 # What an integer in a list takes beside its digits, with its copies on the way there.
 _OBJECT_BYTES = 128
-
-_LITTLE: Iterable[Literal["little"]] = repeat("little")
 
 
 def is_array(values: object) -> bool:
@@ -71,18 +70,26 @@ def _is_raw_memory(values: object) -> bool:
     )
 
 
-@dataclass(frozen=True)
-class Table:
-    """An argument as columns of words, and the way back to its form."""
+def is_row(item: object) -> TypeGuard[Sequence[Any]]:
+    return isinstance(item, (list, tuple))
+
+
+def split_rows(values: list[int], width: int) -> list[list[int]]:
+    return [values[first : first + width] for first in range(0, len(values), width)]
+
+
+class Table(NamedTuple):
+    """An argument as words, and the way back to its form."""
 
     name: str
-    # One column after another: bytes for a list, and otherwise a flat array.
+    # Bytes for a list, row by row. Otherwise a flat array, in the order that the reader was asked.
     data: Any
     rows: int
     columns: int
     words: int
-    # The shape of an array's row, or None for a list.
-    row_shape: tuple[int, ...] | None = None
+    is_array: bool
+    # Whether it is a list of rows, or an array of three dimensions.
+    has_columns: bool
 
     @property
     def native(self) -> tuple[str, Any, int]:
@@ -92,12 +99,26 @@ class Table:
     def total_words(self) -> int:
         return self.rows * self.columns * self.words
 
+    def packed(self) -> bytes:
+        """The words of a single column, as little-endian bytes."""
+        return bytes(self.data.astype("<u8").tobytes() if self.is_array else self.data)
+
     def alike(self, result: Any) -> Any:
         """A result of the native module, in this argument's form."""
-        if self.row_shape is None:
-            return unpack(result, self.words)
-        rows = result.len // (self.columns * self.words)
-        return sys.modules["numpy"].asarray(_ArrayMemory(result, (rows, *self.row_shape)))
+        if self.is_array:
+            return lent_array(result, self.row_shape)
+        return split_rows(result, self.columns) if self.has_columns else result
+
+    @property
+    def row_shape(self) -> tuple[int, ...]:
+        """That of a row of its array."""
+        return (self.columns, self.words) if self.has_columns else (self.words,)
+
+
+def lent_array(result: _native.ResultWords, row_shape: tuple[int, ...]) -> Array:
+    shape = (result.len // math.prod(row_shape), *row_shape)
+    array: Array = sys.modules["numpy"].asarray(_ArrayMemory(result, shape))
+    return array
 
 
 class _ArrayMemory:
@@ -113,28 +134,21 @@ class _ArrayMemory:
         }
 
 
-def unpack(packed: bytes, words: int) -> list[int]:
-    elements = map(operator.itemgetter(0), struct.iter_unpack(f"{8 * words}s", packed))
-    return list(map(int.from_bytes, elements, _LITTLE))
-
-
-@dataclass(frozen=True)
 class Reader:
     """Reads arguments for one field."""
 
-    modulus: int
-    check_room: Callable[[int], None]
-
-    @property
-    def words(self) -> int:
-        return -(-self.modulus.bit_length() // 64)
+    def __init__(self, modulus: int, check_room: Callable[[int], None]) -> None:
+        self.modulus, self.check_room = modulus, check_room
+        self.words = -(-modulus.bit_length() // 64)
 
     def check_list_room(self, length: int) -> None:
         elements = length * (2 + _OBJECT_BYTES // (8 * self.words))
         self.check_room(count("the size", elements))
 
     def element(self, name: str, value: Any) -> bytes:
-        return residue(name, value, self.modulus).to_bytes(8 * self.words, "little")
+        if type(value) is not int or not 0 <= value < self.modulus:
+            value = residue(name, value, self.modulus)
+        return int.to_bytes(value, 8 * self.words, "little")
 
     def listed(self, name: str, values: Any) -> list[Any]:
         if type(values) is list:
@@ -149,20 +163,39 @@ class Reader:
             values = values.view(sys.modules["numpy"].ndarray).tolist()
         return list(values)
 
-    def table(self, name: str, values: Any) -> Table:
-        if is_array(values):
-            return self._array(name, values)
+    def table(self, name: str, values: Any, by_row: bool = False) -> Table:
+        """An array's words come column by column, unless ``by_row``."""
+        if type(values) is not list and is_array(values):
+            return self._array(name, values, by_row)
         items = self.listed(name, values)
+        rows, has_columns = len(items), bool(items) and is_row(items[0])
+        width = len(items[0]) if has_columns else 1
+        if has_columns:
+            items = self._joined_rows(name, items)
         try:
-            packed = b"".join(map(int.to_bytes, items, repeat(8 * self.words), _LITTLE))
+            packed = _native.pack(items, self.words)
         except (TypeError, OverflowError):
             # The slow way takes other kinds of integer, and names a bad one.
             packed = None
         if packed is None:
-            packed = b"".join(self.element(f"{name}[{i}]", item) for i, item in enumerate(items))
-        return Table(name, packed, len(items), 1, self.words)
+            places = (f"{i // width}, {i % width}" if has_columns else i for i in range(len(items)))
+            packed = b"".join(map(self.element, (f"{name}[{place}]" for place in places), items))
+        return Table(name, packed, rows, width, self.words, False, has_columns)
 
-    def _array(self, name: str, array: Any) -> Table:
+    def _joined_rows(self, name: str, rows: list[Any]) -> list[Any]:
+        width = len(rows[0])
+        if width == 0:
+            raise ValueError(f"{name}[0] is an empty row; a row needs at least one value")
+        for index, row in enumerate(rows):
+            if not is_row(row):
+                kind = type(row).__name__
+                raise TypeError(f"{name}[{index}] must be a row, as {name}[0] is, not {kind}")
+            if len(row) != width:
+                raise ValueError(f"{name}[{index}] has {len(row)} values, but row 0 has {width}")
+        self.check_list_room(len(rows) * width)
+        return list(chain.from_iterable(rows))
+
+    def _array(self, name: str, array: Any, by_row: bool) -> Table:
         numpy, words = sys.modules["numpy"], self.words
         if array.dtype.kind != "u" or array.dtype.itemsize != 8:
             raise TypeError(f"{name} must have the dtype uint64, not {array.dtype}")
@@ -178,6 +211,8 @@ class Reader:
             self.check_room(array.size // words)
         load_numpy(numpy)
         plain = numpy.asarray(array)
-        by_column = plain[None] if plain.ndim == 2 else plain.swapaxes(0, 1)
-        data = numpy.require(by_column, numpy.uint64, "CA").reshape(-1)
-        return Table(name, data, len(array), len(by_column), words, array.shape[1:])
+        has_columns = plain.ndim == 3
+        ordered = plain.swapaxes(0, 1) if has_columns and not by_row else plain
+        data = numpy.require(ordered, numpy.uint64, "CA").reshape(-1)
+        width = plain.shape[1] if has_columns else 1
+        return Table(name, data, len(plain), width, words, True, has_columns)

@@ -7,14 +7,13 @@ use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::columns::{Table, bytes};
+use crate::columns::{Object, Table};
 use crate::field::read_curve;
+use crate::integers::list;
 use crate::work::{Interruption, exception, run_interruptibly};
 
 #[pyclass(frozen, module = "ecfft_lde._native")]
 pub struct Circuit(r1cs::Circuit);
-
-type Object<'py> = Bound<'py, PyAny>;
 
 fn circuit_exception(error: R1csError) -> PyErr {
     match error {
@@ -53,7 +52,7 @@ impl Circuit {
         let (proof, public) = self.run(py, |interruption| {
             self.0.prove_with_progress(witness, context, |_| interruption.check())
         })?;
-        Ok((copied(py, &proof)?, bytes(py, public.words())?))
+        Ok((copied(py, &proof)?, list(py, public.words(), public.field().words())?))
     }
 }
 

@@ -5,17 +5,20 @@ use ecfft_lde::dynamic::{Column, ReedSolomon};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::columns::{Input, Table, row_major};
+use crate::columns::{Input, Object, Table, row_major};
 use crate::field::Field;
 use crate::room::check_room_for_columns;
-use crate::work::{run, run_interruptibly};
+use crate::work::run_sized;
 
 #[pyclass(frozen, module = "ecfft_lde._native")]
 pub struct Code(ReedSolomon);
 
-type Object<'py> = Bound<'py, PyAny>;
-
 impl Code {
+    /// The words of this many codewords.
+    fn words(&self, codewords: usize) -> usize {
+        self.0.size().saturating_mul(self.0.field().words()).saturating_mul(codewords)
+    }
+
     /// The positions that are not lost, and each column's values there. `is_lost` has a byte for
     /// each position.
     fn survivors(
@@ -57,7 +60,11 @@ impl Code {
         points: Option<Table>,
     ) -> PyResult<Self> {
         let points = points.as_ref().map(|points| points.column(&field.inner)).transpose()?;
-        let code = run_interruptibly(py, |interruption| match &points {
+        let words = match points {
+            Some(_) => size.saturating_mul(field.inner.words()),
+            None => field.size_on_curve(size),
+        };
+        let code = run_sized(py, words, |interruption| match &points {
             Some(points) => ReedSolomon::on_points(points, message_size),
             // Bad sizes must not wait for a curve's search.
             None if !(1..=size).contains(&message_size) => {
@@ -74,11 +81,11 @@ impl Code {
     fn encode<'py>(&self, py: Python<'py>, message: Table<'py>) -> PyResult<Object<'py>> {
         let (field, size) = (self.0.field(), self.0.size());
         let columns = message.columns(field)?;
-        let codewords = run(py, || {
+        let codewords = run_sized(py, self.words(columns.len()), |_| {
             check_room_for_columns(field, columns.len(), size)?;
             row_major(field, size, self.0.encode_columns(&columns)?.into_iter().map(Ok))
         });
-        message.alike(py, codewords?)
+        message.alike(field, codewords?)
     }
 
     fn decode<'py>(
@@ -88,13 +95,13 @@ impl Code {
         is_lost: &[u8],
     ) -> PyResult<Object<'py>> {
         let columns = received.columns(self.0.field())?;
-        let messages = run(py, || {
+        let messages = run_sized(py, self.words(columns.len()), |_| {
             let (survivors, values) = self.survivors(&columns, is_lost)?;
             let messages = self.0.decoder(&survivors)?.decode_columns(&values)?;
             drop(values);
             row_major(self.0.field(), self.0.message_size(), messages.into_iter().map(Ok))
         });
-        received.alike(py, messages?)
+        received.alike(self.0.field(), messages?)
     }
 
     /// The codewords, and for each position a byte that is 1 if it was wrong in any of them.
@@ -106,7 +113,7 @@ impl Code {
     ) -> PyResult<(Object<'py>, Bound<'py, PyBytes>)> {
         let (field, size) = (self.0.field(), self.0.size());
         let columns = received.columns(field)?;
-        let corrected = run(py, || {
+        let corrected = run_sized(py, self.words(columns.len()), |_| {
             let (survivors, values) = self.survivors(&columns, is_lost)?;
             self.0.correct_columns(&survivors, &values)
         })?;
@@ -115,6 +122,8 @@ impl Code {
             Ok(())
         })?;
         let codewords = corrected.into_iter().map(|(codeword, _)| Ok(codeword));
-        Ok((received.alike(py, run(py, || row_major(field, size, codewords))?)?, is_wrong))
+        let words =
+            run_sized(py, self.words(columns.len()), |_| row_major(field, size, codewords))?;
+        Ok((received.alike(field, words)?, is_wrong))
     }
 }

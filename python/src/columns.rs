@@ -9,75 +9,143 @@ use std::borrow::Cow;
 use ecfft_lde::Error;
 use ecfft_lde::dynamic::{Column, Field};
 use numpy::PyReadonlyArray1;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyList};
 
+use crate::integers;
 use crate::room::check_room_for_columns;
-use crate::work::exception;
+use crate::work::{Interruption, exception};
 
 pub type Input<'a> = Column<Cow<'a, [u64]>>;
+
+pub type Object<'py> = Bound<'py, PyAny>;
 
 /// `Bytes` is tried first, so that lists never need numpy.
 #[derive(FromPyObject)]
 pub enum Words<'py> {
-    /// A single column.
+    /// Row by row.
     Bytes(Bound<'py, PyBytes>),
-    /// One column after another.
+    /// One column after another for [`Table::columns`], and row by row for [`Table::values`].
     Array(PyReadonlyArray1<'py, u64>),
 }
 
-/// An argument's name, its words, and its number of columns, which is not 0.
 #[derive(FromPyObject)]
-pub struct Table<'py>(String, Words<'py>, usize);
+pub enum Table<'py> {
+    /// A short list as the user gave it. Its errors are not fit to be shown.
+    List(Bound<'py, PyList>),
+    /// An argument's name, its words, and its number of columns, which is not 0.
+    Named(String, Words<'py>, usize),
+}
 
 impl<'py> Table<'py> {
+    pub fn py(&self) -> Python<'py> {
+        match self {
+            Self::List(list) => list.py(),
+            Self::Named(_, Words::Bytes(bytes), _) => bytes.py(),
+            Self::Named(_, Words::Array(array), _) => array.py(),
+        }
+    }
+
+    fn name_and_width(&self) -> (&str, usize) {
+        match self {
+            Self::List(_) => ("the list", 1),
+            Self::Named(name, _, width) => (name, *width),
+        }
+    }
+
+    /// Names the value that an error is about. Its position counts row by row.
+    pub fn explain(&self, error: Error) -> PyErr {
+        let place = |position: usize| match self.name_and_width() {
+            (name, 1) => format!("{name}[{position}]"),
+            (name, width) => format!("{name}[{}, {}]", position / width, position % width),
+        };
+        match error {
+            Error::UnreducedValue { position } => PyValueError::new_err(format!(
+                "{} is not below the modulus; reduce it",
+                place(position)
+            )),
+            Error::NotInvertible { position } => PyZeroDivisionError::new_err(format!(
+                "{} is 0, which has no inverse",
+                place(position)
+            )),
+            other => exception(other),
+        }
+    }
+
+    /// All values, row by row. An array is borrowed.
+    pub fn values(&self, field: &Field) -> PyResult<Input<'_>> {
+        let zeros = |len| Column::zeros(field, len).map(Column::into_words).map_err(exception);
+        let words = match self {
+            Self::List(list) => {
+                let mut words = zeros(list.len())?;
+                integers::read_into(list, field.words(), &mut words, u64::from_le_bytes)?;
+                words.into()
+            }
+            Self::Named(_, Words::Bytes(bytes), _) => {
+                let packed = bytes.as_bytes().as_chunks().0;
+                let mut words = zeros(packed.len() / field.words())?;
+                words.iter_mut().zip(packed).for_each(|(to, &from)| *to = u64::from_le_bytes(from));
+                words.into()
+            }
+            Self::Named(_, Words::Array(array), _) => array.as_slice()?.into(),
+        };
+        Column::from_words(field, words).map_err(|error| self.explain(error))
+    }
+
     /// An array is borrowed.
     pub fn columns(&self, field: &Field) -> PyResult<Vec<Input<'_>>> {
-        let &Self(ref name, ref words, width) = self;
-        let explain = |index: usize, error| match error {
-            Error::UnreducedValue { position } => {
-                let column = if width > 1 { format!(", {index}") } else { String::new() };
-                PyValueError::new_err(format!(
-                    "{name}[{position}{column}] is not below the modulus; reduce it"
-                ))
-            }
-            other => exception(other),
-        };
-        match words {
-            Words::Bytes(bytes) => {
-                let column = Column::from_le_bytes(field, bytes.as_bytes(), 8 * field.words())
-                    .and_then(|column| Column::from_words(field, column.into_words().into()));
-                Ok(vec![column.map_err(|error| explain(0, error))?])
-            }
-            Words::Array(array) => {
-                check_room_for_columns(field, width, 0).map_err(exception)?;
-                let (words, mut columns) = (array.as_slice()?, Vec::with_capacity(width));
-                let len = words.len() / width;
-                for index in 0..width {
-                    let column = Column::from_words(field, words[index * len..][..len].into());
-                    columns.push(column.map_err(|error| explain(index, error))?);
-                }
-                Ok(columns)
-            }
+        let (words, (_, width)) = (field.words(), self.name_and_width());
+        if width == 1 {
+            return Ok(vec![self.values(field)?]);
         }
+        check_room_for_columns(field, width, 0).map_err(exception)?;
+        let mut columns = Vec::with_capacity(width);
+        if let Self::Named(_, Words::Array(array), _) = self {
+            let all = array.as_slice()?;
+            let len = all.len() / width;
+            for index in 0..width {
+                let column = Column::from_words(field, all[index * len..][..len].into());
+                columns.push(column.map_err(|error| match error {
+                    Error::UnreducedValue { position } => {
+                        self.explain(Error::UnreducedValue { position: position * width + index })
+                    }
+                    other => exception(other),
+                })?);
+            }
+            return Ok(columns);
+        }
+        let values = self.values(field)?;
+        let rows = values.words().chunks_exact(width * words);
+        check_room_for_columns(field, width, rows.len()).map_err(exception)?;
+        for index in 0..width {
+            let mut column = Vec::with_capacity(rows.len() * words);
+            rows.clone().for_each(|row| column.extend_from_slice(&row[index * words..][..words]));
+            columns.push(Column::from_words(field, column.into()).map_err(exception)?);
+        }
+        Ok(columns)
     }
 
     pub fn column(&self, field: &Field) -> PyResult<Input<'_>> {
-        let only = <[_; 1]>::try_from(self.columns(field)?).map(|[column]| column);
-        only.map_err(|_| PyValueError::new_err(format!("{} must be a single column", self.0)))
-    }
-
-    /// A result, for the form that this argument came in: `bytes`, or [`ResultWords`].
-    pub fn alike(&self, py: Python<'py>, mut words: Vec<u64>) -> PyResult<Bound<'py, PyAny>> {
-        match self.1 {
-            Words::Bytes(_) => bytes(py, &words),
-            Words::Array(_) => {
-                let (address, len) = (words.as_mut_ptr().expose_provenance(), words.len());
-                Ok(Bound::new(py, ResultWords { address, len, _owner: words })?.into_any())
-            }
+        match self.name_and_width() {
+            (_, 1) => self.values(field),
+            (name, _) => Err(PyValueError::new_err(format!("{name} must be a single column"))),
         }
     }
+
+    /// A result, for the form that this argument came in: a flat list, or [`ResultWords`].
+    pub fn alike(&self, field: &Field, words: Vec<u64>) -> PyResult<Object<'py>> {
+        match self {
+            Self::Named(_, Words::Array(_), _) => lent(self.py(), words),
+            _ => integers::list(self.py(), &words, field.words()),
+        }
+    }
+}
+
+/// The words as [`ResultWords`].
+pub fn lent(py: Python, mut words: Vec<u64>) -> PyResult<Object> {
+    let (address, len) = (words.as_mut_ptr().expose_provenance(), words.len());
+    Ok(Bound::new(py, ResultWords { address, len, _owner: words })?.into_any())
 }
 
 /// A result's memory, which Python hands to numpy by its address. The `numpy` crate's own way to
@@ -96,13 +164,22 @@ pub struct ResultWords {
 #[pyfunction]
 pub fn load_numpy(_array: PyReadonlyArray1<u64>) {}
 
-pub fn bytes<'py>(py: Python<'py>, words: &[u64]) -> PyResult<Bound<'py, PyAny>> {
-    let bytes = PyBytes::new_with(py, size_of_val(words), |bytes| {
-        let pairs = bytes.as_chunks_mut().0.iter_mut().zip(words);
-        pairs.for_each(|(bytes, word)| *bytes = word.to_le_bytes());
-        Ok(())
+/// The matrix of `rows` rows that has `transform`'s result for each column.
+pub fn each_column(
+    field: &Field,
+    columns: &[Input],
+    rows: usize,
+    interruption: &Interruption,
+    transform: impl Fn(&Input) -> Result<Column, Error>,
+) -> Result<Vec<u64>, Error> {
+    // The matrix, and the result that is being copied into it.
+    check_room_for_columns(field, columns.len() + usize::from(columns.len() > 1), rows)?;
+    // Nobody sees the error of an interrupted call.
+    let results = columns.iter().map(|column| match interruption.check().is_break() {
+        true => Err(Error::SearchCancelled),
+        false => transform(column),
     });
-    Ok(bytes?.into_any())
+    row_major(field, rows, results)
 }
 
 /// The words of a matrix of `rows` rows, row by row. Short columns are padded with zeros.

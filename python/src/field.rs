@@ -3,21 +3,22 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use ecfft_lde::dynamic::{self, Column, Curve, Domain, Lde, PointSet, PolyDomain, PolyRing};
+use ecfft_lde::dynamic::{self, Column, Curve, Domain, Lde, PolyDomain, PolyRing};
 use ecfft_lde::{CurveSearch, Error, check_memory};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::columns::{Input, Table, bytes, row_major};
+use crate::columns::{Input, Object, Table, each_column};
+use crate::integers::list;
 use crate::room::check_room_for_columns;
-use crate::work::{Interruption, exception, run, run_interruptibly};
+use crate::work::{Interruption, exception, run, run_interruptibly, run_sized};
 
 #[pyclass(frozen, module = "ecfft_lde._native")]
 pub struct Field {
     pub inner: dynamic::Field,
     /// The chosen curve, or else the default one, which is found when it is first needed.
     curve: OnceLock<Curve>,
-    ring: PolyRing,
+    pub ring: PolyRing,
     /// By size. They own the tables.
     domains: Mutex<BTreeMap<usize, PolyDomain>>,
 }
@@ -69,33 +70,37 @@ impl Field {
         Ok(domains.entry(size).or_insert(fresh).clone())
     }
 
-    /// The matrix of `rows` rows that has `transform`'s result for each column.
-    fn each_column(
+    /// `transform` of each column, on the domain whose size `domain_size` gives for the rows.
+    fn on_columns<'py>(
         &self,
-        columns: &[Input],
-        rows: usize,
-        interruption: &Interruption,
-        transform: impl Fn(&Input) -> Result<Column, Error>,
-    ) -> Result<Vec<u64>, Error> {
-        // The matrix, and the result that is being copied into it.
-        check_room_for_columns(&self.inner, columns.len() + usize::from(columns.len() > 1), rows)?;
-        // Nobody sees the error of an interrupted call.
-        let results = columns.iter().map(|column| match interruption.check().is_break() {
-            true => Err(Error::SearchCancelled),
-            false => transform(column),
-        });
-        row_major(&self.inner, rows, results)
+        table: &Table<'py>,
+        domain_size: fn(usize) -> usize,
+        transform: fn(&PolyDomain, &Input) -> Result<Column, Error>,
+    ) -> PyResult<Object<'py>> {
+        let columns = table.columns(&self.inner)?;
+        let rows = domain_size(columns[0].len());
+        let results =
+            run_sized(table.py(), self.size_on_curve(rows * columns.len()), |interruption| {
+                let domain = self.domain(rows, 1, interruption)?;
+                each_column(&self.inner, &columns, rows, interruption, |column| {
+                    transform(&domain, column)
+                })
+            });
+        table.alike(&self.inner, results?)
+    }
+
+    /// The size of a call on `elements` of the curve's points. One that must search is never short.
+    pub fn size_on_curve(&self, elements: usize) -> usize {
+        if self.has_curve() { elements.saturating_mul(self.inner.words()) } else { usize::MAX }
     }
 }
-
-type Object<'py> = Bound<'py, PyAny>;
 
 /// Results are stored row by row.
 #[pymethods]
 impl Field {
     #[new]
     fn new(py: Python, modulus: &str) -> PyResult<Self> {
-        run(py, || modulus.parse().map(|field| Self::over(field, OnceLock::new())))
+        run_sized(py, 0, |_| modulus.parse().map(|field| Self::over(field, OnceLock::new())))
     }
 
     #[staticmethod]
@@ -137,105 +142,31 @@ impl Field {
     }
 
     fn points<'py>(&self, py: Python<'py>, size: usize) -> PyResult<Object<'py>> {
-        let points =
-            run_interruptibly(py, |interruption| self.domain(size, 1, interruption)?.points());
-        bytes(py, points?.words())
+        let points = run_sized(py, self.size_on_curve(size), |interruption| {
+            self.domain(size, 1, interruption)?.points()
+        });
+        list(py, points?.words(), self.inner.words())
     }
 
-    fn extend<'py>(
-        &self,
-        py: Python<'py>,
-        values: Table<'py>,
-        blowup: usize,
-    ) -> PyResult<Object<'py>> {
+    fn extend<'py>(&self, values: Table<'py>, blowup: usize) -> PyResult<Object<'py>> {
         let columns = values.columns(&self.inner)?;
-        let extended = run_interruptibly(py, |interruption| {
+        let size = self.size_on_curve((columns[0].len() * columns.len()).saturating_mul(blowup));
+        let extended = run_sized(values.py(), size, |interruption| {
             let domain = self.domain(columns[0].len(), blowup, interruption)?;
             check_room_for_columns(&self.inner, columns.len(), domain.size() * blowup)?;
             domain.lde_rows(&columns, blowup)
         });
-        values.alike(py, extended?.into_words())
+        values.alike(&self.inner, extended?.into_words())
     }
 
-    fn evaluate<'py>(
-        &self,
-        py: Python<'py>,
-        coefficients: Table<'py>,
-        points: Option<Table<'py>>,
-    ) -> PyResult<Object<'py>> {
-        let columns = coefficients.columns(&self.inner)?;
-        let points = points.as_ref().map(|points| points.column(&self.inner)).transpose()?;
-        let values = run_interruptibly(py, |interruption| match &points {
-            Some(points) => {
-                let (rows, points) = (points.len(), PointSet::new(&self.ring, points)?);
-                self.each_column(&columns, rows, interruption, |column| points.evaluate(column))
-            }
-            None => {
-                let domain = self.domain(columns[0].len().next_power_of_two(), 1, interruption)?;
-                self.each_column(&columns, domain.size(), interruption, |column| domain.fft(column))
-            }
-        });
-        coefficients.alike(py, values?)
+    fn evaluate<'py>(&self, coefficients: Table<'py>) -> PyResult<Object<'py>> {
+        self.on_columns(&coefficients, usize::next_power_of_two, |domain, column| {
+            domain.fft(column)
+        })
     }
 
-    fn interpolate<'py>(
-        &self,
-        py: Python<'py>,
-        values: Table<'py>,
-        points: Option<Table<'py>>,
-    ) -> PyResult<Object<'py>> {
-        let columns = values.columns(&self.inner)?;
-        let points = points.as_ref().map(|points| points.column(&self.inner)).transpose()?;
-        let rows = columns[0].len();
-        let coefficients = run_interruptibly(py, |interruption| match &points {
-            Some(points) => {
-                let points = PointSet::new(&self.ring, points)?;
-                self.each_column(&columns, rows, interruption, |column| points.interpolate(column))
-            }
-            None => {
-                let domain = self.domain(rows, 1, interruption)?;
-                self.each_column(&columns, rows, interruption, |column| domain.ifft(column))
-            }
-        });
-        values.alike(py, coefficients?)
-    }
-
-    fn multiply<'py>(
-        &self,
-        py: Python<'py>,
-        a: Table<'py>,
-        b: Table<'py>,
-    ) -> PyResult<Object<'py>> {
-        let (left, right) = (a.column(&self.inner)?, b.column(&self.inner)?);
-        a.alike(py, run(py, || self.ring.mul(&left, &right))?.into_words())
-    }
-
-    fn divmod<'py>(
-        &self,
-        py: Python<'py>,
-        a: Table<'py>,
-        b: Table<'py>,
-    ) -> PyResult<(Object<'py>, Object<'py>)> {
-        let (left, right) = (a.column(&self.inner)?, b.column(&self.inner)?);
-        let (quotient, remainder) = run(py, || self.ring.div_rem(&left, &right))?;
-        Ok((a.alike(py, quotient.into_words())?, a.alike(py, remainder.into_words())?))
-    }
-
-    fn gcd<'py>(&self, py: Python<'py>, a: Table<'py>, b: Table<'py>) -> PyResult<Object<'py>> {
-        let (left, right) = (a.column(&self.inner)?, b.column(&self.inner)?);
-        a.alike(py, run(py, || self.ring.gcd(&left, &right))?.into_words())
-    }
-
-    /// `at` is in little-endian bytes.
-    fn lagrange<'py>(
-        &self,
-        py: Python<'py>,
-        points: Table<'py>,
-        at: &[u8],
-    ) -> PyResult<Object<'py>> {
-        let (column, at) = (points.column(&self.inner)?, dynamic::BigUint::from_bytes_le(at));
-        let weights = run(py, || PointSet::new(&self.ring, &column)?.lagrange_coefficients(&at));
-        points.alike(py, weights?.into_words())
+    fn interpolate<'py>(&self, values: Table<'py>) -> PyResult<Object<'py>> {
+        self.on_columns(&values, |rows| rows, |domain, column| domain.ifft(column))
     }
 }
 

@@ -10,14 +10,24 @@ use ecfft_lde::dynamic::Field;
 /// For the kernel's scratch space.
 const SCRATCH_BYTES: usize = 1 << 20;
 
+/// So little is taken for granted, since the check would cost a short call more than its work.
+const GRANTED_BYTES: usize = 1 << 12;
+
 /// For each column's entry in the lists of columns and of their views, here and in the library.
 const COLUMN_BYTES: usize = 256;
 
 /// Fails unless `width` columns of `rows` elements can be allocated.
 pub fn check_room_for_columns(field: &Field, width: usize, rows: usize) -> Result<(), Error> {
     let column = rows.saturating_mul(8 * field.words()).saturating_add(COLUMN_BYTES);
-    let bytes = column.saturating_mul(width).saturating_add(SCRATCH_BYTES);
-    let mut probe = Vec::<u8>::new();
+    check_room(column.saturating_mul(width))
+}
+
+/// Fails unless this many bytes can be allocated.
+pub fn check_room(bytes: usize) -> Result<(), Error> {
+    if bytes <= GRANTED_BYTES {
+        return Ok(());
+    }
+    let (bytes, mut probe) = (bytes.saturating_add(SCRATCH_BYTES), Vec::<u8>::new());
     probe.try_reserve_exact(bytes).map_err(|_| Error::OutOfMemory { bytes: bytes as u128 })?;
     std::hint::black_box(&probe);
     Ok(())

@@ -8,12 +8,17 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 
 use ecfft_lde::Error;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
 
 use crate::pool;
+
+/// A call on at most this many words keeps the GIL and the caller's thread. It ends within about a
+/// millisecond, and often sooner than the pool could wake.
+pub const SHORT_WORDS: usize = 1 << 10;
 
 pub fn exception(error: Error) -> PyErr {
     match error {
@@ -25,7 +30,9 @@ pub fn exception(error: Error) -> PyErr {
             "2^{log_size} points are past this curve's limit of 2^{max_log_size}; use a smaller \
              size, your own points, or Field(p, log_size={log_size})"
         )),
-        Error::ZeroDivisor => PyZeroDivisionError::new_err(error.to_string()),
+        Error::ZeroDivisor | Error::NotInvertible { .. } => {
+            PyZeroDivisionError::new_err(error.to_string())
+        }
         other => PyValueError::new_err(other.to_string()),
     }
 }
@@ -72,13 +79,16 @@ pub fn watch(interruption: Option<&Interruption>) {
 
 pub fn run<T: Send>(py: Python, work: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
     let pool = pool::get(py);
-    let outcome = py.detach(|| {
+    outcome(py.detach(|| {
         catch_unwind(AssertUnwindSafe(|| match &pool {
             Some(pool) => pool.install(work),
             None => work(),
         }))
-    });
-    let outcome = outcome.map_err(|panic| {
+    }))
+}
+
+fn outcome<T>(caught: thread::Result<Result<T, Error>>) -> PyResult<T> {
+    let outcome = caught.map_err(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str);
         let cause = cause.or(panic.downcast_ref().copied()).unwrap_or("no message");
         PyRuntimeError::new_err(format!("a bug in ecfft_lde; please report it: {cause}"))
@@ -93,4 +103,17 @@ pub fn run_interruptibly<T: Send>(
 ) -> PyResult<T> {
     let interruption = WATCHED.with_borrow(Interruption::clone);
     run(py, || work(&interruption))
+}
+
+/// As [`run_interruptibly`], for work that takes as long as a product of polynomials of `words`
+/// words in all.
+pub fn run_sized<T: Send>(
+    py: Python,
+    words: usize,
+    work: impl FnOnce(&Interruption) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    if words > SHORT_WORDS {
+        return run_interruptibly(py, work);
+    }
+    outcome(catch_unwind(AssertUnwindSafe(|| WATCHED.with_borrow(work))))
 }

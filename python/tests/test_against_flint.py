@@ -1,5 +1,6 @@
 """Every operation against python-flint."""
 
+import pickle
 import random
 
 import flint
@@ -143,3 +144,171 @@ def test_arrays_in_any_strides(field):
 def test_other_kinds_of_integer():
     field = Field(flint.fmpz(65537))
     assert field.multiply((np.uint8(1), flint.fmpz(2)), np.arange(2)) == [0, 1, 2]
+
+
+# On both sides of each change of method, for one word, for four and for more.
+LENGTHS = [
+    1,
+    2,
+    3,
+    6,
+    7,
+    9,
+    13,
+    17,
+    18,
+    32,
+    33,
+    34,
+    41,
+    49,
+    55,
+    65,
+    89,
+    90,
+    129,
+    140,
+    193,
+    257,
+    450,
+]
+
+
+@pytest.mark.parametrize("length", LENGTHS)
+def test_every_method(field, length):
+    a, b, greatest = sample(field, 2 * length, 1), sample(field, length, 2), [field.modulus - 1]
+    b[-1] = b[0]
+    for left, right in [(a, b), (b, b), (a[:3], b), (b, a[:3]), (greatest * length,) * 2]:
+        x, y = polynomial(field, left), polynomial(field, right)
+        assert field.multiply(left, right) == listed(x * y)
+        assert field.divmod(left, right) == tuple(map(listed, divmod(x, y)))
+        assert field.gcd(left, right) == listed(x.gcd(y))
+        assert field.evaluate(left, right) == values_at(field, left, right)
+        assert field.inverse_series(left, length) == listed(x.inverse_series_trunc(length))
+
+    points = distinct(field, length)
+    values = values_at(field, b, points)
+    assert field.interpolate(values, points) == b
+    for at in [points[-1], 77]:
+        assert [field.dot(field.lagrange(points, at), values)] == values_at(field, b, [at])
+
+
+@pytest.mark.parametrize("prime", [3, 5, 2**61 - 1, 2**127 - 1])
+def test_euclid_on_sparse_polynomials(prime):
+    """Their remainders drop by several degrees at a time."""
+    field, rng = Field(prime), random.Random(prime)
+
+    def sparse(length):
+        coefficients = [rng.randrange(prime) * (rng.random() < 0.1) for _ in range(length)]
+        return polynomial(field, [*coefficients, prime - 1])
+
+    for lengths in [(4, 9, 2), (40, 39, 0), (300, 7, 5), (130, 260, 31), (700, 650, 90)]:
+        x, y, common = map(sparse, lengths)
+        x, y = x * common, y * common
+        assert field.gcd(listed(x), listed(y)) == listed(x.gcd(y))
+        assert field.xgcd(listed(x), listed(y)) == tuple(map(listed, x.xgcd(y)))
+    assert field.xgcd([], [0]) == ([], [], [])
+    assert field.xgcd([prime - 1, prime - 1], []) == ([1, 1], [prime - 1], [])
+
+
+@pytest.mark.parametrize("degree", [1, 2, 8, 9, 32, 33, 64, 88, 89, 130])
+def test_powmod(field, degree):
+    modulus = sample(field, degree + 1, 3)
+    for base in [[], [5], [3, 4], sample(field, 2 * degree + 3, 4)]:
+        for exponent in [1, 2, 11, 2**64, 3**50]:
+            expected = polynomial(field, base).pow_mod(exponent, polynomial(field, modulus))
+            assert field.powmod(base, exponent, modulus) == listed(expected)
+        assert field.powmod(base, 0, modulus) == [1]
+        assert field.powmod(base, 0, [2]) == field.powmod(base, 5, [2]) == []
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 5, 40])
+def test_roots(field, count):
+    roots = distinct(field, count)
+    roots += roots[:3]
+    product = polynomial(field, [1])
+    for root in roots:
+        product *= polynomial(field, [-root, 1])
+    assert field.from_roots(roots) == listed(product)
+    assert field.roots(listed(product * 2)) == sorted(set(roots))
+    product *= polynomial(field, sample(field, 2 * count + 1, 5))
+    assert field.roots(listed(product)) == sorted(int(root) for root, _ in product.roots())
+
+
+@pytest.mark.parametrize("prime", [3, 5, 257])
+def test_a_polynomial_that_vanishes_everywhere(prime):
+    field = Field(prime)
+    assert field.roots([0, prime - 1] + [0] * (prime - 2) + [1]) == list(range(prime))
+
+
+@pytest.mark.parametrize("length", [1, 64, 65, 9000])
+def test_value_by_value(field, length):
+    a, b, element = (
+        sample(field, length, 1),
+        sample(field, length, 2),
+        flint.fmpz_mod_ctx(field.modulus),
+    )
+    for ours, theirs in [
+        (field.add, lambda x, y: x + y),
+        (field.subtract, lambda x, y: x - y),
+        (field.times, lambda x, y: x * y),
+    ]:
+        assert ours(a, b) == [int(theirs(element(x), y)) for x, y in zip(a, b, strict=True)]
+        assert ours(a, b[0]) == ours(a, element(b[0])) == [int(theirs(element(x), b[0])) for x in a]
+        assert ours([], []) == []
+    assert field.inverse(a) == [int(element(x).inverse()) for x in a]
+    assert field.dot(a, b) == int(sum(element(x) * y for x, y in zip(a, b, strict=True)))
+    assert field.dot([], []) == 0
+
+
+def test_rows_and_arrays(field):
+    columns = [sample(field, 8, seed) for seed in range(3)]
+    rows, words = [list(row) for row in zip(*columns, strict=True)], array(field, *columns)
+    assert np.array_equal(field.array(rows), words)
+    assert np.array_equal(field.array(columns[1]), words[:, 1])
+    assert field.integers(np.asfortranarray(words)) == rows
+    assert field.integers(words[:, 2]) == columns[2]
+    assert field.array([]).shape == (0, field.words)
+    assert not np.shares_memory(field.array(words), words)
+
+    squares = [[x * x % field.modulus for x in row] for row in rows]
+    assert field.times(rows, words) == field.integers(field.times(words, rows)) == squares
+    assert field.times(field.inverse(rows), squares) == rows
+    sums = [field.dot(columns[0], column) for column in columns]
+    assert field.dot(columns[0], words) == field.dot(rows, columns[0]) == sums
+    assert field.dot(rows, words) == [field.dot(column, column) for column in columns]
+
+    points = distinct(field, 12)
+    values = [
+        list(row) for row in zip(*(values_at(field, c, points) for c in columns), strict=True)
+    ]
+    assert field.evaluate(map(tuple, rows), points) == values
+    assert field.extend(rows, 2) == field.integers(field.extend(words, 2))
+    code = field.reed_solomon(12, 8, points)
+    assert code.encode(values[:8]) == values
+    assert code.correct([None, *values[1:11], values[0]]) == (values, [11])
+
+
+@pytest.mark.parametrize("length", [3, 300])
+def test_a_point_set(field, length):
+    points, coefficients = distinct(field, length), sample(field, length)
+    prepared, values = field.point_set(field.array(points)), values_at(field, coefficients, points)
+    for point_set in [prepared, prepared, pickle.loads(pickle.dumps(prepared))]:
+        assert (len(point_set), point_set.points) == (length, points)
+        assert point_set.evaluate(coefficients) == values
+        assert field.integers(point_set.interpolate(field.array(values))) == coefficients
+        assert field.dot(point_set.lagrange(), values) == coefficients[0]
+        assert [field.dot(point_set.lagrange(at=9), values)] == values_at(field, coefficients, [9])
+
+
+@pytest.mark.parametrize("prime", [5, 2**64 + 13, 3 * 2**126 + 1])
+def test_random_values_are_uniform(prime):
+    while not flint.fmpz(prime).is_probable_prime():
+        prime += 2
+    field = Field(prime)
+    assert field.random(0) == [] and field.random(40) != field.random(40)
+    assert field.random_array(2, 3).shape == (2, 3, field.words)
+    for values in [field.random(10_000), field.integers(field.random_array(10_000))]:
+        # Each fifth expects 2,000, give or take 40.
+        counts = np.bincount([5 * value // prime for value in values])
+        assert len(counts) == 5 and all(abs(counts - 2000) < 300)

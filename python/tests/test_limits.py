@@ -159,6 +159,18 @@ def test_an_interrupted_field_finds_its_curve_later():
     """)
 
 
+def test_short_calls_start_no_thread():
+    check("""
+        for field in [Field("secp256k1"), Field("m61")]:
+            a, b = field.random(64), field.random(64)
+            for call in [field.multiply, field.divmod, field.gcd, field.evaluate, field.times]:
+                call(a, b)
+            field.interpolate(a, b), field.lagrange([1, 2, 3]), field.roots(a[:3])
+            field.reed_solomon(5, 3, range(5)).encode(a[:3])
+        assert threads() == 1
+    """)
+
+
 def test_bad_sizes_are_refused_before_the_search():
     check("""
         field = Field("2^1024 - 105", log_size=16)

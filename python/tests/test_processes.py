@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import dask.array as da
 import numpy as np
@@ -21,6 +22,14 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs fork and ti
 
 def test_the_modules_example():
     assert doctest.testmod(ecfft_lde) == (0, 3)
+
+
+@pytest.mark.parametrize("heading", ["# Python", "## Sharing many secrets"])
+def test_the_manuals_examples(heading):
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+    example = manual.split(f"{heading}\n")[1].split("```python\n")[1].split("```")[0]
+    assert "assert" in example
+    exec(example, {})
 
 
 def test_fields_and_codes_pickle():
