@@ -89,6 +89,110 @@ fn our_radix_2_is_arks() {
     }
 }
 
+type Stock<F> = Radix2EvaluationDomain<F>;
+
+/// Asserts that a call gives the same on both domains.
+macro_rules! same {
+    ($ours:expr, $theirs:expr, |$domain:ident| $call:expr) => {{
+        let ours = {
+            let $domain = $ours;
+            $call
+        };
+        assert!(
+            ours == {
+                let $domain = $theirs;
+                $call
+            },
+            "{}",
+            stringify!($call)
+        );
+    }};
+}
+
+fn check_transforms<F, T>(size: usize, offset: F, values: &[T])
+where
+    F: EcfftField + ark_ff::FftField,
+    T: ark_poly::domain::DomainCoeff<F>,
+{
+    let theirs = Stock::new_coset(size, offset).unwrap();
+    let ours = ArkRadix2Domain::new_coset(size, offset).unwrap();
+    for len in [0, 1, size / 4, size / 2, size / 2 + 1, size, size + 3] {
+        let (input, mut buffer) = (&values[..len], values[..len].to_vec());
+        same!(ours, theirs, |domain| (domain.fft(input), domain.ifft(input)));
+        ours.fft_in_place(&mut buffer);
+        assert!(buffer == theirs.fft(input));
+        buffer = input.to_vec();
+        ours.ifft_in_place(&mut buffer);
+        assert!(buffer == theirs.ifft(input));
+    }
+}
+
+#[test]
+fn the_radix_2_adapter_transforms_as_ark_does() {
+    let values = random::<Fr>(4099, 1);
+    for size in [1, 2, 32, 64, 256] {
+        check_transforms(size, Fr::ONE, &values);
+        check_transforms(size, Fr::from(7), &values);
+    }
+    on_threads(3, || check_transforms(4096, Fr::from(7), &values));
+    check_transforms(2, Quadratic::new(3.into(), 4.into()), &random::<Quadratic>(5, 1));
+    let points: Vec<_> =
+        (0..67).map(|i| ark_bn254::G1Projective::generator() * Fr::from(i)).collect();
+    let (ours, theirs) = (ArkRadix2Domain::<Fr>::new(64).unwrap(), Stock::<Fr>::new(64).unwrap());
+    same!(ours, theirs, |domain| domain.fft(&points));
+    check_transforms(2, Fr::from(7), &points);
+}
+
+#[test]
+fn every_other_method_of_the_radix_2_adapter_is_arks() {
+    type Ours = ArkRadix2Domain<Fr>;
+    for size in [0, 1, 100, 1 << 28, (1 << 28) + 1] {
+        assert_eq!(Ours::new(size).map(Stock::from), Stock::new(size));
+        assert_eq!(Ours::compute_size_of_domain(size), Stock::<Fr>::compute_size_of_domain(size));
+    }
+    assert_eq!((Ours::new(usize::MAX), Ours::new_coset(4, Fr::ZERO)), (None, None));
+
+    let (long, z) = (dense::<Fr>(300, 1), Fr::from(9));
+    for offset in [1, 7].map(Fr::from) {
+        let (ours, theirs) =
+            (Ours::new_coset(128, offset).unwrap(), Stock::new_coset(128, offset).unwrap());
+        same!(ours, theirs, |d| (d.size(), d.log_size_of_group(), d.size_as_field_element()));
+        same!(ours, theirs, |d| (d.size_inv(), d.group_gen(), d.group_gen_inv()));
+        same!(ours, theirs, |d| (
+            d.coset_offset(),
+            d.coset_offset_inv(),
+            d.coset_offset_pow_size()
+        ));
+        same!(ours, theirs, |d| (d.element(200), d.elements().collect::<Vec<_>>()));
+        same!(ours, theirs, |d| d.get_coset(z).unwrap().element(3));
+        same!(ours, theirs, |d| (d.vanishing_polynomial(), d.evaluate_vanishing_polynomial(z)));
+        same!(ours, theirs, |d| [z, offset].map(|x| d.evaluate_all_lagrange_coefficients(x)));
+        same!(ours, theirs, |d| d.sample_element_outside_domain(&mut ark_std::test_rng()));
+        same!(ours, theirs, |d| d.mul_polynomials_in_evaluation_domain(&long, &long));
+        same!(ours, theirs, |d| long.clone().evaluate_over_domain(d).evals);
+        same!(ours, theirs, |d| long.evaluate_over_domain_by_ref(d).interpolate());
+        same!(ours, theirs, |d| (long.mul_by_vanishing_poly(d), long.divide_by_vanishing_poly(d)));
+
+        let (small, their_small) =
+            (Ours::new_coset(8, offset).unwrap(), Stock::new_coset(8, offset).unwrap());
+        same!((ours, small), (theirs, their_small), |pair| (
+            pair.0.filter_polynomial(&pair.1),
+            pair.0.evaluate_filter_polynomial(&pair.1, z),
+            [3, 8, 127].map(|index| pair.0.reindex_by_subdomain(pair.1, index))
+        ));
+
+        let mut bytes = Vec::new();
+        ours.serialize_compressed(&mut bytes).unwrap();
+        assert_eq!(bytes.len(), ours.compressed_size());
+        assert_eq!(Stock::deserialize_compressed(&bytes[..]).unwrap(), theirs);
+        assert_eq!(Ours::deserialize_compressed(&bytes[..]).unwrap(), Ours::from(theirs));
+    }
+    let [mut ours, mut theirs] = [long.coeffs.clone(), long.coeffs.clone()];
+    Ours::distribute_powers_and_mul_by_const(&mut ours, z, Fr::from(3));
+    Stock::distribute_powers_and_mul_by_const(&mut theirs, z, Fr::from(3));
+    assert_eq!(ours, theirs);
+}
+
 #[test]
 fn evaluations_work_in_existing_code() {
     let (domain, a, b) =
