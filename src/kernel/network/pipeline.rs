@@ -1,14 +1,18 @@
 //! One thread's tiles in a pass, each loaded, run and stored in turn.
 
-use super::cells::{Lines, TileCells};
+use super::cells::{Lines, TileCells, is_large};
 use super::table::TileFactors;
 use super::tile::{Run, TileRunner};
 use crate::field::Layout;
-use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, Rows, Transfer};
+use crate::kernel::arithmetic::{Arithmetic, Buffer, Direction, MAX_LANES, Rows, Transfer};
 use crate::kernel::pass::Pass;
 
 /// Weights are prefetched this many rows ahead.
 const PREFETCH_WEIGHTS: usize = 8;
+
+/// Rows that are a large power of two apart fall in the same sets of the first-level cache. Exchanging
+/// only this many at a time keeps the stores from evicting what was prefetched for the loads.
+const DISTANT_CHUNK_ROWS: usize = 8;
 
 /// Lines of a matrix, and the weights that apply on the way from or to them.
 #[derive(Clone, Copy)]
@@ -16,6 +20,17 @@ pub(super) struct Place<'a> {
     pub layout: &'a Layout,
     pub lines: &'a Lines,
     pub weights: Option<TileFactors>,
+}
+
+impl Place<'_> {
+    /// Whether these are neighbouring phases of a large column, in a wide pass.
+    fn has_distant_rows(&self) -> bool {
+        let Self { layout, lines, .. } = self;
+        lines.lanes == MAX_LANES
+            && lines.pass.log_stride > 0
+            && !layout.is_row_major()
+            && is_large(layout)
+    }
 }
 
 /// What to do with the tile that is loaded: each of these steps that is present, in this order.
@@ -141,7 +156,10 @@ impl<'a> Pipeline<'a> {
         let (a, rows) = (self.runner.arithmetic(), self.runner.rows());
         let spec = a.spec();
         // A chunk has no padding in the tile, and never crosses the middle of a mirrored line.
-        let chunk = self.runner.contiguous_rows().min(rows / 2);
+        let mut chunk = self.runner.contiguous_rows().min(rows / 2);
+        if input.is_some_and(|place| place.has_distant_rows()) {
+            chunk = chunk.min(DISTANT_CHUNK_ROWS);
+        }
         let transfers = [
             output.map(|(tile, place)| (tile, &self.output, place.weights, true)),
             input.map(|place| (&self.tile, &self.input, place.weights, false)),
