@@ -25,13 +25,9 @@ pub(crate) use radix2::{Radix2Domain, twiddles_on_coset};
 pub(crate) use reorder::bit_reverse;
 pub(crate) use trace::TraceDomain;
 
+pub(crate) use crate::field::reverse_bits;
+
 /// The least `k` with `2^k ≥ size`.
 pub(crate) fn ceil_log2(size: usize) -> u32 {
     usize::BITS - size.saturating_sub(1).leading_zeros()
-}
-
-/// Reverses the lowest `bits` bits of `index`.
-#[inline]
-pub(crate) fn reverse_bits(index: usize, bits: u32) -> usize {
-    index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }

@@ -21,7 +21,7 @@ mod tests;
 
 pub(crate) use ark_field::characteristic;
 pub use ark_types::{EcfftField, ValueOver};
-pub(crate) use grid::{Grid, GridMut, Layout, Order};
+pub(crate) use grid::{Grid, GridMut, Layout, Order, reverse_bits};
 pub(crate) use handle::{Field, MAX_MODULUS_BITS, integer_of};
 pub(crate) use montgomery::MAX_WORDS;
 #[cfg(test)]

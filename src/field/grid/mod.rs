@@ -11,6 +11,7 @@ use core::ops::Range;
 use std::sync::Arc;
 
 use reorder::BitReversal;
+pub(crate) use reorder::reverse_bits;
 
 use super::storage::Part;
 use super::{Cells, CellsMut, Column, Format};

@@ -27,7 +27,7 @@ const BAND_BYTES: usize = 512;
 
 /// Reverses the lowest `bits` bits of `index`.
 #[inline]
-fn reverse_bits(index: usize, bits: u32) -> usize {
+pub(crate) fn reverse_bits(index: usize, bits: u32) -> usize {
     index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }
 
