@@ -125,6 +125,16 @@ fn the_provers_peak_is_predicted() {
     }
 }
 
+fn a_built_keys_peak_is_predicted() {
+    let (digits, options) =
+        (airs::Digits::new(&"secp256k1".parse().unwrap()), ProofOptions::new(32, 4, 0).unwrap());
+    let build = || digits.air.build(16_000, options.with_hiding(true)).unwrap();
+    let (trace, public) = digits.trace(&build(), 5);
+    let (predicted, used) =
+        (build().prover_memory() as usize, peak(|| build().prove(&trace, &public).unwrap()));
+    assert!(used <= predicted && 100 * used >= 70 * predicted, "{used} of {predicted}");
+}
+
 /// Against 2,000 MiB for 2^20 rows of two columns, with the trace itself.
 fn a_long_narrow_trace_fits() {
     struct Narrow;
@@ -166,6 +176,7 @@ fn memory_stays_within_its_limits() {
         winterfells_tables_stay_within_bounds_until_cleared();
         the_verifier_allocates_little();
         the_provers_peak_is_predicted();
+        a_built_keys_peak_is_predicted();
         a_long_narrow_trace_fits();
     });
 }

@@ -3,6 +3,9 @@
 
 mod common;
 mod stark {
+    mod built;
+    mod built_formats;
+    mod built_mistakes;
     mod hiding;
     mod keys;
     mod pinned;
@@ -194,7 +197,7 @@ fn every_truncation_and_every_changed_byte_is_rejected() {
         }
     });
     assert_eq!(verify_golden(&[GOLDEN, &[0]].concat()), Err(Rejection::TrailingBytes.into()));
-    assert_eq!(verify_golden(b"ECFFTSTK\x03"), Err(Rejection::UnknownVersion(3).into()));
+    assert_eq!(verify_golden(b"ECFFTSTK\x04"), Err(Rejection::UnknownVersion(4).into()));
 }
 
 /// The zero column's cells are 0, and `p` is another way to write that.

@@ -14,10 +14,10 @@ use winterfell::crypto::hashers::Blake3_256;
 use crate::{Secp, Times};
 use support::cubes;
 
-const ROWS: usize = 1 << 16;
-const WIDTH: usize = 16;
+pub const ROWS: usize = 1 << 16;
+pub const WIDTH: usize = 16;
 
-struct Cubes(Felt<Secp>);
+pub struct Cubes(pub Felt<Secp>);
 
 impl Air for Cubes {
     type Field = Secp;

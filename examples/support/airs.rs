@@ -1,6 +1,8 @@
-//! An AIR that uses every feature, with knobs for the tests to turn.
+//! An AIR of each kind that uses every feature, with knobs for the tests to turn.
 
 use ark_ff::PrimeField;
+use ecfft_lde::dynamic::{BigUint, Field};
+use ecfft_lde::stark::builder::{self, AirBuilder, Column, Multiplicity, Trace, Value};
 use ecfft_lde::stark::*;
 use ecfft_lde::{Curve, EcfftField, Error};
 
@@ -152,4 +154,63 @@ pub fn golden_hiding_air() -> Mixed<ark_secp256k1::Fq> {
 /// Small, but with two rounds of FRI.
 pub fn golden_options() -> ProofOptions {
     ProofOptions::new(4, 4, 8).and_then(|options| options.with_fri(4, 2)).unwrap()
+}
+
+/// A built AIR. `x` starts from a public value and 1, and steps by `x + x[+1]·round`. Each odd row has
+/// the square of its `digit`, and `sorted` lists the digits in order. It needs 10 rows.
+pub struct Digits {
+    pub air: AirBuilder,
+    pub x: Column,
+    pub digit: Column,
+    pub square: Column,
+    pub sorted: Column,
+}
+
+impl Digits {
+    pub fn new(field: &Field) -> Self {
+        let mut air = AirBuilder::new("digits", field);
+        let [x, digit, square, sorted] =
+            ["x", "digit", "square", "sorted"].map(|name| air.column(name));
+        let [start, end] = ["start", "end"].map(|name| air.public(name));
+        let (round, is_odd) =
+            (air.fixed("round", |row| row % 3), air.fixed("is odd", |row| row % 2 == 1));
+        air.first_row("start", x - start);
+        air.on_row("second", 1, x - 1);
+        air.between_rows("step", x.at(2) - x - x.next() * round);
+        air.last_row("end", x - end);
+
+        let squares = air.fixed_table("squares", (0..10).map(|digit| [digit, digit * digit]));
+        air.lookup_if("square", is_odd, squares, [digit, square]);
+        air.scope("sort", |air| {
+            let (bus, step) = (air.bus("digits", 1), sorted - sorted.previous());
+            air.send("in", bus, [digit], Multiplicity::once());
+            air.receive("out", bus, [sorted], Multiplicity::once());
+            air.lookup("step", squares, [step.clone(), step.pow(2)]);
+        });
+        Self { air, x, digit, square, sorted }
+    }
+
+    /// A valid trace from this start, and its public inputs.
+    pub fn trace(&self, key: &builder::ProvingKey, start: u32) -> (Trace, [Value; 2]) {
+        let mut trace = key.new_trace().unwrap();
+        let (rows, mut x) = (trace.rows(), vec![BigUint::from(start), 1u8.into()]);
+        for row in 0..rows - 2 {
+            x.push((&x[row] + &x[row + 1] * (row % 3)) % self.air.field().modulus());
+        }
+        let mut digits: Vec<usize> = (0..rows).map(|row| row * 7 % 10).collect();
+        trace.fill(self.x, &x).unwrap();
+        trace.fill(self.digit, digits.clone()).unwrap();
+        trace.fill(self.square, (0..rows).map(|row| row % 2 * digits[row].pow(2))).unwrap();
+        digits.sort_unstable();
+        trace.fill(self.sorted, digits).unwrap();
+        (trace, [start.into(), (&x[rows - 1]).into()])
+    }
+}
+
+/// The key, the trace and the public inputs of `tests/data/proof-v3.bin`, or of its hiding twin.
+pub fn golden_built(hiding: bool) -> (builder::ProvingKey, Trace, [Value; 2]) {
+    let digits = Digits::new(&"secp256k1".parse().unwrap());
+    let key = digits.air.build(19, golden_options().with_hiding(hiding)).unwrap();
+    let (trace, public) = digits.trace(&key, 5);
+    (key, trace, public)
 }

@@ -189,6 +189,16 @@ impl CellsMut<'_> {
         })
     }
 
+    /// Replaces each cell by the sum of those before it.
+    pub fn sum_earlier_cells(&mut self) {
+        let mut sum = self.field().zero_words();
+        for index in 0..self.len() {
+            let cell = self.read().stored(index);
+            self.set_stored(index, &sum);
+            self.field().apply(Operator::Add, &mut sum, &cell);
+        }
+    }
+
     /// Adds `factor·terms` to as many of the first cells. Unlike the kernel, it has no cost to start.
     pub fn add_multiple(&mut self, terms: Cells, factor: &Scalar) {
         let (field, is_one) = (self.field(), factor.is_one());

@@ -1,5 +1,6 @@
 //! Why proving or verifying failed.
 
+use super::failure::{Failure, one_a_line};
 use crate::Error;
 use crate::commit::ReadError;
 
@@ -117,6 +118,18 @@ pub enum StarkError {
     /// There is no curve, or no room, for the trace; or its shape is not the declared one.
     #[error(transparent)]
     Domain(#[from] Error),
+
+    /// The trace does not satisfy a built AIR. These are its first failures, by row.
+    #[error("the trace does not satisfy the AIR; mend it or the public inputs:{}", one_a_line(.0))]
+    BadTrace(Vec<Failure>),
+
+    /// A trace, a cell or a public input does not fit a built AIR.
+    #[error("invalid input: {0}")]
+    InvalidInput(String),
+
+    /// The bytes are no verifying key.
+    #[error("invalid verifying key: {0}")]
+    InvalidKey(&'static str),
 }
 
 /// The first check that a proof failed.

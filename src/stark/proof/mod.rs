@@ -6,8 +6,8 @@ mod options;
 mod security;
 
 pub use options::ProofOptions;
-pub(crate) use security::MIN_FIELD_BITS;
 pub use security::Security;
+pub(crate) use security::{Dimensions, MIN_FIELD_BITS};
 
 use core::fmt;
 
@@ -16,6 +16,8 @@ use crate::stark::{Rejection, StarkError};
 const MAGIC: &[u8; 8] = b"ECFFTSTK";
 const PLAIN_VERSION: u8 = 1;
 const HIDING_VERSION: u8 = 2;
+/// One more byte of its header says whether it is hiding.
+const BUILT_VERSION: u8 = 3;
 
 /// What a proof starts with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,24 +32,36 @@ impl Header {
         Self { version: if options.is_hiding() { HIDING_VERSION } else { PLAIN_VERSION }, options }
     }
 
+    /// For a statement from the builder.
+    pub fn built(options: ProofOptions) -> Self {
+        Self { version: BUILT_VERSION, options }
+    }
+
     /// Whether each constraint is multiplied by its region's selector.
     pub fn has_selectors(self) -> bool {
         self.version != PLAIN_VERSION
     }
 
     pub fn to_bytes(self) -> Vec<u8> {
-        [&MAGIC[..], &[self.version], &self.options.to_bytes()].concat()
+        let hiding = (self.version == BUILT_VERSION).then_some(self.options.is_hiding().into());
+        [&MAGIC[..], &[self.version], &self.options.to_bytes(), hiding.as_slice()].concat()
     }
 
     /// From the start of `bytes`.
     pub fn read(bytes: &[u8]) -> Result<Self, StarkError> {
         let rest = bytes.strip_prefix(MAGIC).ok_or(Rejection::NotAProof)?;
         let (&version, rest) = rest.split_first().ok_or(Rejection::Truncated)?;
-        if ![PLAIN_VERSION, HIDING_VERSION].contains(&version) {
+        if ![PLAIN_VERSION, HIDING_VERSION, BUILT_VERSION].contains(&version) {
             return Err(Rejection::UnknownVersion(version).into());
         }
-        let options = *rest.first_chunk().ok_or(Rejection::Truncated)?;
-        Ok(Self { version, options: ProofOptions::from_bytes(options, version == HIDING_VERSION)? })
+        let (&options, rest) = rest.split_first_chunk().ok_or(Rejection::Truncated)?;
+        let is_hiding = match (version, rest.first()) {
+            (BUILT_VERSION, None) => return Err(Rejection::Truncated.into()),
+            (BUILT_VERSION, Some(2..)) => return Err(Rejection::NotAProof.into()),
+            (BUILT_VERSION, Some(&flag)) => flag == 1,
+            _ => version == HIDING_VERSION,
+        };
+        Ok(Self { version, options: ProofOptions::from_bytes(options, is_hiding)? })
     }
 }
 
@@ -61,7 +75,7 @@ pub struct Proof {
 }
 
 impl Proof {
-    /// Reads the header; [`verify`](crate::stark::verify) reads the rest. It is safe on any bytes.
+    /// Reads the header; a verifier reads the rest. It is safe on any bytes.
     ///
     /// # Errors
     /// If the bytes are no proof, or of an unknown version, or with options out of range.

@@ -72,8 +72,8 @@ impl ProofOptions {
 
     /// Whether a proof hides the trace, so that it reveals only that the statement is true.
     ///
-    /// The AIR and its trace stay as they are, but its degree is at most 8, and it may need twice
-    /// the blowup. All that the AIR itself holds is public.
+    /// A built AIR gives up its last rows for that. An `Air` and its trace stay as they are, but its
+    /// degree is at most 8, and it may need twice the blowup. All that the AIR itself holds is public.
     #[must_use]
     pub const fn with_hiding(self, hiding: bool) -> Self {
         Self { hiding, ..self }

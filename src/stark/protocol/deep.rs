@@ -35,10 +35,6 @@ impl Openings {
         [(0..statement.opened_width()).collect()].into_iter().chain(shifted)
     }
 
-    pub fn part_count(statement: &Statement) -> usize {
-        2 * Self::columns(statement).map(|columns| columns.len()).sum::<usize>()
-    }
-
     /// Each point with its columns, their even parts and their odd parts.
     fn by_point(
         &self,

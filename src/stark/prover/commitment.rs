@@ -8,11 +8,46 @@ use crate::commit::{
     Digest, Key, LdeRows, MerkleTree, Sender, blake3_rows, encode, leaf_digests, pruned_levels,
     salts, share_each, write_subtree_roots,
 };
+use crate::domain::{Blocks, extend_blocks};
+use crate::field::{Cells, Column, Grid, GridMut};
 use crate::kernel::Kernel;
 use crate::memory::filled;
+use crate::stark::statement::Statement;
 
 /// A job hashes two runs of this many leaves.
 const JOB_LEAVES: usize = 1 << 11;
+
+/// The LDE of a segment, and its coefficients. `columns` have the system's usable rows, and
+/// `fill_others` may fill the domain's other rows, which are otherwise 0.
+pub(super) fn extend_segment(
+    statement: &Statement,
+    columns: &[Cells],
+    fill_others: &dyn Fn(&mut Column) -> Result<(), Error>,
+) -> Result<(LdeRows, Column), Error> {
+    let (domain, size, width) = (&statement.domain, statement.domain.size(), columns.len());
+    let mut laid_out;
+    let values = if statement.system.usable_rows == size {
+        Grid::of_columns(columns.iter().copied())
+    } else {
+        laid_out = statement.zero_columns(width)?;
+        for (mut to, &from) in laid_out.cells_mut().chunks(size).zip(columns) {
+            to.copy_each(from, (0..from.len()).map(|row| (row * statement.spread, row)));
+        }
+        fill_others(&mut laid_out)?;
+        Grid::column_major(&laid_out, size)
+    };
+    let mut coefficients = statement.zero_columns(width)?;
+    let rows =
+        LdeRows::fill(statement.field(), size, width, statement.options().blowup(), |rows| {
+            extend_blocks(
+                domain,
+                values,
+                rows,
+                Some(GridMut::column_major(&mut coefficients, size)),
+            )
+        })?;
+    Ok((rows, coefficients))
+}
 
 struct Leaves {
     kernel: Kernel,

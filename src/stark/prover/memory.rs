@@ -6,7 +6,6 @@ use super::rows::public_width;
 use crate::commit::{Digest, pruned_levels};
 use crate::domain::{Blocks, is_staged};
 use crate::kernel::threads;
-use crate::stark::protocol::Openings;
 use crate::stark::statement::{Instance, Statement};
 
 /// A thread's tiles and batches of digests, for each 64 bytes of an element.
@@ -99,7 +98,6 @@ fn proof_bytes(statement: &Statement, width: u128) -> u128 {
     let (options, depth) = (statement.options(), u128::from(statement.pair_count().ilog2() + 1));
     let rounds = options.fri_schedule(statement.log_size()).0.len() as u128;
     let query = 2 * width + rounds * options.folding_factor() as u128 + (rounds + 4) * depth;
-    let sent =
-        Openings::part_count(statement) + statement.sent_exempt_values() + options.remainder_size();
+    let sent = statement.opened_parts() + statement.sent_exempt_values() + options.remainder_size();
     (options.num_queries() as u128 * query + sent as u128) * statement.field().bytes(1)
 }

@@ -13,7 +13,7 @@ mod tables;
 pub(crate) use masks::Mask;
 pub(crate) use masks::{Masks, SeedSource, seed_from_rng, seed_from_system};
 pub(crate) use memory::peak_bytes;
-pub(crate) use rows::{combined_on_rows, find_defect};
+pub(crate) use rows::{broken_constraints, combined_on_rows, find_defect};
 pub(crate) use steps::{AuxBuilder, Prover};
 pub(crate) use tables::Tables;
 

@@ -12,7 +12,7 @@ use crate::stark::protocol::{Composition, combined_constraints, quotient_factor,
 use crate::stark::statement::{Instance, Statement};
 
 /// The columns of `C` that are not committed, extended to one block at a time.
-pub(crate) struct PublicColumns<'a> {
+struct PublicColumns<'a> {
     statement: &'a Statement,
     coefficients: Column,
     block: Column,
@@ -46,6 +46,14 @@ impl<'a> PublicColumns<'a> {
     }
 }
 
+/// The periodic columns and the selectors, on each block that the quotient needs.
+pub(super) fn public_blocks(statement: &Statement) -> Result<Vec<Column>, Error> {
+    let mut public = PublicColumns::new(statement, None)?;
+    (0..statement.quotient_blocks)
+        .map(|index| public.on_block(index)?.cells().to_column())
+        .collect()
+}
+
 /// Turns a column's values on one block into its coefficients, both in the networks' order.
 pub(super) fn interpolate_block(
     statement: &Statement,
@@ -64,11 +72,13 @@ pub(super) fn interpolate_block(
 }
 
 /// The coefficients of each `Q_j`, or for a hiding proof of each `R_j`, in the networks' order.
+/// An instance without claims may have `kept` its [`public_blocks`].
 pub(super) fn quotient_pieces(
     statement: &Statement,
     instance: &Instance,
     composition: &Composition,
     segments: &[&LdeRows],
+    kept: Option<&[Column]>,
 ) -> Result<Column, Error> {
     let (system, kernel, size) = (&statement.system, statement.kernel(), statement.domain.size());
     let boundary = Boundary::new(statement, &instance.claims, composition);
@@ -80,10 +90,13 @@ pub(super) fn quotient_pieces(
         vec![boundary.as_ref().map_or(sum, |boundary| sum + boundary.evaluate(frame, rest))]
     }));
 
-    let mut public = PublicColumns::new(statement, boundary.as_ref())?;
+    let kept = kept.filter(|_| boundary.is_none()).unwrap_or_default();
+    let mut fresh =
+        kept.is_empty().then(|| PublicColumns::new(statement, boundary.as_ref())).transpose()?;
     let mut blocks = statement.zero_columns(statement.quotient_blocks)?;
     for (index, mut block) in blocks.cells_mut().chunks(size).enumerate() {
-        let public = public.on_block(index)?;
+        let public =
+            fresh.as_mut().map_or_else(|| Ok(&kept[index]), |fresh| fresh.on_block(index))?;
         // A block has every other row of the domain going forwards, then as many going backwards.
         // So an even offset moves within each half, and an odd one starts from the next rows' block.
         let [even, odd] = [0, 1].map(|parity| {

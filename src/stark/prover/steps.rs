@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::commitment::Commitment;
+use super::commitment::{Commitment, extend_segment};
 use super::masks::{Mask, Masks};
 use super::quotient::{interpolate_block, quotient_pieces};
 use super::rows::{combined_on_rows, find_defect};
 use super::tables::Tables;
 use crate::Error;
 use crate::commit::{LdeRows, Sender, Transcript, encode};
-use crate::domain::{Blocks, extend_blocks};
-use crate::field::{Cells, Column, Grid, GridMut, Scalar};
+use crate::domain::Blocks;
+use crate::field::{Cells, Column, Grid, Scalar};
 use crate::stark::fri::FriProver;
 use crate::stark::protocol::{Composition, Deep, Openings};
 use crate::stark::statement::{Instance, Statement};
@@ -32,38 +32,6 @@ pub(crate) struct Prover<'a> {
     coefficients: Vec<Arc<Column>>,
 }
 
-/// The LDE of a segment, and its coefficients. `columns` have the system's usable rows, and
-/// `fill_others` may fill the domain's other rows, which are otherwise 0.
-pub(super) fn extend_segment(
-    statement: &Statement,
-    columns: &[Cells],
-    fill_others: &dyn Fn(&mut Column) -> Result<(), Error>,
-) -> Result<(LdeRows, Column), Error> {
-    let (domain, size, width) = (&statement.domain, statement.domain.size(), columns.len());
-    let mut laid_out;
-    let values = if statement.system.usable_rows == size {
-        Grid::of_columns(columns.iter().copied())
-    } else {
-        laid_out = statement.zero_columns(width)?;
-        for (mut to, &from) in laid_out.cells_mut().chunks(size).zip(columns) {
-            to.copy_each(from, (0..from.len()).map(|row| (row * statement.spread, row)));
-        }
-        fill_others(&mut laid_out)?;
-        Grid::column_major(&laid_out, size)
-    };
-    let mut coefficients = statement.zero_columns(width)?;
-    let rows =
-        LdeRows::fill(statement.field(), size, width, statement.options().blowup(), |rows| {
-            extend_blocks(
-                domain,
-                values,
-                rows,
-                Some(GridMut::column_major(&mut coefficients, size)),
-            )
-        })?;
-    Ok((rows, coefficients))
-}
-
 impl<'a> Prover<'a> {
     /// `transcript` has absorbed the statement and the instance. A hiding proof has `masks`.
     pub fn new(
@@ -74,7 +42,8 @@ impl<'a> Prover<'a> {
         masks: Option<Masks>,
     ) -> Self {
         assert_eq!(masks.is_some(), statement.options().is_hiding());
-        let (sender, committed, coefficients) = (Sender::new(transcript), Vec::new(), Vec::new());
+        let (committed, coefficients) = tables.fixed.iter().cloned().unzip();
+        let sender = Sender::new(transcript);
         Self { statement, tables, instance, sender, masks, committed, coefficients }
     }
 
@@ -137,7 +106,9 @@ impl<'a> Prover<'a> {
     pub fn commit_quotient(&mut self, composition: &Composition) -> Result<(), Error> {
         let (statement, domain) = (self.statement, &self.statement.domain);
         let segments: Vec<_> = self.committed.iter().map(|segment| segment.rows()).collect();
-        let mut coefficients = quotient_pieces(statement, &self.instance, composition, &segments)?;
+        let kept = self.tables.selector_blocks.as_deref();
+        let mut coefficients =
+            quotient_pieces(statement, &self.instance, composition, &segments, kept)?;
         if let Some(masks) = &self.masks {
             coefficients = masks.hide_quotient(statement, &coefficients)?;
         }

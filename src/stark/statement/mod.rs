@@ -1,6 +1,7 @@
 //! All that prover and verifier must agree on: an AIR as data, the options, and the domains.
 
 mod graph;
+mod size;
 mod system;
 
 pub(crate) use graph::{Graph, Input, Node, Operand};

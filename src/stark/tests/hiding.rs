@@ -90,7 +90,7 @@ impl Air for Powers {
 pub(super) struct View {
     /// The trace's values, the masked pieces' values, and the coefficients of FRI's word.
     parts: [Vec<Fq>; 3],
-    roots: Vec<[u8; 32]>,
+    pub roots: Vec<[u8; 32]>,
 }
 
 /// Masks of which the `varied` ones depend on `run`, and the others do not.

@@ -1,7 +1,9 @@
 //! Tests that drive the prover one step at a time.
 
 mod dishonest;
+mod dishonest_buses;
 mod hiding;
+mod hiding_tail;
 
 use ark_secp256k1::Fq;
 

@@ -5,6 +5,7 @@ use core::fmt;
 use super::Air;
 use super::binding::BoundAir;
 use super::record::{add_late_claims, record};
+use crate::stark::proof::Dimensions;
 use crate::stark::verifier::{self, RowPoints};
 use crate::stark::{Proof, ProofOptions, Security, StarkError};
 
@@ -72,7 +73,8 @@ fn verify_bound<A: Air>(
     security: Security,
 ) -> Result<(), StarkError> {
     let (statement, instance) = (&bound.statement, bound.instance.clone());
-    security.check(statement.options(), statement.system.height)?;
+    let options = statement.options();
+    security.check(options, &Dimensions::of_any_air(statement.system.height, options))?;
     let late_claims = |instance: &mut _, transcript: &mut _| {
         let (_, has_unbound) = add_late_claims(air, bound, instance, transcript)?;
         if has_unbound && security.bound_assertions {

@@ -128,7 +128,7 @@ impl Lagrange<'_> {
         let rows = match run.len() {
             0 => return Ok(Vec::new()),
             1 => Rows::every(run.start, period),
-            len if run.start <= len => {
+            len if run.start < len => {
                 Rows { first: 0, stride: 1, count: run.end.next_power_of_two(), period }
             }
             len => {

@@ -47,7 +47,7 @@ pub(crate) fn verify(
 
     // `C·X^(m/2)/(X − b) = Σ X^j·Q_j` at `z`, or its form for the `H_i`.
     let points = statement.draw_points(&mut receiver.transcript);
-    let parts = receiver.receive_column(statement.kernel(), Openings::part_count(statement))?;
+    let parts = receiver.receive_column(statement.kernel(), statement.opened_parts())?;
     let openings = Openings { points, parts };
     let (z, (frame, quotient)) = (&openings.points[0], openings.values(statement));
     let (factor, base) = quotient_factor(statement, &z.x);
