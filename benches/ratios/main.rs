@@ -1,6 +1,7 @@
 //! `cargo bench --bench ratios -- [--json] [CASE...]`: each case beside its baseline, in one process.
 
 mod algorithms;
+mod built;
 mod codes;
 mod dynamic;
 mod hosts;
@@ -93,7 +94,10 @@ const CASES: &[Case] = &[
     ("stark-prove", stark::prove),
     ("stark-prove-again", stark::prove_again),
     ("stark-prove-hiding", stark::prove_hiding),
+    ("stark-hiding-tail", built::hiding_tail),
+    ("stark-lookup-16", built::lookup),
     ("stark-verify", stark::verify),
+    ("stark-verify-fixed", built::verify_fixed),
     ("ring-prove", ring::prove),
     ("ring-verify", ring::verify),
 ];
