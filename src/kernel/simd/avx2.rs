@@ -123,6 +123,11 @@ impl ResidueLanes for Avx2<8> {
     intrinsics! { __m256d:
         times(a, b) = _mm256_mul_pd(a, b);
         product_minus(a, b, whole) = _mm256_fmsub_pd(a, b, whole);
+        remainder(a, b, quotient, modulus) = {
+            let rounded = _mm256_mul_pd(a, b);
+            let high = _mm256_fnmadd_pd(quotient, modulus, rounded);
+            _mm256_add_pd(high, _mm256_fmsub_pd(a, b, rounded))
+        };
     }
 
     #[inline(always)]

@@ -198,6 +198,11 @@ impl ResidueLanes for Avx512<8> {
     intrinsics! { __m512d:
         times(a, b) = _mm512_mul_pd(a, b);
         product_minus(a, b, whole) = _mm512_fmsub_pd(a, b, whole);
+        remainder(a, b, quotient, modulus) = {
+            let rounded = _mm512_mul_pd(a, b);
+            let high = _mm512_fnmadd_pd(quotient, modulus, rounded);
+            _mm512_add_pd(high, _mm512_fmsub_pd(a, b, rounded))
+        };
     }
 
     /// After interleaving, the twiddles repeat along the lanes, which a broadcast load gives for free.

@@ -155,12 +155,9 @@ pub trait ResidueLanes: Doubles {
 
     /// Exactly `self·factor − quotient·modulus`, for integers that make it less than `2^52`.
     ///
-    /// The default needs `product_minus` to be fused. Both products are then taken relative to the
-    /// rounded first one, which leaves numbers small enough to be exact.
-    #[inline(always)]
-    fn remainder(self, factor: Self, quotient: Self, modulus: Self) -> Self {
-        fused_remainder([self, factor, quotient, modulus])
-    }
+    /// With a fused multiply-add, both products are taken relative to the rounded first one. That
+    /// leaves two numbers small enough to be exact.
+    fn remainder(self, factor: Self, quotient: Self, modulus: Self) -> Self;
 
     /// Shuffles a pair of vectors for the next of the `log COUNT` layers that lie within a vector.
     /// After steps `1..=step`, equal lanes hold points that were `COUNT >> step` apart.
@@ -183,12 +180,6 @@ pub trait ResidueLanes: Doubles {
         // SAFETY: as for `load`.
         unsafe { to[..Self::COUNT].as_mut_ptr().cast::<Self>().write_unaligned(self) }
     }
-}
-
-#[inline(always)]
-pub(super) fn fused_remainder<V: ResidueLanes>([a, b, c, d]: [V; 4]) -> V {
-    let rounded = a.times(b);
-    a.product_minus(b, rounded).minus(c.product_minus(d, rounded))
 }
 
 /// Words that each hold a whole element.
@@ -297,9 +288,18 @@ macro_rules! lane_by_lane {
     (#[$inline:meta] $($name:ident($own:ident $(, $other:ident)* $(; $bits:ident)?) = $body:expr;)*) => {$(
         #[$inline]
         fn $name(mut self $(, $other: Self)* $(, $bits: u32)?) -> Self {
-            for lane in 0..Self::COUNT {
-                let ($own, $($other),*) = (self.0[lane], $($other.0[lane]),*);
-                self.0[lane] = $body;
+            // Lane 0 is outside the loop, so that one lane is plain scalar code from the start. The
+            // optimiser then hoists more out of the kernels' loops.
+            self.0[0] = {
+                let ($own, $($other),*) = (self.0[0], $($other.0[0]),*);
+                $body
+            };
+            if const { Self::COUNT > 1 } {
+                #[allow(clippy::reversed_empty_ranges)]
+                for lane in 1..Self::COUNT {
+                    let ($own, $($other),*) = (self.0[lane], $($other.0[lane]),*);
+                    self.0[lane] = $body;
+                }
             }
             self
         }

@@ -175,10 +175,11 @@ impl<const N: usize, const STAND_IN: bool> ResidueLanes for Plain64<N, STAND_IN>
 
     #[inline(always)]
     fn remainder(self, factor: Self, quotient: Self, modulus: Self) -> Self {
-        match Self::IS_FUSED {
-            true => fused_remainder([self, factor, quotient, modulus]),
-            false => self.integer_remainder(factor, quotient, modulus),
+        if !Self::IS_FUSED {
+            return self.integer_remainder(factor, quotient, modulus);
         }
+        let rounded = self.times(factor);
+        self.product_minus(factor, rounded).minus(quotient.product_minus(modulus, rounded))
     }
 
     #[inline(always)]
