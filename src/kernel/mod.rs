@@ -8,6 +8,7 @@ mod arithmetic;
 mod backend;
 mod columns;
 pub(crate) mod convolution;
+mod dense;
 mod engine;
 mod float_mode;
 pub(crate) mod fork;
@@ -25,6 +26,7 @@ mod tests;
 pub(crate) mod threads;
 mod word;
 
+pub(crate) use dense::DenseTransform;
 pub(crate) use float_mode::with_standard_floats;
 pub(crate) use formula::compiler::Program;
 pub(crate) use formula::{Formula, Term};

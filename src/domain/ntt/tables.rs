@@ -18,7 +18,7 @@ use crate::domain::kept::{self, kept_tables};
 use crate::domain::radix2::network_on_coset;
 use crate::domain::reverse_bits;
 use crate::field::{Field, Scalar};
-use crate::kernel::{Kernel, Network};
+use crate::kernel::{DenseTransform, Kernel, Network};
 use crate::memory::ensure_room;
 use crate::{Backend, Error};
 
@@ -34,6 +34,8 @@ pub(super) struct Shape {
     pub root: Scalar,
     pub from: Form<Scalar>,
     pub to: Form<Scalar>,
+    /// Whether it runs as a [`DenseTransform`].
+    pub is_dense: bool,
 }
 
 impl kept::Shape for Shape {
@@ -43,7 +45,12 @@ impl kept::Shape for Shape {
     const MAX_KEPT: usize = 256;
 }
 
-pub(super) struct Tables {
+pub(super) enum Tables {
+    General(Networks),
+    Dense(DenseTransform),
+}
+
+pub(super) struct Networks {
     /// From the input's values to coefficients.
     pub interpolation: Option<Inverse>,
     /// From coefficients to each block of the output's values, in the order of their first rows.
@@ -65,6 +72,7 @@ impl Shape {
     fn table_bytes(&self, kernel: &Kernel) -> u128 {
         let bytes = |form: &Form<Scalar>, rows| match form.offset {
             None => 0,
+            Some(_) if self.is_dense => DenseTransform::table_bytes(&self.field, rows),
             Some(_) => kernel.table_bytes(rows) * (1 + u128::from(form.is_bit_reversed)),
         };
         bytes(&self.from, self.input_rows) + bytes(&self.to, self.output_rows)
@@ -74,26 +82,34 @@ impl Shape {
         self.root.pow(&[(self.output_rows / order) as u64])
     }
 
+    /// The offset of each block's coset, in the order of their first rows.
+    fn block_offsets(&self) -> Vec<Scalar> {
+        let Some(offset) = &self.to.offset else { return Vec::new() };
+        let (blocks, is_reversed) = (self.output_rows / self.block_rows, self.to.is_bit_reversed);
+        let first = |block| if is_reversed { reverse_bits(block, blocks.ilog2()) } else { block };
+        (0..blocks).map(|block| self.root.pow(&[first(block) as u64]) * offset).collect()
+    }
+
     fn build(&self, kernel: &Kernel) -> Result<Tables, Error> {
+        let (root, offsets) = (self.root_of_order(self.block_rows), self.block_offsets());
+        if self.is_dense {
+            let from = self.from.offset.as_ref();
+            return DenseTransform::new(kernel, &root, self.block_rows, from, &offsets)
+                .map(Tables::Dense);
+        }
         let interpolation = self.from.offset.as_ref().map(|offset| {
             let (rows, is_reversed) = (self.input_rows, self.from.is_bit_reversed);
             let coset = [offset.inverted(), self.root_of_order(rows).inverted()];
             let network = network(kernel, rows, coset, is_reversed)?.into();
             Ok::<_, Error>(Inverse { network, scale: self.field.integer(rows as u64).inverse() })
         });
-        let (blocks, is_reversed) = (self.output_rows / self.block_rows, self.to.is_bit_reversed);
-        let evaluation = |offset: &Scalar, block| {
-            let first = if is_reversed { reverse_bits(block, blocks.ilog2()) } else { block };
-            let coset =
-                [self.root.pow(&[first as u64]) * offset, self.root_of_order(self.block_rows)];
-            network(kernel, self.block_rows, coset, is_reversed)
+        let evaluation = |offset| {
+            network(kernel, self.block_rows, [offset, root.clone()], self.to.is_bit_reversed)
         };
-        let evaluations = (self.to.offset.iter())
-            .flat_map(|offset| (0..blocks).map(move |block| evaluation(offset, block)));
-        Ok(Tables {
+        Ok(Tables::General(Networks {
             interpolation: interpolation.transpose()?,
-            evaluations: evaluations.collect::<Result<_, _>>()?,
-        })
+            evaluations: offsets.into_iter().map(evaluation).collect::<Result<_, _>>()?,
+        }))
     }
 }
 

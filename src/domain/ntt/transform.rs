@@ -9,19 +9,22 @@
 //! 3. Evaluate each block, the home block last.
 //!
 //! From natural values to natural values, the kernel fuses steps 1 and 3.
+//!
+//! A row-major matrix over a small prime may take the kernel's [`DenseTransform`]. That knows only
+//! natural coefficients and bit-reversed values, so there any reordering comes first.
 
 use core::fmt;
 use std::sync::Arc;
 
 use super::Form;
-use super::tables::{Shape, Tables};
+use super::tables::{Networks, Shape, Tables};
 use crate::Error;
 use crate::domain::blocks::Inverse;
 use crate::domain::radix2::roots_of_unity;
 use crate::domain::reorder::reverse_rows;
 use crate::error::check_log_size;
-use crate::field::{Grid, GridMut, Order, Scalar};
-use crate::kernel::{Kernel, Network};
+use crate::field::{Cells, CellsMut, Grid, GridMut, Order, Scalar};
+use crate::kernel::{DenseTransform, Kernel, Network};
 use crate::memory::ensure_room;
 
 /// Each block has tables of its own, so a short input is padded until there are at most this many.
@@ -70,11 +73,11 @@ impl Ntt {
             Input::Apart(grid) => grid.rows(),
             Input::InPlace { rows } => *rows,
         };
-        let shape = self.shape((rows, from), (output.rows(), to))?;
+        let mut shape = self.shape((rows, from), (output.rows(), to))?;
         let is_in_home_block =
             rows == shape.output_rows || (rows == shape.block_rows && shape.to.is_bit_reversed);
         let mut copy;
-        let source = match input {
+        let mut source = match input {
             Input::Apart(grid) => Some(grid),
             Input::InPlace { .. } if is_in_home_block => None,
             Input::InPlace { .. } => {
@@ -88,9 +91,70 @@ impl Ntt {
                 Some(Grid::row_major(&copy, columns))
             }
         };
-        shape.with_tables(&self.kernel, |tables| {
-            Steps { kernel: &self.kernel, shape: &shape, tables }.run(source, output)
+        let matrices: Vec<_> = source.iter().cloned().chain([output.read()]).collect();
+        shape.is_dense = self.is_dense(&shape, &matrices);
+        shape.with_tables(&self.kernel, |tables| match tables {
+            Tables::General(tables) => {
+                Steps { kernel: &self.kernel, shape: &shape, tables }.run(source, output)
+            }
+            Tables::Dense(transform) => {
+                if shape.from.has_reversed_coefficients() {
+                    reverse_rows(source.take(), output.reborrow().leading_rows(rows));
+                }
+                transform.run(source, output);
+            }
         })
+    }
+
+    /// [`transform`](Self::transform) of the row-major matrix in `cells`, which is replaced by the
+    /// output. A cell is `parts` of `T`. After an error, the vector holds what it did.
+    pub fn transform_vec<T: Copy + Default + Send + Sync + 'static>(
+        &self,
+        cells: &mut Vec<T>,
+        [width, parts]: [usize; 2],
+        from: Form<Scalar>,
+        (output_rows, to): (usize, Form<Scalar>),
+    ) -> Result<(), Error> {
+        let (field, input_len) = (self.kernel.field(), cells.len());
+        let rows = input_len / (width * parts);
+        let mut shape = self.shape((rows, from.clone()), (output_rows, to.clone()))?;
+        let len = output_rows.saturating_mul(width * parts);
+        let input = Grid::row_major(Cells::new(field, cells), width);
+        if cells.capacity() < len {
+            // Growing the vector would copy the input, and fresh pages are zero already.
+            ensure_room(field.bytes(len / parts))?;
+            let mut output = field.zeros(len / parts)?;
+            self.transform(Input::Apart(input), from, GridMut::row_major(&mut output, width), to)?;
+            *cells = output.into_vec();
+            return Ok(());
+        }
+        shape.is_dense = self.is_dense(&shape, &[input]);
+        if !shape.is_dense {
+            cells.resize(len, T::default());
+            let output = GridMut::row_major(CellsMut::new(field, cells), width);
+            let outcome = self.transform(Input::InPlace { rows }, from, output, to);
+            return outcome.inspect_err(|_| cells.truncate(input_len));
+        }
+        shape.with_tables(&self.kernel, |tables| {
+            let Tables::Dense(transform) = tables else { unreachable!("the shape is dense") };
+            if shape.from.has_reversed_coefficients() {
+                reverse_rows(None, GridMut::row_major(CellsMut::new(field, cells), width));
+            }
+            transform.run_growing(cells);
+        })
+    }
+
+    fn is_dense(&self, shape: &Shape, matrices: &[Grid]) -> bool {
+        let rows = shape.block_rows;
+        shape.input_rows == rows
+            && (shape.from.has_values() || shape.to.has_values())
+            && !shape.to.has_reversed_coefficients()
+            && DenseTransform::suits(
+                &self.kernel,
+                &self.roots[rows.ilog2() as usize],
+                rows,
+                matrices,
+            )
     }
 
     fn shape(
@@ -121,6 +185,7 @@ impl Ntt {
             root: self.roots[log_size as usize].clone(),
             from,
             to,
+            is_dense: false,
         })
     }
 }
@@ -139,7 +204,7 @@ impl fmt::Debug for Ntt {
 struct Steps<'a> {
     kernel: &'a Kernel,
     shape: &'a Shape,
-    tables: &'a Tables,
+    tables: &'a Networks,
 }
 
 impl Steps<'_> {

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::field::Field;
-use crate::kernel::word::inverse_modulo_word;
+use crate::kernel::word::modular::inverse_modulo_word;
 
 /// secp256k1's prime is `2^256 − FOLD`.
 pub(super) const FOLD: u64 = (1 << 32) + 977;

@@ -10,15 +10,15 @@ mod avx2;
 mod avx512;
 mod backend;
 mod lanes;
+mod pair;
 mod portable;
 #[cfg(test)]
 mod stand_in;
 
 pub use backend::Backend;
-#[cfg(test)]
-pub(super) use backend::offer;
-pub(super) use backend::{offer_fastest, with_scalar_extensions};
+pub(super) use backend::{offer, offer_fastest, with_scalar_extensions};
 pub(super) use lanes::*;
+pub(super) use pair::{Bundle, Pair};
 pub(super) use portable::Plain64;
 #[cfg(test)]
 pub(super) use {portable::Plain32, stand_in::Checked};

@@ -6,7 +6,7 @@
 mod arithmetic;
 mod cells;
 mod interpreter;
-mod modular;
+pub(super) mod modular;
 mod network;
 #[cfg(test)]
 mod tests;
@@ -15,7 +15,6 @@ mod tile;
 use std::sync::Arc;
 
 use arithmetic::WordArithmetic;
-pub(super) use modular::inverse_modulo_word;
 use modular::{FullWord, GOLDILOCKS, Shoup31, Shoup62};
 use network::Table;
 use tile::{Factors, Row, tiles};

@@ -5,12 +5,12 @@
 
 use crate::kernel::simd::{NarrowLanes, WideLanes, WordLanes};
 
-pub(super) const GOLDILOCKS: u64 = 0xFFFF_FFFF_0000_0001;
+pub(in crate::kernel) const GOLDILOCKS: u64 = 0xFFFF_FFFF_0000_0001;
 
 /// An odd modulus, and its inverse modulo `2^64`.
 #[derive(Clone, Copy)]
-pub(super) struct Modulus<T = u64> {
-    value: T,
+pub(in crate::kernel) struct Modulus<T = u64> {
+    pub value: T,
     inverse: T,
 }
 
@@ -30,11 +30,13 @@ impl Modulus {
     }
 }
 
-pub(super) trait Reduction<V: WordLanes>: Send + Sync + 'static {
+pub(in crate::kernel) trait Reduction<V: WordLanes>:
+    Send + Sync + 'static
+{
     /// The part of a product that depends only on `factor`.
     fn prepare(p: Modulus<V>, factor: V) -> [V; 2];
 
-    /// `a` may be what `difference` returns.
+    /// `a` may be what `sum` or `difference` returns.
     fn mul(p: Modulus<V>, a: V, prepared: [V; 2]) -> V;
 
     /// The default needs `p < R/2`.
@@ -47,6 +49,12 @@ pub(super) trait Reduction<V: WordLanes>: Send + Sync + 'static {
     #[inline(always)]
     fn sub(p: Modulus<V>, a: V, b: V) -> V {
         a.sub(b).unless_negative(a.sub(b).add(p.value))
+    }
+
+    /// `a + b`, only as reduced as `mul` needs it. The default needs `p < R/2`.
+    #[inline(always)]
+    fn sum(_p: Modulus<V>, a: V, b: V) -> V {
+        a.add(b)
     }
 
     /// `a − b`, only as reduced as `mul` needs it. The default needs `p < R/2`.
@@ -67,7 +75,7 @@ fn subtract_once<V: WordLanes>(value: V, amount: V) -> V {
 /// A factor `b` stands for the `w < p` with `w·R = s·p + b`. So `s = ⌊w·R/p⌋` is `−b/p mod R`, and
 /// `w` is the high word of `(s + 1)·p`. For any `a < R`, the high word of `a·s` is at most 1 below
 /// the quotient of `a·w` by `p`, which leaves a remainder below `2p`.
-pub(super) struct Shoup31;
+pub(in crate::kernel) struct Shoup31;
 
 impl<V: NarrowLanes> Reduction<V> for Shoup31 {
     #[inline(always)]
@@ -83,7 +91,7 @@ impl<V: NarrowLanes> Reduction<V> for Shoup31 {
 }
 
 /// The same for `p < 2^62`, where the quotient may be short by 2 more, and the remainder reach `4p`.
-pub(super) struct Shoup62;
+pub(in crate::kernel) struct Shoup62;
 
 impl<V: WideLanes> Reduction<V> for Shoup62 {
     #[inline(always)]
@@ -105,7 +113,7 @@ impl<V: WideLanes> Reduction<V> for Shoup62 {
 /// In general that is the high word of the multiple of `p` that has the product's low word. Modulo
 /// Goldilocks, `2^−64 = −2^32` and `2^−32 = 1 − 2^32`, so it is each half of the low word times one
 /// of `2^32` and `2^32 − 1`.
-pub(super) struct FullWord<const IS_GOLDILOCKS: bool>;
+pub(in crate::kernel) struct FullWord<const IS_GOLDILOCKS: bool>;
 
 impl<V: WideLanes, const IS_GOLDILOCKS: bool> Reduction<V> for FullWord<IS_GOLDILOCKS> {
     #[inline(always)]
@@ -132,6 +140,11 @@ impl<V: WideLanes, const IS_GOLDILOCKS: bool> Reduction<V> for FullWord<IS_GOLDI
     #[inline(always)]
     fn sub(p: Modulus<V>, a: V, b: V) -> V {
         a.sub_or_wrap(b, p.value)
+    }
+
+    #[inline(always)]
+    fn sum(p: Modulus<V>, a: V, b: V) -> V {
+        Self::add(p, a, b)
     }
 
     #[inline(always)]

@@ -13,5 +13,4 @@ pub(super) mod floats;
 pub(super) mod ifma;
 mod limbs;
 mod modulus;
-mod pair;
 mod rows;

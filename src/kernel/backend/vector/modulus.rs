@@ -1,8 +1,7 @@
 //! What a vector kernel needs to know of its prime.
 
 use super::limbs::Width;
-use crate::kernel::backend::vector::pair::Bundle;
-use crate::kernel::simd::Gather;
+use crate::kernel::simd::{Bundle, Gather};
 
 /// The part of a vector kernel that depends on the modulus. *Canonical*, *reduced*, *operand* and
 /// *multiples* mean what they do in `Arithmetic`. Every slice is one element's limbs, lowest first.

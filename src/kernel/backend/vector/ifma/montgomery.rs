@@ -25,9 +25,8 @@ use crate::kernel::arithmetic::Arithmetic;
 use crate::kernel::backend::prime::Prime;
 use crate::kernel::backend::vector::limbs::{self, Width, inlined, limbs_of};
 use crate::kernel::backend::vector::modulus::Modulus;
-use crate::kernel::backend::vector::pair::Pair;
 use crate::kernel::backend::vector::rows::Vector;
-use crate::kernel::simd::{Gather, Ifma, Lanes};
+use crate::kernel::simd::{Gather, Ifma, Lanes, Pair};
 
 const BITS: u32 = 52;
 

@@ -8,9 +8,8 @@ use crate::kernel::arithmetic::Arithmetic;
 use crate::kernel::backend::prime::{FOLD, Prime};
 use crate::kernel::backend::vector::limbs::{self, Fixed, inlined, limbs_of};
 use crate::kernel::backend::vector::modulus::Modulus;
-use crate::kernel::backend::vector::pair::Pair;
 use crate::kernel::backend::vector::rows::Vector;
-use crate::kernel::simd::{Gather, Ifma, Lanes};
+use crate::kernel::simd::{Gather, Ifma, Lanes, Pair};
 
 /// The bits of the top limb that lie below `2^256`.
 const TOP_BITS: u32 = 48;

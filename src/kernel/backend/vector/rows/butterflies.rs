@@ -4,8 +4,7 @@ use super::{Parts, Vector};
 use crate::kernel::arithmetic::{Butterflies, Direction, Form};
 use crate::kernel::backend::vector::limbs::{Scratch, Width, inlined};
 use crate::kernel::backend::vector::modulus::Modulus;
-use crate::kernel::backend::vector::pair::Bundle;
-use crate::kernel::simd::Gather;
+use crate::kernel::simd::{Bundle, Gather};
 
 /// Shorter layers than this are quicker one at a time.
 const MIN_JOINED_LAYER: usize = 4;

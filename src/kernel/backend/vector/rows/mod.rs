@@ -8,8 +8,7 @@ use core::marker::PhantomData;
 use super::limbs::{self, Scratch, Width, inlined};
 use super::modulus::Modulus;
 use crate::kernel::arithmetic::{Arithmetic, Form, prefetch_entry};
-use crate::kernel::backend::vector::pair::Bundle;
-use crate::kernel::simd::Gather;
+use crate::kernel::simd::{Bundle, Gather};
 
 pub(super) struct Vector<V, W, M> {
     width: W,

@@ -6,8 +6,7 @@ use crate::kernel::arithmetic::{
 };
 use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined};
 use crate::kernel::backend::vector::modulus::Modulus;
-use crate::kernel::backend::vector::pair::Bundle;
-use crate::kernel::simd::Gather;
+use crate::kernel::simd::{Bundle, Gather};
 
 impl<V: Gather, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     /// # Safety

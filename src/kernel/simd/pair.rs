@@ -4,10 +4,10 @@
 //! window. Interleaving two products gives it independent work, which matters most while another
 //! thread shares the core.
 
-use crate::kernel::simd::{Bits, Ifma, Lanes};
+use super::lanes::*;
 
 /// `LEN` registers, which are its *parts*.
-pub(super) trait Bundle<V>: Bits {
+pub trait Bundle<V>: Bits {
     const LEN: usize;
 
     fn of(part: impl Fn(usize) -> V) -> Self;
@@ -30,7 +30,8 @@ impl<V: Bits> Bundle<V> for V {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Pair<V>(V, V);
+#[repr(C)]
+pub struct Pair<V>(V, V);
 
 impl<V: Bits> Bundle<V> for Pair<V> {
     const LEN: usize = 2;
@@ -57,6 +58,11 @@ macro_rules! on_both {
 
 impl<V: Bits> Lanes for Pair<V> {
     #[inline(always)]
+    fn enter<R>(work: impl FnOnce() -> R) -> R {
+        V::enter(work)
+    }
+
+    #[inline(always)]
     fn splat(value: u64) -> Self {
         let both = V::splat(value);
         Self(both, both)
@@ -67,6 +73,21 @@ impl<V: Bits> Lanes for Pair<V> {
 
 impl<V: Bits> Bits for Pair<V> {
     on_both!(and(other), or(other), shl(; bits), shr(; bits), shr_signed(; bits));
+}
+
+impl<V: WideLanes> WordLanes for Pair<V> {
+    on_both!(mul_low(other), unless_negative(more));
+
+    #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        let ([a, b], [c, d]) = (self.0.interleave(other.0), self.1.interleave(other.1));
+        [Self(a, b), Self(c, d)]
+    }
+}
+
+impl<V: WideLanes> WideLanes for Pair<V> {
+    on_both!(mul_halves(other), low_half());
+    on_both!(sub_or_wrap(other, modulus), sub_or_wrap_inner(other, modulus));
 }
 
 impl<V: Ifma> Ifma for Pair<V> {
