@@ -163,6 +163,15 @@ fn words_of_every_width_even_past_the_prime() {
             ntt.transform(input, form(from), out, form(to)).unwrap();
             assert_eq!(output, expected);
         }
+        for (input, capacity) in [(&reduced, 0), (&reduced, expected.len()), (&unreduced, 0)] {
+            let mut owned = Vec::with_capacity(capacity);
+            owned.extend_from_slice(input);
+            let too_few = ntt.transform_vec(&mut owned, 3, form(from), 8, form(to));
+            assert_eq!(too_few, Err(Error::TooManyCoefficients { count: 16, size: 8 }));
+            assert_eq!(owned, *input);
+            ntt.transform_vec(&mut owned, 3, form(from), 64, form(to)).unwrap();
+            assert_eq!(owned, expected);
+        }
         unreduced.resize(expected.len(), W::default());
         let mut in_place = |rows| {
             ntt.transform_in_place(

@@ -143,6 +143,38 @@ impl<W: Word> Ntt<W> {
         }
     }
 
+    /// [`transform`](Self::transform) of a matrix by rows that owns its memory. The output, of
+    /// `output_rows` rows, replaces it: in the same memory if the vector has the capacity.
+    ///
+    /// This is quicker than padding the vector for [`transform_in_place`](Self::transform_in_place).
+    pub fn transform_vec(
+        &self,
+        words: &mut Vec<W>,
+        width: usize,
+        from: Form<BigUint>,
+        output_rows: usize,
+        to: Form<BigUint>,
+    ) -> Result<(), Error> {
+        let input = Matrix::by_rows(words, width);
+        let mut reduced =
+            self.reduced_copy(&input, usize::MAX)?.and_then(|mut slices| slices.pop());
+        if let Input::InPlace { .. } = self.view(input)? {
+            // There are no columns.
+            return Ok(());
+        }
+        let (from, to) = (self.untyped(from)?, self.untyped(to)?);
+        let cells = reduced.as_mut().unwrap_or(words);
+        self.inner.transform_vec(cells, [width, self.modulus.len()], from, (output_rows, to))?;
+        if let Some(output) = reduced {
+            *words = output;
+        }
+        Ok(())
+    }
+
+    fn untyped(&self, form: Form<BigUint>) -> Result<Form<Scalar>, Error> {
+        form.try_map(|offset| scalar(self.handle(), offset, "the offset"))
+    }
+
     fn handle(&self) -> &field::Field {
         self.inner.kernel().field()
     }
@@ -161,8 +193,7 @@ impl<W: Word> Ntt<W> {
     ) -> Result<(), Error> {
         let field = self.handle();
         let output = output.grid((self.modulus.len(), 1), |slice| CellsMut::new(field, slice))?;
-        let untyped = |form: Form<_>| form.try_map(|offset| scalar(field, offset, "the offset"));
-        let (from, to) = (untyped(from)?, untyped(to)?);
+        let (from, to) = (self.untyped(from)?, self.untyped(to)?);
         output.map_or(Ok(()), |output| self.inner.transform(input, from, output, to))
     }
 
