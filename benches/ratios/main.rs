@@ -9,6 +9,7 @@ mod lde;
 mod ligero;
 mod multilinear;
 mod peers;
+mod plonky3;
 mod r1cs;
 mod rescue;
 mod ring;
@@ -83,6 +84,11 @@ const CASES: &[Case] = &[
     ("groth16-prove-16", hosts::groth16_prove),
     ("whir-encode-20", hosts::whir_encode),
     ("whir-prove-20", hosts::whir_prove),
+    ("plonky3-lde-16x32", || plonky3::koala_bear(16, 32, 3)),
+    ("plonky3-lde-18x100", || plonky3::koala_bear(18, 100, 1)),
+    ("plonky3-lde-20x16", || plonky3::koala_bear(20, 16, 1)),
+    ("plonky3-lde-goldilocks", plonky3::goldilocks),
+    ("plonky3-prove", plonky3::prove),
     ("ligero-commit-20", ligero::commit),
     ("multilinear-20", multilinear::commit_and_open),
     ("r1cs-prove-13", || r1cs::prove_squarings(8000)),

@@ -21,7 +21,7 @@ use crate::{M31, Secp, Times};
 ark_ff::define_field!(modulus = "18446744069414584321", generator = "7", name = Goldilocks);
 
 /// Plonky3 chooses its vectors when it is compiled, so a plain build would flatter us.
-fn warn_if_scalar() {
+pub fn warn_if_scalar() {
     #[cfg(target_arch = "x86_64")]
     if !cfg!(target_feature = "avx2") && is_x86_feature_detected!("avx2") {
         eprintln!("warning: Plonky3 is not at its best without RUSTFLAGS=\"-C target-cpu=native\"");
@@ -59,7 +59,7 @@ impl<P: TwoAdicField> CosetLde<P> {
     }
 }
 
-fn against_fastest(times: &[f64]) -> Times {
+pub fn against_fastest(times: &[f64]) -> Times {
     [times[0], times[1..].iter().copied().fold(f64::INFINITY, f64::min)]
 }
 
