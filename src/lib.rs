@@ -85,9 +85,6 @@ pub use curve::{CurveSearch, SearchProgress};
 pub use error::{CurveDefect, Error, ModulusDefect};
 pub use field::{EcfftField, ValueOver};
 pub use kernel::Backend;
-#[cfg(target_os = "linux")]
-#[doc(hidden)]
-pub use memory::program as __program;
 pub use memory::{check_memory, set_memory_limit};
 
 /// Runs the manual's Rust snippets as doctests.

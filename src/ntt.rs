@@ -35,3 +35,4 @@
 pub use crate::ark::Ntt;
 pub use crate::domain::ntt::{Form, Matrix, MatrixMut};
 pub use crate::domain::{clear_table_cache, set_table_cache_limit};
+pub use crate::field::limbs_mut;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ark_poly::{DenseMultilinearExtension, Polynomial};
 use ecfft_lde::dynamic::{Column, Field};
-use ecfft_lde::multilinear::{Form, Scheme};
+use ecfft_lde::multilinear::{LinearForm, Scheme};
 use support::timing::{compare, random};
 use whir::algebra::embedding::Identity;
 use whir::algebra::fields::Field256;
@@ -27,7 +27,7 @@ pub fn commit_and_open() -> Times {
     );
     let (vector, coordinates) = (column(&polynomial.evaluations), column(&point));
     let (scheme, forms) =
-        (Scheme::new(&field, LEN, BITS).unwrap(), [Form::Point(coordinates.view())]);
+        (Scheme::new(&field, LEN, BITS).unwrap(), [LinearForm::Point(coordinates.view())]);
     let ours = || {
         let committed = scheme.commit(&vector).unwrap();
         (committed.commitment().to_vec(), scheme.open(&committed, &forms, b"").unwrap().1)

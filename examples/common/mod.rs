@@ -1,14 +1,16 @@
 //! What the programs `ring` and `ecdsa` share: files, output, and a start that keeps within limits.
 
 pub mod file;
+#[cfg(target_os = "linux")]
+#[cfg_attr(test, allow(dead_code, reason = "the tests keep the system's allocator"))]
+#[path = "../../src/memory/program.rs"]
+mod limits;
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::num::NonZero;
 use std::process::ExitCode;
 
-#[cfg(target_os = "linux")]
-use ecfft_lde::__program as limits;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// Large needs are refused beforehand. Under a tight `ulimit -v` a small one can fail too, and this

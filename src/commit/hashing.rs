@@ -1,11 +1,11 @@
 //! The BLAKE3 digest of each row of a matrix, exactly as winterfell computes it.
 
 use super::encoding::{Encoder, Scratch};
-use super::tasks::share_runs;
 use super::tree::merge_each;
 use crate::Error;
 use crate::field::Cells;
 use crate::kernel::hash::{Digest, hash_each};
+use crate::kernel::threads::share_runs;
 use crate::kernel::{Backend, Kernel};
 use crate::memory::filled;
 

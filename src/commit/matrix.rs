@@ -6,11 +6,12 @@ use core::ops::Range;
 
 use super::{
     Digest, Key, MerkleTree, ReadError, Receiver, Salt, Sender, blake3_rows, encode, leaf_digests,
-    pruned_levels, salts, share_each, write_subtree_roots,
+    pruned_levels, salts, write_subtree_roots,
 };
 use crate::Error;
 use crate::field::{Cells, Column};
 use crate::kernel::Kernel;
+use crate::kernel::threads::share_each;
 use crate::memory::filled;
 
 /// The leaves that one job hashes.

@@ -9,7 +9,6 @@
 //! Sender::grind           nonce ──────────────▶ Receiver::check_grinding
 //! CommittedMatrix::open   rows, salts, paths ─▶ MatrixRoot::read_rows
 //! ```
-#![allow(dead_code, unused_imports, reason = "the provers are being moved onto this module")]
 
 mod channel;
 mod encoding;
@@ -18,7 +17,6 @@ mod matrix;
 mod merkle;
 mod random;
 mod rows;
-mod tasks;
 #[cfg(test)]
 mod tests;
 mod transcript;
@@ -33,7 +31,6 @@ pub(crate) use merkle::{MerkleTree, leaf_digests, pruned_levels, write_subtree_r
 pub(crate) use random::seed_from_system;
 pub(crate) use random::{Key, Salt, salts, stream, uniform_column};
 pub(crate) use rows::LdeRows;
-pub(crate) use tasks::share_each;
 pub(crate) use transcript::Transcript;
 pub(crate) use tree::blake3_nodes;
 

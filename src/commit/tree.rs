@@ -1,9 +1,9 @@
 //! The inner nodes of a BLAKE3 Merkle tree, in winterfell's order.
 
-use super::tasks::share_each;
 use crate::Error;
 use crate::kernel::Backend;
 use crate::kernel::hash::{Digest, hash_each};
+use crate::kernel::threads::share_each;
 use crate::memory::filled;
 
 const TASK_NODES: usize = 1 << 10;

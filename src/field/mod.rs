@@ -10,6 +10,8 @@ mod foreign;
 mod grid;
 mod handle;
 mod inversion;
+#[allow(unsafe_code)]
+mod limbs;
 mod montgomery;
 mod primality;
 mod sampler;
@@ -23,6 +25,7 @@ pub(crate) use ark_field::characteristic;
 pub use ark_types::{EcfftField, ValueOver};
 pub(crate) use grid::{Grid, GridMut, Layout, Order, reverse_bits};
 pub(crate) use handle::{Field, MAX_MODULUS_BITS, integer_of};
+pub use limbs::limbs_mut;
 pub(crate) use montgomery::MAX_WORDS;
 #[cfg(test)]
 pub(crate) use primality::is_prime;

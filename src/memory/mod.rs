@@ -1,12 +1,11 @@
 //! Large allocations, which fail with an error and never abort, and the guard that refuses work
 //! before it starts if it cannot fit.
+//!
+//! `program.rs` is no part of the library. The command line and two examples include it.
 
 #[allow(unsafe_code)]
 mod allocation;
 mod guard;
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-pub mod program;
 mod system;
 
 pub(crate) use allocation::{

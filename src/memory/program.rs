@@ -1,5 +1,6 @@
 //! How the `ecfft-lde` program allocates on Linux. These choices hold for a whole process, so the
-//! library never makes them. They stand here so that the program needs no `unsafe` code.
+//! library never makes them. They stand here, with the other `unsafe` code on memory, and each
+//! program includes this file.
 
 use core::alloc::{GlobalAlloc, Layout};
 use std::alloc::System;

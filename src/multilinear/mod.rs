@@ -5,7 +5,7 @@
 //!
 //! ```
 //! use ecfft_lde::dynamic::{Column, Field};
-//! use ecfft_lde::multilinear::{Form, Scheme};
+//! use ecfft_lde::multilinear::{LinearForm, Scheme};
 //!
 //! let field: Field = "secp256k1".parse()?;
 //! let scheme = Scheme::new(&field, 1024, 100)?;
@@ -13,7 +13,7 @@
 //!
 //! let corner = Column::from_integers(&field, [1u8, 0, 1, 0, 0, 0, 0, 0, 0, 0])?;
 //! let ones = Column::from_integers(&field, [1u8; 1024])?;
-//! let forms = [Form::Point(corner.view()), Form::Weights(ones.view())];
+//! let forms = [LinearForm::Point(corner.view()), LinearForm::Weights(ones.view())];
 //! let (values, proof) = scheme.open(&committed, &forms, b"my protocol")?;
 //! assert_eq!(values, Column::from_integers(&field, [5u32, 1023 * 512])?);
 //!
@@ -54,4 +54,4 @@ pub(crate) use error::Failure;
 pub use error::{MultilinearError, Rejection, SecurityError};
 #[cfg(feature = "poly-commit")]
 pub use poly_commit::{ArkKey, ArkScheme, ArkState};
-pub use scheme::{Committed, Form, Scheme};
+pub use scheme::{Committed, LinearForm, Scheme};

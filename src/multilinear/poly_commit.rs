@@ -19,7 +19,7 @@ use ark_serialize::{
 use ark_std::rand::RngCore;
 
 use super::plan::DEFAULT_BITS;
-use super::{Committed, Encoded, Form, MultilinearError, Rejection, Scheme};
+use super::{Committed, Encoded, LinearForm, MultilinearError, Rejection, Scheme};
 use crate::ark::queries::{self, check_count};
 use crate::domain::Once;
 use crate::dynamic::Field;
@@ -187,7 +187,7 @@ impl<F: PrimeField> PolynomialCommitment<F, DenseMultilinearExtension<F>> for Ar
             if committed.commitment() != commitment.commitment().as_ref() {
                 return Err(Error::InvalidCommitment);
             }
-            let forms = [Form::Point(coordinates.view())];
+            let forms = [LinearForm::Point(coordinates.view())];
             let opening = key.scheme(point.len())?.open(&committed, &forms, &context(sponge));
             proofs.push(opening.map_err(refusal)?.1.into());
             absorb_proof(sponge, &proofs[proofs.len() - 1]);
@@ -214,7 +214,7 @@ impl<F: PrimeField> PolynomialCommitment<F, DenseMultilinearExtension<F>> for Ar
                 return Err(Error::UnsupportedDegreeBound(bound));
             }
             let (commitment, forms) =
-                (commitment.commitment().as_ref(), [Form::Point(point.view())]);
+                (commitment.commitment().as_ref(), [LinearForm::Point(point.view())]);
             let value = key.field.column_of_ark(&[&[value]]).map_err(refusal)?;
             match scheme.verify(commitment, &forms, &value, proof.as_ref(), &context(sponge)) {
                 Ok(()) => absorb_proof(sponge, proof),

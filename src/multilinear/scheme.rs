@@ -39,7 +39,7 @@ struct Parameters {
 /// A question about a committed vector. Its answer is one element.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Form<'a> {
+pub enum LinearForm<'a> {
     /// The value at this point of the multilinear polynomial that takes the vector's entries on the
     /// cube, and 0 past its end. Coordinate `k` goes with bit `k` of an entry's index, as in ark-poly.
     Point(Column<&'a [u64]>),
@@ -181,9 +181,9 @@ impl Scheme {
         Ok(copy)
     }
 
-    fn check<'a>(&'a self, form: &'a Form) -> Result<Checked<'a>, MultilinearError> {
+    fn check<'a>(&'a self, form: &'a LinearForm) -> Result<Checked<'a>, MultilinearError> {
         match form {
-            Form::Point(point) => {
+            LinearForm::Point(point) => {
                 let point: Vec<_> = self.field().cells(point)?.iter().collect();
                 if point.len() != self.variables() {
                     let (expected, actual) = (self.variables(), point.len());
@@ -191,7 +191,7 @@ impl Scheme {
                 }
                 Ok(Checked::Point(Tensor::at_point(self.0.code.field(), &point)))
             }
-            Form::Weights(weights) => {
+            LinearForm::Weights(weights) => {
                 check_length(self.0.len, weights.len())?;
                 Ok(Checked::Weights(self.field().cells(weights)?))
             }
@@ -204,15 +204,15 @@ impl Scheme {
         &self,
         transcript: &mut Transcript,
         context: &[u8],
-        forms: &[Form],
+        forms: &[LinearForm],
         values: Cells,
     ) -> Result<Vec<Scalar>, Error> {
         let kernel = self.0.code.kernel();
         transcript.absorb(context);
         transcript.absorb(&encode(kernel, values));
         for form in forms {
-            let (Form::Point(column) | Form::Weights(column)) = form;
-            transcript.absorb(&[u8::from(matches!(form, Form::Weights(_)))]);
+            let (LinearForm::Point(column) | LinearForm::Weights(column)) = form;
+            transcript.absorb(&[u8::from(matches!(form, LinearForm::Weights(_)))]);
             let cells = self.field().cells(column)?;
             cells.chunks(1 << 12).for_each(|cells| transcript.absorb(&encode(kernel, cells)));
         }
@@ -272,7 +272,7 @@ impl Scheme {
     pub fn open(
         &self,
         committed: &Committed,
-        forms: &[Form],
+        forms: &[LinearForm],
         context: &[u8],
     ) -> Result<(Column, Vec<u8>), MultilinearError> {
         let (Parameters { len, code, plan, .. }, first) = (&*self.0, self.0.plan.first());
@@ -310,7 +310,7 @@ impl Scheme {
     pub fn verify(
         &self,
         commitment: &[u8],
-        forms: &[Form],
+        forms: &[LinearForm],
         values: &Column<impl AsRef<[u64]>>,
         proof: &[u8],
         context: &[u8],
@@ -321,7 +321,7 @@ impl Scheme {
     fn verify_cells(
         &self,
         commitment: &[u8],
-        forms: &[Form],
+        forms: &[LinearForm],
         values: Cells,
         proof: &[u8],
         context: &[u8],

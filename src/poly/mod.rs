@@ -2,7 +2,6 @@
 
 mod coefficients;
 mod domains;
-mod jobs;
 mod points;
 mod room;
 mod sequences;
@@ -10,7 +9,6 @@ mod tables;
 
 pub(crate) use coefficients::{Factor, PolyRing};
 pub(crate) use domains::{LOG_POINT_BATCH, Polynomials};
-pub(crate) use jobs::run_all;
 pub(crate) use points::{PointSet, TableSet, check_distinct, vanishing_table};
 pub(crate) use room::Tables;
 pub(crate) use sequences::{consecutive, running_products};

@@ -8,9 +8,10 @@ use super::masks::Masks;
 use super::statement::{Factors, Statement};
 use super::zero_test::{Mask, prove_zero};
 use crate::Error;
-use crate::commit::{Sender, Transcript, share_each};
+use crate::commit::{Sender, Transcript};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::kernel::Formula;
+use crate::kernel::threads::share_each;
 use crate::multilinear::prover::{Opening, commit};
 
 /// Constraints that are evaluated and checked together, few enough to stay in cache between the two.

@@ -1,7 +1,7 @@
 //! Stored proofs, commitments and keys keep their bytes. These files are never made again.
 
 use ecfft_lde::dynamic::{Column, Field};
-use ecfft_lde::multilinear::{Form, Scheme};
+use ecfft_lde::multilinear::{LinearForm, Scheme};
 
 use crate::circuits::{Sample, seeded_proof};
 
@@ -48,7 +48,7 @@ fn commitments_and_openings_of_version_1() {
         (Scheme::new(&field, 300, 60).unwrap(), column(2..11), column(7..307));
     let (committed, forms) = (
         scheme.commit(&column(0..300)).unwrap(),
-        [Form::Point(point.view()), Form::Weights(weights.view())],
+        [LinearForm::Point(point.view()), LinearForm::Weights(weights.view())],
     );
     let (values, proof) = scheme.open(&committed, &forms, b"golden").unwrap();
     let golden = stored("multilinear-v1.bin");

@@ -4,7 +4,7 @@ use ark_std::rand::SeedableRng;
 use ark_std::rand::rngs::StdRng;
 use ecfft_lde::Error;
 use ecfft_lde::dynamic::{BigUint, Column, Curve, Field};
-use ecfft_lde::multilinear::{Form, MultilinearError, Scheme};
+use ecfft_lde::multilinear::{LinearForm, MultilinearError, Scheme};
 
 use crate::circuits::random_below;
 
@@ -33,9 +33,9 @@ fn check(scheme: &Scheme) {
     let points = [3, 4].map(|seed| random(field, scheme.variables(), seed));
     let committed = scheme.commit(&vector).unwrap();
     let forms = [
-        Form::Point(points[0].view()),
-        Form::Weights(weights.view()),
-        Form::Point(points[1].view()),
+        LinearForm::Point(points[0].view()),
+        LinearForm::Weights(weights.view()),
+        LinearForm::Point(points[1].view()),
     ];
     let dot = vector.integers().zip(weights.integers()).map(|(a, b)| a * b).sum::<BigUint>()
         % field.modulus();
@@ -77,7 +77,7 @@ fn three_rounds_and_many_columns_and_many_points() {
 
     let (scheme, vector) = (Scheme::new(&field, 50, 100).unwrap(), random(&field, 50, 0));
     let points: Vec<_> = (0..200).map(|seed| random(&field, 6, seed)).collect();
-    let forms: Vec<_> = points.iter().map(|point| Form::Point(point.view())).collect();
+    let forms: Vec<_> = points.iter().map(|point| LinearForm::Point(point.view())).collect();
     let committed = scheme.commit(&vector).unwrap();
     let (values, proof) = scheme.open(&committed, &forms, b"").unwrap();
     assert!(values.integers().eq(points.iter().map(|point| at_point(&vector, point))));
@@ -92,11 +92,11 @@ fn an_opening_is_bound_to_its_commitment_its_forms_and_its_context() {
     // Every form gives 0 on this vector, so only the transcript tells them apart.
     let committed = scheme.commit(&zeros).unwrap();
     let [point, other_point] = [1, 2].map(|seed| random(&field, 9, seed));
-    let (forms, commitment) = ([Form::Point(point.view())], committed.commitment());
+    let (forms, commitment) = ([LinearForm::Point(point.view())], committed.commitment());
     let (values, proof) = scheme.open(&committed, &forms, b"one").unwrap();
     assert_eq!(scheme.verify(commitment, &forms, &values, &proof, b"one"), Ok(()));
     assert!(is_rejected(scheme.verify(commitment, &forms, &values, &proof, b"two")));
-    for other in [Form::Point(other_point.view()), Form::Weights(zeros.view())] {
+    for other in [LinearForm::Point(other_point.view()), LinearForm::Weights(zeros.view())] {
         assert!(is_rejected(scheme.verify(commitment, &[other], &values, &proof, b"one")));
     }
     for index in 0..commitment.len() {
@@ -121,9 +121,9 @@ fn inputs_that_do_not_fit_are_refused() {
     assert_eq!(scheme.commit(&foreign).unwrap_err(), Error::DifferentFields.into());
     let committed = scheme.commit(&random(&field, 20, 0)).unwrap();
     let open = |form| scheme.open(&committed, &[form], b"").unwrap_err();
-    assert_eq!(open(Form::Weights(short.view())), mismatch(20));
+    assert_eq!(open(LinearForm::Weights(short.view())), mismatch(20));
     assert_eq!(
-        open(Form::Point(short.view())),
+        open(LinearForm::Point(short.view())),
         MultilinearError::PointLength { expected: 5, actual: 4 }
     );
     assert_eq!(scheme.verify(committed.commitment(), &[], &short, &[], b""), Err(mismatch(0)));

@@ -1,9 +1,8 @@
 #![doc = include_str!("../README.md")]
-#![deny(unsafe_code)]
-#![warn(missing_docs, missing_debug_implementations, clippy::undocumented_unsafe_blocks)]
+#![forbid(unsafe_code)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 mod constraints;
-mod limbs;
 mod reductions;
 mod transforms;
 

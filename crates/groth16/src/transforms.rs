@@ -6,9 +6,7 @@ use ark_ff::PrimeField;
 use ark_poly::EvaluationDomain;
 use ark_relations::gr1cs::SynthesisError;
 use ecfft_lde::dynamic::{BigUint, Field, Ntt};
-use ecfft_lde::ntt::{Form, MatrixMut};
-
-use crate::limbs::{has_limbs, limbs_mut};
+use ecfft_lde::ntt::{Form, MatrixMut, limbs_mut};
 
 /// The run-time field of `F`. Making one tests the modulus for primality, so each thread keeps them.
 fn field_of<F: PrimeField>() -> Option<Field> {
@@ -35,7 +33,7 @@ impl<D> Transforms<D> {
         D: EvaluationDomain<F>,
     {
         let domain = D::new(min_size).ok_or(SynthesisError::PolynomialDegreeTooLarge)?;
-        let is_served = domain.size().is_power_of_two() && has_limbs::<F>();
+        let is_served = domain.size().is_power_of_two() && limbs_mut::<F>(&mut []).is_some();
         let ntt = is_served.then(field_of::<F>).flatten().and_then(|field| {
             Ntt::with_root(&field, &domain.group_gen().into(), domain.size().ilog2()).ok()
         });
@@ -46,7 +44,8 @@ impl<D> Transforms<D> {
     fn on_kernel<F: PrimeField>(&self, columns: &mut [Vec<F>], from: F, to: Form<BigUint>) -> bool {
         self.ntt.as_ref().is_some_and(|ntt| {
             let rows = columns[0].len();
-            let matrix = MatrixMut::by_columns(columns.iter_mut().map(|column| limbs_mut(column)));
+            let matrix =
+                MatrixMut::by_columns(columns.iter_mut().filter_map(|column| limbs_mut(column)));
             ntt.transform_in_place(matrix, rows, Form::values(from.into()), to).is_ok()
         })
     }

@@ -1,12 +1,16 @@
 //! The `ecfft-lde` command line: `arguments`, then `input`, `output` and the `commands` that join
 //! the three.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod arguments;
 mod commands;
 mod digits;
 mod files;
 mod input;
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+#[path = "../../memory/program.rs"]
+mod limits;
 mod notation;
 mod output;
 mod resources;

@@ -15,7 +15,7 @@ const STACK_SHARE: usize = 32;
 
 #[cfg(target_os = "linux")]
 #[global_allocator]
-static ALLOCATOR: ecfft_lde::__program::ExitWhenFull = ecfft_lde::__program::ExitWhenFull;
+static ALLOCATOR: crate::limits::ExitWhenFull = crate::limits::ExitWhenFull;
 
 /// Makes rayon's global pool out of this thread and as many others as are wanted and can start.
 pub fn start_threads() {
@@ -54,8 +54,8 @@ fn prepare_address_space() -> Option<usize> {
     fn grow_stack() {
         std::hint::black_box(&mut [0u8; STACK_BYTES / 4]);
     }
-    let limit = ecfft_lde::__program::address_space_limit()?;
-    ecfft_lde::__program::share_one_heap();
+    let limit = crate::limits::address_space_limit()?;
+    crate::limits::share_one_heap();
     grow_stack();
     Some(limit)
 }

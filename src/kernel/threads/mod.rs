@@ -8,6 +8,7 @@
 //! Jobs also run in the standard floating-point mode, and still run when threads cannot start or
 //! were lost in a fork. rayon's parallel iterators promise none of this.
 
+mod jobs;
 mod pool;
 
 use core::any::Any;
@@ -18,6 +19,7 @@ use core::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, Thread};
 
+pub(crate) use jobs::{share_each, share_runs};
 use pool::Pool;
 
 use super::float_mode::with_standard_floats;

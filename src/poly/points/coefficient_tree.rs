@@ -6,7 +6,8 @@
 use super::leaves::{self, LEAF, Task};
 use crate::Error;
 use crate::field::{Cells, CellsMut, Column};
-use crate::poly::{PolyRing, run_all};
+use crate::kernel::threads::share_each;
+use crate::poly::PolyRing;
 
 /// What a node costs for each of its points, in multiplications.
 const COST: usize = 16;
@@ -43,7 +44,7 @@ pub(super) fn climb(
     while half < len {
         let mut parents = field.zeros(len + len.div_ceil(2 * half))?;
         let jobs = families(&nodes, half, &mut parents, 2 * half + 1);
-        run_all(jobs, COST * half, |([left, right], mut out)| {
+        share_each(jobs, COST * half, |([left, right], mut out)| {
             if right.is_empty() {
                 out.copy_from(left);
                 return Ok(());
@@ -122,7 +123,7 @@ impl CoefficientTree {
     ) -> Result<(), Error> {
         let half = LEAF << level;
         let jobs = families(&self.levels[level], half, values, 2 * half);
-        run_all(jobs, COST * half, |(pair, cells)| match pair[1].is_empty() {
+        share_each(jobs, COST * half, |(pair, cells)| match pair[1].is_empty() {
             true => Ok(()),
             false => work(pair, cells),
         })

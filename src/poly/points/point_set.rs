@@ -7,8 +7,9 @@ use super::coefficient_set::CoefficientSet;
 use crate::domain::Once;
 use crate::error::check_length;
 use crate::field::{Cells, Column, Grid, GridMut, Scalar};
+use crate::kernel::threads::share_each;
 use crate::memory::ensure_room;
-use crate::poly::{PolyRing, run_all, running_products};
+use crate::poly::{PolyRing, running_products};
 use crate::{Backend, Error};
 
 /// Horner's rule as a formula is fastest up to this many coefficients: against a tree that is built,
@@ -131,7 +132,7 @@ impl PointSet {
         let mut values = field.zeros(points.len())?;
         let [whole, rest] = values.cells_mut().split_at(points.len() / block * block);
         let blocks = points.chunks(block).zip(whole.chunks(block).chain([rest]));
-        run_all(blocks, HORNER_COEFFICIENTS_ALONE * block, |(points, mut out)| {
+        share_each(blocks, HORNER_COEFFICIENTS_ALONE * block, |(points, mut out)| {
             let set = Self::prepared(&self.ring, points)?;
             set.evaluate(coefficients).map(|values| out.copy_from(values.cells()))
         })?;

@@ -20,8 +20,9 @@ use super::fractions::Fraction;
 use crate::Error;
 use crate::domain::{Blocks, Once, PolyDomain, bit_reverse, table_kinds};
 use crate::field::{CellsMut, Column, Grid, GridMut, Scalar};
+use crate::kernel::threads::share_each;
 use crate::kernel::{Formula, Program, Term};
-use crate::poly::{Factor, PolyRing, run_all};
+use crate::poly::{Factor, PolyRing};
 
 /// The nodes up to this size, or to half of it, are one formula.
 const LOG_LEAF: u32 = 4;
@@ -100,7 +101,7 @@ impl Tree {
         self.run_on_leaves(&self.expand_leaves, expand_leaf, cells.reborrow())?;
         for (len, factors) in &self.levels {
             let plan = self.ring.cyclic(*len);
-            run_all(nodes(cells.reborrow(), *len), COST * len, |node| {
+            share_each(nodes(cells.reborrow(), *len), COST * len, |node| {
                 let children = node.read().chunks(len / factors.len());
                 let children: Vec<_> =
                     children.map(|child| plan.transform(child)).collect::<Result<_, _>>()?;
@@ -116,7 +117,7 @@ impl Tree {
     fn contract(&self, mut cells: CellsMut) -> Result<(), Error> {
         for (len, factors) in self.levels.iter().rev() {
             let (plan, child_len) = (self.ring.cyclic(*len), len / factors.len());
-            run_all(nodes(cells.reborrow(), *len), COST * len, |node| {
+            share_each(nodes(cells.reborrow(), *len), COST * len, |node| {
                 let parent = plan.transform(node.read())?;
                 // What wraps round lands below the coefficients that are read.
                 node.chunks(child_len).zip(factors.iter().rev()).try_for_each(|(child, factor)| {
@@ -143,7 +144,7 @@ impl Tree {
     }
 }
 
-/// `chunks`, with the length that `run_all` wants to know beforehand.
+/// `chunks`, with the length that `share_each` wants to know beforehand.
 fn nodes(cells: CellsMut<'_>, len: usize) -> impl Iterator<Item = CellsMut<'_>> {
     let count = cells.len() / len;
     cells.chunks(len).take(count)

@@ -6,8 +6,9 @@ use super::layout::MAX_SPARSENESS;
 use super::matrix::Matrix;
 use crate::Error;
 use crate::field::{Cells, CellsMut, Column};
+use crate::kernel::threads::share_each;
 use crate::memory::{collected, ensure_room};
-use crate::poly::{PointSet, PolyRing, run_all};
+use crate::poly::{PointSet, PolyRing};
 
 /// The map is written out if that takes up to about this many multiplications.
 const MAX_MATRIX_COST: usize = 1024;
@@ -96,7 +97,7 @@ impl Transfer {
             return matrix.write(columns, outputs);
         }
         let cost = if self.len <= MAX_SHARED_LEN { COST * self.len } else { 0 };
-        run_all(columns.iter().zip(outputs), cost, |(&values, mut out)| match &self.method {
+        share_each(columns.iter().zip(outputs), cost, |(&values, mut out)| match &self.method {
             Method::Convolution(convolution) => convolution.write(values, out),
             Method::Trees { known, targets } => {
                 known.extend(values, targets).map(|found| out.copy_from(found.cells()))

@@ -6,11 +6,12 @@ use core::ops::Range;
 use crate::Error;
 use crate::commit::{
     Digest, Key, LdeRows, MerkleTree, Sender, blake3_rows, encode, leaf_digests, pruned_levels,
-    salts, share_each, write_subtree_roots,
+    salts, write_subtree_roots,
 };
 use crate::domain::{Blocks, extend_blocks};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::kernel::Kernel;
+use crate::kernel::threads::share_each;
 use crate::memory::filled;
 use crate::stark::statement::Statement;
 

@@ -3,9 +3,10 @@
 use ark_std::rand::RngCore;
 
 use crate::Error;
-use crate::commit::{Key, blake3_rows, share_each, stream, uniform_column};
+use crate::commit::{Key, blake3_rows, stream, uniform_column};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::kernel::Kernel;
+use crate::kernel::threads::share_each;
 use crate::stark::StarkError;
 use crate::stark::statement::Statement;
 

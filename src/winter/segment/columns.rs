@@ -3,9 +3,9 @@
 use winter_prover::matrix::ColMatrix;
 
 use crate::Error;
-use crate::commit::share_each;
 use crate::domain::{bit_reverse, reverse_bits};
 use crate::field::{Cells, Column, Field, Grid};
+use crate::kernel::threads::share_each;
 use crate::memory::filled;
 use crate::winter::codec::{Codec, Over};
 

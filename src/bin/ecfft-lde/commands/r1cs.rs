@@ -125,7 +125,7 @@ fn verify(job: &Job, arguments: &Verify, spinner: &ProgressBar) -> Result<Vec<St
     let circuit = load(job, &arguments.circuit)?;
     let public = files::read(&arguments.public, json::max_bytes(circuit.public_count()))?;
     if !json::is_likely(&public) {
-        let cause = "this is no JSON list; the order is CIRCUIT PUBLIC PROOF, as in snarkjs";
+        let cause = "this does not begin as a JSON list does, with `[`; the order is CIRCUIT PUBLIC PROOF, as in snarkjs";
         return in_file(&arguments.public, Err(cause));
     }
     let public =

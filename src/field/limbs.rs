@@ -1,6 +1,6 @@
 //! A view of field elements as their Montgomery limbs.
 //!
-//! `R1CSToQAP` is generic over every `PrimeField`, so no trait bound can say that `F` is ark's `Fp`.
+//! A host's trait may be generic over every `PrimeField`, and then no trait bound can say that `F` is ark's `Fp`.
 //! Its name says so.
 
 use core::any::type_name;
@@ -13,7 +13,7 @@ use ark_ff::{BigInteger, Fp64, MontBackend, MontConfig, PrimeField};
 struct SampleConfig;
 
 /// Whether `F` is some `Fp<MontBackend<_, N>, N>`, which holds `x·R mod p` in `N` limbs and nothing else.
-pub fn has_limbs<F: PrimeField>() -> bool {
+fn has_limbs<F: PrimeField>() -> bool {
     let sample = type_name::<Fp64<MontBackend<SampleConfig, 1>>>();
     let Some((wrappers, _)) = sample.split_once(type_name::<SampleConfig>()) else { return false };
     wrappers.contains("ark_ff::")
@@ -22,14 +22,16 @@ pub fn has_limbs<F: PrimeField>() -> bool {
         && align_of::<F>() == align_of::<u64>()
 }
 
-/// # Panics
-/// Unless [`has_limbs`].
-#[allow(unsafe_code)]
-pub fn limbs_mut<F: PrimeField>(values: &mut [F]) -> &mut [u64] {
-    assert!(has_limbs::<F>());
+/// The words in which `values` are stored, if `F` is one of ark's `Fp` in Montgomery form. They can be
+/// given to [`dynamic::Ntt`](crate::dynamic::Ntt) as they lie.
+///
+/// It serves a plug-in whose host does not let it demand [`EcfftField`](crate::EcfftField). Whatever
+/// is written to an element must be below the prime, or ark's arithmetic on it is wrong.
+pub fn limbs_mut<F: PrimeField>(values: &mut [F]) -> Option<&mut [u64]> {
     let len = values.len() * F::BigInt::NUM_LIMBS;
     // SAFETY: `F` wraps an array of `u64` that fills it, and any limbs make a valid value of the type.
-    unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) }
+    has_limbs::<F>()
+        .then(|| unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) })
 }
 
 #[test]
