@@ -35,7 +35,7 @@ pub(super) struct Pass {
 
 impl Pass {
     /// All layers of a network of `2^log_n` rows, which is also the narrowest pass of a larger one.
-    pub fn whole(log_n: u32) -> Self {
+    pub fn narrowest(log_n: u32) -> Self {
         Self { log_stride: 0, log_rows: log_n }
     }
 

@@ -59,7 +59,7 @@ pub trait Domain<F: EcfftField>: Lde<F> + HasPolynomials {
         self.batches().flat_map(Column::into_vec::<F>).take(self.size())
     }
 
-    /// Replaces coefficients, lowest first, by the values on the domain (the paper's ENTER).
+    /// Replaces coefficients, lowest first, by the values on the domain.
     /// Short input is padded with zeros.
     ///
     /// # Errors
@@ -68,7 +68,7 @@ pub trait Domain<F: EcfftField>: Lde<F> + HasPolynomials {
         transform_in_place::<F, E>(self.polynomials(), Direction::Evaluate, coefficients)
     }
 
-    /// Replaces values by the `size` coefficients of their polynomial (the paper's EXIT).
+    /// Replaces values by the `size` coefficients of their polynomial.
     /// As in ark, short input is padded with zeros.
     ///
     /// # Errors

@@ -15,7 +15,7 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
         };
         let mut bytes = Vec::new();
         if size <= limit {
-            ecfft_lde::check_memory(size.into()).map_err(io::Error::other)?;
+            ecfft_lde::check_memory(size).map_err(io::Error::other)?;
             bytes.try_reserve_exact(size as usize)?;
             source.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
         }

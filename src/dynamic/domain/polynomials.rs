@@ -53,14 +53,14 @@ pub trait Domain: Lde + HasPolynomials {
         all_points(self.field(), self.polynomials())
     }
 
-    /// The values on the domain of the polynomial with these coefficients (the paper's ENTER).
+    /// The values on the domain of the polynomial with these coefficients.
     /// Short input is padded with zeros.
     fn fft(&self, coefficients: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
         let input = self.field().cells(coefficients)?;
         Ok(self.field().column(self.polynomials().transformed(Direction::Evaluate, input, 1)?))
     }
 
-    /// The `size` coefficients of the polynomial with these values (the paper's EXIT). Short input
+    /// The `size` coefficients of the polynomial with these values. Short input
     /// is padded with zeros.
     fn ifft(&self, values: &Column<impl AsRef<[u64]>>) -> Result<Column, Error> {
         let input = self.field().cells(values)?;

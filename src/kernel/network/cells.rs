@@ -39,7 +39,7 @@ struct Segment {
     steps: [isize; MAX_LANES],
     /// Whether all lanes have the same step. They differ where some lines lie in the first half of
     /// a mirrored layout, which runs forwards, and some in the second, which runs backwards.
-    is_even: bool,
+    has_one_step: bool,
     /// An address in each cache line that the first row touches, if rows are worth prefetching.
     touched: [*const u8; MAX_TOUCHED],
     touched_len: usize,
@@ -49,7 +49,7 @@ impl Segment {
     const EMPTY: Self = Self {
         lanes: [core::ptr::null_mut(); MAX_LANES],
         steps: [0; MAX_LANES],
-        is_even: true,
+        has_one_step: true,
         touched: [core::ptr::null(); MAX_TOUCHED],
         touched_len: 0,
     };
@@ -60,14 +60,14 @@ impl Segment {
     }
 
     fn locate(&mut self, layout: &Layout, lines: &Lines, row: usize) {
-        self.is_even = true;
+        self.has_one_step = true;
         for (lane, &(column, first)) in lines.starts[..lines.lanes].iter().enumerate() {
             let (address, step) = layout.cell(column, first + (row << lines.pass.log_stride));
             (self.lanes[lane], self.steps[lane]) = (address, step << lines.pass.log_stride);
-            self.is_even &= self.steps[lane] == self.steps[0];
+            self.has_one_step &= self.steps[lane] == self.steps[0];
         }
         self.touched_len = 0;
-        if self.is_even && is_large(layout) {
+        if self.has_one_step && is_large(layout) {
             self.list_touched(lines.lanes, layout.cell_size);
         }
     }
@@ -75,7 +75,7 @@ impl Segment {
     fn list_touched(&mut self, lanes: usize, cell_size: usize) {
         let (mut len, mut recent) = (0, [usize::MAX; 2]);
         // The bytes of each cell to prefetch. If consecutive rows share cache lines, one end of the
-        // cell is enough: the one that reaches a new line first.
+        // cell is enough: the one that reaches a new cache line first.
         let (first, last) = match self.steps[0] {
             step if step.unsigned_abs() > CACHE_LINE => (0, cell_size - 1),
             ..0 => (0, 0),
@@ -83,11 +83,11 @@ impl Segment {
         };
         for &cell in &self.lanes[..lanes] {
             let line_of = |offset| (cell.addr() + offset) / CACHE_LINE;
-            for line in line_of(first)..line_of(last) + 1 {
-                if !recent.contains(&line) && len < MAX_TOUCHED {
-                    let address = (line * CACHE_LINE).max(cell.addr() + first);
+            for cache_line in line_of(first)..line_of(last) + 1 {
+                if !recent.contains(&cache_line) && len < MAX_TOUCHED {
+                    let address = (cache_line * CACHE_LINE).max(cell.addr() + first);
                     self.touched[len] = cell.with_addr(address);
-                    (len, recent) = (len + 1, [line, recent[0]]);
+                    (len, recent) = (len + 1, [cache_line, recent[0]]);
                 }
             }
         }
@@ -133,8 +133,8 @@ impl TileCells {
     #[inline(always)]
     pub fn prefetch_only(&self, row: usize) -> LaneCells<'_> {
         let (segment, first) = self.find(row);
-        let lines = segment.cache_lines();
-        let ahead = Prefetch { lines, offset: first.wrapping_mul(segment.steps[0]) };
+        let cache_lines = segment.cache_lines();
+        let ahead = Prefetch { lines: cache_lines, offset: first.wrapping_mul(segment.steps[0]) };
         LaneCells { step: segment.steps[0], ahead, ..LaneCells::NONE }
     }
 
@@ -151,16 +151,16 @@ impl TileCells {
         mut visit: impl FnMut(LaneCells, usize, usize),
     ) {
         let (segment, first) = self.find(first);
-        if segment.is_even {
+        if segment.has_one_step {
             let (offset, step) = (first * segment.steps[0], segment.steps[0] << log_step);
-            let lines = segment.cache_lines();
+            let cache_lines = segment.cache_lines();
             let prefetch_distance = if step.unsigned_abs() > CACHE_LINE {
                 PREFETCH_ROWS
             } else {
                 PREFETCH_CONTIGUOUS_ROWS
             };
             let ahead = Prefetch {
-                lines,
+                lines: cache_lines,
                 offset: offset.wrapping_add(step.wrapping_mul(prefetch_distance)),
             };
             return visit(LaneCells { lanes: &segment.lanes, offset, step, ahead }, 0, count);

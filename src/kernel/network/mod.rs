@@ -1,4 +1,5 @@
 //! The butterfly network for elements of several limbs. `docs/kernel.md` has pictures.
+//! `kernel/arithmetic/mod.rs` explains magnitudes, multiples and drift.
 //!
 //! From the outside in, each file using only those after it:
 //!

@@ -13,7 +13,7 @@ const MIN_LOG_SPLIT: u32 = 6;
 /// pass can put neighbouring phases in the lanes.
 pub(super) fn passes(log_n: u32) -> Vec<Pass> {
     if log_n < MIN_LOG_SPLIT {
-        return vec![Pass::whole(log_n)];
+        return vec![Pass::narrowest(log_n)];
     }
     let count = log_n.div_ceil(MAX_LOG_TILE).max(2);
     // The narrowest pass is the cheapest, as all its lines have the same twiddles. So it takes two
@@ -26,7 +26,7 @@ pub(super) fn passes(log_n: u32) -> Vec<Pass> {
         _ => (log_n / 2 + 2).min(log_n - 4).min(log_n.max(16) - 8).clamp(3, MAX_LOG_TILE),
     };
     // The other passes share the remaining layers evenly.
-    let mut passes = vec![Pass::whole(narrowest)];
+    let mut passes = vec![Pass::narrowest(narrowest)];
     let mut log_stride = narrowest;
     for left in (1..count).rev() {
         let log_rows = (log_n - log_stride).div_ceil(left);
@@ -88,8 +88,8 @@ pub(super) fn stages(log_rows: u32, spec: Spec) -> Vec<Stage> {
     // The widest stage has one block, so it uses each twiddle once and multiples cannot speed it
     // up. With fewer than 8 lanes, a layer without multiples costs more than an extra stage does,
     // so stages are kept shorter there.
-    let is_short = spec.multiples > 0 && spec.lanes < MAX_LANES;
-    let most = fitting(spec.multiples + 1).min(MAX_STAGE_LAYERS - u32::from(is_short));
+    let has_few_lanes = spec.multiples > 0 && spec.lanes < MAX_LANES;
+    let most = fitting(spec.multiples + 1).min(MAX_STAGE_LAYERS - u32::from(has_few_lanes));
     // Without multiples to hold, the widest stage has room for one more layer.
     let widest = (most + 1).min(MAX_STAGE_LAYERS - 1).max(most);
     let (mut stages, mut low) = (Vec::new(), 0);

@@ -48,7 +48,8 @@ impl Schedule {
     /// offset(first + i·step) = offset(first) + offset(i·step)
     /// ```
     ///
-    /// In the shared forms this fails if the two entries' lane numbers carry. They do not if the
+    /// In the shared forms this fails if the two entries' indices modulo the lanes sum to the lanes
+    /// or more. They do not if the
     /// step is a multiple of the lanes, or a power of two above `first`, or 1 with `first` a
     /// multiple of the group's rows.
     pub fn prepare(

@@ -46,10 +46,10 @@ pub(super) unsafe fn transform(
     let log_lanes = a.spec().lanes.ilog2();
     if work.columns > 1 || log_lanes == 0 || log_n <= log_lanes {
         // SAFETY: the caller's contract.
-        return unsafe { run_pass(a, Pass::whole(log_n), source, scale, targets) };
+        return unsafe { run_pass(a, Pass::narrowest(log_n), source, scale, targets) };
     }
     let (narrow, mut layout) = (log_n.div_ceil(2).max(log_lanes), source.layout);
-    let plan = [Pass::whole(narrow), Pass { log_stride: narrow, log_rows: log_n - narrow }];
+    let plan = [Pass::narrowest(narrow), Pass { log_stride: narrow, log_rows: log_n - narrow }];
     // SAFETY: the caller's contract. Each pass reads the source, or works in place in a target.
     unsafe {
         if source.twiddles.is_some() {

@@ -14,7 +14,7 @@ use crate::kernel::threads::share;
 /// this many.
 const ENTRIES_PER_MULTIPLE: usize = 16;
 
-/// A table of one tile keeps them for a first stage of up to this many layers.
+/// A table of one tile keeps multiples for a first stage of up to this many layers.
 const LOG_SMALL_MULTIPLES: u32 = 5;
 
 /// The twiddles or the weights of one network.
@@ -42,7 +42,7 @@ pub(in crate::kernel) struct Table {
 
 /// Some evenly spaced rows of a tile.
 #[derive(Clone, Copy)]
-struct Group {
+struct SpacedRows {
     first: usize,
     log_step: u32,
     count: usize,
@@ -135,8 +135,8 @@ impl Table {
         let section = self.sections.iter().find(|section| section.0.log_stride == pass.log_stride);
         let (base, first, step) = match section {
             Some((_, rows)) => {
-                let tile = phase >> lanes.ilog2() << pass.log_rows;
-                (rows.at(tile * self.spec.packed_bytes), phase & (lanes - 1), lanes)
+                let first_row = phase >> lanes.ilog2() << pass.log_rows;
+                (rows.at(first_row * self.spec.packed_bytes), phase & (lanes - 1), lanes)
             }
             None => (self.natural.at(0), phase, pass.stride()),
         };
@@ -155,7 +155,7 @@ impl Table {
 }
 
 fn plan_of_table(log_n: u32) -> Vec<Pass> {
-    if log_n <= MAX_LOG_TILE { vec![Pass::whole(log_n)] } else { passes(log_n) }
+    if log_n <= MAX_LOG_TILE { vec![Pass::narrowest(log_n)] } else { passes(log_n) }
 }
 
 /// One tile's part of a table.
@@ -284,13 +284,15 @@ impl Builder<'_> {
         if role == Role::Weights {
             let firsts = (0..pass.rows()).step_by(stages[0].rows());
             groups.extend(
-                firsts.map(|first| (Group { first, log_step: 0, count: stages[0].rows() }, first)),
+                firsts.map(|first| {
+                    (SpacedRows { first, log_step: 0, count: stages[0].rows() }, first)
+                }),
             );
         } else {
             for stage in stages {
                 groups.extend((0..stage.phases()).map(|phase| {
                     let (first, count) = (phase + stage.phases(), stage.rows() - 1);
-                    (Group { first, log_step: stage.low, count }, first_twiddle(stage, phase))
+                    (SpacedRows { first, log_step: stage.low, count }, first_twiddle(stage, phase))
                 }));
             }
         }

@@ -47,10 +47,10 @@ impl<'a> TileRunner<'a> {
     pub fn new(arithmetic: &'a dyn Arithmetic, log_rows: u32) -> Self {
         let spec = arithmetic.spec();
         let stages = stages(log_rows, spec);
-        let shared = stages.iter().filter(|stage| 1 << (log_rows - stage.end()) >= spec.min_uses);
+        let reused = stages.iter().filter(|stage| 1 << (log_rows - stage.end()) >= spec.min_uses);
         let in_lanes =
             stages.iter().map(|stage| stage.rows().div_ceil(spec.lanes)).max().unwrap_or(0);
-        let entries = shared.map(|stage| stage.rows()).fold(in_lanes, usize::max);
+        let entries = reused.map(|stage| stage.rows()).fold(in_lanes, usize::max);
         let multiples =
             Buffer::new(spec.offset(Form::Multiples, entries) + in_lanes * spec.row_bytes);
         Self {
@@ -131,10 +131,12 @@ impl<'a> TileRunner<'a> {
         // lists a tile's stages narrowest first, and an inverse run takes them widest first. In its
         // narrower stages, what follows may have been read already, so it prefetches one whole tile
         // further on.
-        let ends_tile = run.direction == Direction::Inverse && stage.end() < self.log_rows;
+        let is_narrower_inverse_stage =
+            run.direction == Direction::Inverse && stage.end() < self.log_rows;
         let prefetch_distance = match run.twiddles {
             Some(table) if table.is_cold => {
-                (count + if ends_tile { self.rows() } else { 0 }) * spec.packed_bytes
+                (count + if is_narrower_inverse_stage { self.rows() } else { 0 })
+                    * spec.packed_bytes
             }
             _ => 0,
         };

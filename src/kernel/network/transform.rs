@@ -44,7 +44,7 @@ pub(in crate::kernel) unsafe fn transform(
     }
     let (log_n, lanes) = (work.rows.ilog2(), a.spec().lanes);
     let is_one_tile = log_n <= MAX_LOG_TILE && fills_lanes(work.columns, lanes);
-    let plan = if is_one_tile { vec![Pass::whole(log_n)] } else { passes(log_n) };
+    let plan = if is_one_tile { vec![Pass::narrowest(log_n)] } else { passes(log_n) };
 
     let mut from = source.layout;
     if source.twiddles.is_some() {
@@ -152,7 +152,7 @@ impl WideTile<'_> {
     }
 }
 
-/// Any pass but the narrowest. Each step reads its first layout, uses the side's tables, and writes
+/// Any pass but the narrowest. Each route reads its first layout, uses the side's tables, and writes
 /// its last layout.
 ///
 /// A job is `lanes` neighbouring phases of one block, in all columns. The lanes of a tile take
@@ -166,17 +166,17 @@ unsafe fn wide_pass(
     a: &dyn Arithmetic,
     pass: Pass,
     direction: Direction,
-    steps: &[(&Layout, &Side<Table>, &Layout)],
+    routes: &[(&Layout, &Side<Table>, &Layout)],
 ) {
-    let Some(&(_, _, matrix)) = steps.first() else { return };
+    let Some(&(_, _, matrix)) = routes.first() else { return };
     let (lanes, is_large) = (a.spec().lanes, is_large(matrix));
     let side_by_side = if matrix.is_row_major() { matrix.columns / lanes * lanes } else { 0 };
-    let cost = lanes * pass.rows() * pass.log_rows as usize * matrix.columns * steps.len() / 2;
+    let cost = lanes * pass.rows() * pass.log_rows as usize * matrix.columns * routes.len() / 2;
     share(matrix.rows / pass.rows() / lanes, cost, &|jobs| {
         // A tile is stored while the next one is loaded, so it runs only once the next is known.
         let mut waiting: Option<(Pipeline, WideTile)> = None;
-        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool, step: usize| {
-            let (from, side, to) = steps[step];
+        let mut run = |starts: [(usize, usize); MAX_LANES], per_lane: bool, route: usize| {
+            let (from, side, to) = routes[route];
             let (lines, (column, row)) = (Lines { pass, lanes, starts }, starts[0]);
             // The tiles of column 0 are the first to read their part of a table. Those of later
             // columns find it in cache.
@@ -201,15 +201,15 @@ unsafe fn wide_pass(
         for job in jobs {
             let first = pass.first_row(job * lanes);
             for row in first..first + lanes {
-                for step in 0..steps.len() {
+                for route in 0..routes.len() {
                     for column in (0..side_by_side).step_by(lanes) {
-                        run(core::array::from_fn(|lane| (column + lane, row)), false, step);
+                        run(core::array::from_fn(|lane| (column + lane, row)), false, route);
                     }
                 }
             }
             for column in side_by_side..matrix.columns {
-                for step in 0..steps.len() {
-                    run(core::array::from_fn(|lane| (column, first + lane)), true, step);
+                for route in 0..routes.len() {
+                    run(core::array::from_fn(|lane| (column, first + lane)), true, route);
                 }
             }
         }
