@@ -23,7 +23,7 @@ mod transcript;
 mod tree;
 
 pub(crate) use channel::{ReadError, Receiver, Sender};
-pub(crate) use encoding::{decode, decode_scalars, encode, encode_scalars};
+pub(crate) use encoding::{decode_scalars, encode, encode_scalars};
 pub(crate) use hashing::{Parts, blake3_rows};
 pub(crate) use matrix::{CommittedMatrix, MatrixRoot};
 pub(crate) use merkle::{MerkleTree, leaf_digests, pruned_levels, write_subtree_roots};

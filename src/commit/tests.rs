@@ -3,6 +3,7 @@
 use ark_ff::{BigInteger, PrimeField};
 use ark_secp256k1::Fq;
 
+use super::encoding::decode;
 use super::*;
 use crate::field::Field;
 use crate::kernel::Kernel;

@@ -199,3 +199,24 @@ fn a_table_is_padded_with_its_own_entries_and_a_selector_is_a_bit() {
     assert_eq!(outcome(3, 2).unwrap_err(), "row 4: `is odd.multiplicity` is not 0, with on = 2");
     assert!(outcome(3, -1).unwrap_err().starts_with("row 4: `is odd.multiplicity`"));
 }
+
+#[test]
+fn a_selector_is_0_where_its_tuple_does_not_exist() {
+    let mut air = AirBuilder::new("edges", &secp256k1());
+    let (x, on, table) = (air.column("x"), air.column("on"), air.fixed_table("zero", [[0]]));
+    air.lookup_if("step", on, table, [x.at(2) - x.previous()]);
+    let key = air.build(8, options(2, 4, true)).unwrap();
+    for row in 0..8 {
+        let mut trace = key.new_trace().unwrap();
+        trace.set(on, row, 1).unwrap();
+        match key.prove(&trace, &[]) {
+            Ok(proof) => assert!(
+                (1..6).contains(&row) && key.verifying_key().verify(&proof, &[], ANY).is_ok()
+            ),
+            Err(StarkError::BadTrace(failures)) if !(1..6).contains(&row) => {
+                assert_eq!((failures[0].name(), failures[0].row()), ("step.multiplicity", row));
+            }
+            Err(other) => panic!("row {row}: {other}"),
+        }
+    }
+}

@@ -245,7 +245,9 @@ impl AirBuilder {
         self.add_term(name, table.0, Role::Sender, expressions(tuple), Multiplicity::once());
     }
 
-    /// As [`lookup`](Self::lookup), on the rows where `selector` is 1. It must be 0 on the others.
+    /// As [`lookup`](Self::lookup), on the rows where `selector` is 1. It must be 0 on the others,
+    /// and on rows from which the tuple's cells do not exist. A prover can switch the lookup off unless
+    /// the selector is fixed, or your constraints decide it.
     pub fn lookup_if(
         &mut self,
         name: &str,
@@ -305,13 +307,19 @@ impl AirBuilder {
         }
         let term = Term { name: self.scoped(name), channel, role, tuple, times: times.times };
         if let Some(most) = times.most {
-            let (name, rows) =
-                (format!("{}.multiplicity", term.name), Rows::Within(term.offsets()));
-            self.rules.push(Rule {
-                name,
-                rows,
-                zero: (0..=most).map(|n| &term.times - n).product(),
-            });
+            let (own, wider) = (term.times.offsets(), term.offsets());
+            let mut constrain = |rows, zero| {
+                self.rules.push(Rule { name: format!("{}.multiplicity", term.name), rows, zero });
+            };
+            constrain(Rows::Within(wider), (0..=most).map(|n| &term.times - n).product());
+            // Where the tuple's cells do not all exist, nothing goes on the bus. A multiplicity that
+            // said otherwise there would count a tuple that nobody checked.
+            if term.times.degree() > 0 && own.reach().0 < wider.reach().0 {
+                constrain(Rows::Before { own, wider }, term.times.clone());
+            }
+            if term.times.degree() > 0 && own.reach().1 < wider.reach().1 {
+                constrain(Rows::After { own, wider }, term.times.clone());
+            }
         }
         self.terms.push(term);
     }

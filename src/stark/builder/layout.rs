@@ -166,6 +166,10 @@ impl Layout {
 
     /// Returns their highest degree.
     fn check_constraints(&self) -> Result<usize, StarkError> {
+        // Each costs the verifier a pass over the tail, so a short key must not list thousands alike.
+        let distinct: BTreeSet<_> =
+            self.regions.iter().map(|rows| (rows.start, rows.end)).collect();
+        ensure(distinct.len() == self.regions.len(), "it lists the same rows twice")?;
         for region in &self.regions {
             let is_wide = region.start <= MAX_OFFSET
                 && region.end.saturating_add(MAX_OFFSET) >= self.usable_rows;

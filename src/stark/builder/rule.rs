@@ -20,6 +20,15 @@ pub(super) enum Rows {
     /// The last so many usable ones.
     Last(usize),
     One(usize),
+    /// Those that `Within(own)` has and `Within(wider)` lacks, before the latter or after it.
+    Before {
+        own: Offsets,
+        wider: Offsets,
+    },
+    After {
+        own: Offsets,
+        wider: Offsets,
+    },
 }
 
 #[derive(Clone)]
@@ -53,6 +62,10 @@ impl Rule {
             Rows::First(count) => 0..count,
             Rows::Last(count) => usable_rows.saturating_sub(count)..usable_rows,
             Rows::One(row) => row..row.saturating_add(1),
+            Rows::Before { own, wider } => own.reach().0..wider.reach().0,
+            Rows::After { own, wider } => {
+                wider.rows_within(usable_rows).end..own.rows_within(usable_rows).end
+            }
         };
         if degree > MAX_RULE_DEGREE {
             Err(format!("has degree {degree}; add columns to get down to {MAX_RULE_DEGREE}"))
