@@ -75,8 +75,8 @@ impl Gather for Checked {
 
     #[inline(never)]
     unsafe fn write_two(cells: &Addresses, offset: isize, [a, b]: [Self; 2]) {
-        for lane in 0..Self::COUNT {
-            let to = cells[lane].wrapping_offset(offset).cast::<[u64; 2]>();
+        for (lane, cell) in cells.iter().enumerate().take(Self::COUNT) {
+            let to = cell.wrapping_offset(offset).cast::<[u64; 2]>();
             // SAFETY: the caller's contract.
             unsafe { to.write_unaligned([a.0[lane], b.0[lane]]) };
         }
