@@ -148,9 +148,11 @@ pub(super) fn view_of(mut prover: Prover, trace: &[Cells], build_aux: AuxBuilder
         }
     }
     let mut masked = Vec::new();
-    for piece in system.width()..statement.opened_width() - 1 {
+    for (piece, column) in
+        columns.iter().enumerate().take(statement.opened_width() - 1).skip(system.width())
+    {
         masked.extend(openings.parts.range(2 * piece..2 * piece + 2).iter());
-        masked.extend(opened.iter().map(|&row| columns[piece].get(row)));
+        masked.extend(opened.iter().map(|&row| column.get(row)));
     }
 
     // These are the rows that the proof really opens.

@@ -201,7 +201,7 @@ pub(in crate::stark) fn build_aux<A: Air>(
     transcript: &mut Transcript,
 ) -> Result<Vec<Column>, StarkError> {
     let (system, field) = (&bound.statement.system, bound.statement.field());
-    let (challenges, _) = add_late_claims(air, bound, instance, transcript)?;
+    let challenges = add_late_claims(air, bound, instance, transcript, false)?;
     let aux = air.build_aux_trace(trace, &challenges)?;
     check_width(system.aux_width, aux.num_cols())?;
     check_length(system.height, aux.num_rows())?;

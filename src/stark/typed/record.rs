@@ -73,19 +73,23 @@ pub(in crate::stark) fn record<A: Air>(
     declared.bind(&curve.inner, options)
 }
 
-/// Adds the claims on the auxiliary segment. Returns the challenges, and whether any claim is not
-/// bound before them.
+/// Adds the claims on the auxiliary segment, and returns the challenges. With `must_be_bound` it
+/// refuses any claim that was not recorded before them.
 pub(super) fn add_late_claims<A: Air>(
     air: &A,
     bound: &BoundAir,
     instance: &mut Instance,
     transcript: &mut Transcript,
-) -> Result<(Vec<Felt<A::Field>>, bool), StarkError> {
+    must_be_bound: bool,
+) -> Result<Vec<Felt<A::Field>>, StarkError> {
     let challenges: Vec<_> = instance.parameters.iter().map(|value| Felt(value.to())).collect();
     #[expect(deprecated, reason = "AIRs that implement it go on working")]
     let unbound = air.get_aux_assertions(&challenges);
+    if must_be_bound && !unbound.is_empty() {
+        return Err(StarkError::UnboundAssertions);
+    }
     bound.add_aux_claims(cast(bound.statement.field(), &unbound), instance, transcript)?;
-    Ok((challenges, !unbound.is_empty()))
+    Ok(challenges)
 }
 
 type Body<'b, F> = &'b mut dyn for<'a> FnMut(&[Symbol<'a, F>]) -> Vec<Symbol<'a, F>>;

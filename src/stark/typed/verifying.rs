@@ -76,12 +76,7 @@ fn verify_bound<A: Air>(
     let options = statement.options();
     security.check(options, &Dimensions::of_any_air(statement.system.height, options))?;
     let late_claims = |instance: &mut _, transcript: &mut _| {
-        let (_, has_unbound) = add_late_claims(air, bound, instance, transcript)?;
-        if has_unbound && security.bound_assertions {
-            Err(StarkError::UnboundAssertions)
-        } else {
-            Ok(())
-        }
+        add_late_claims(air, bound, instance, transcript, security.bound_assertions).map(drop)
     };
     verifier::verify(statement, row_points, instance, bound.transcript.clone(), &late_claims, proof)
 }
