@@ -36,7 +36,8 @@ def interrupt(call):
 
 
 def check(script, is_quiet=True, **variables):
-    command = [sys.executable, "-c", PRELUDE + textwrap.dedent(script)]
+    # -I keeps the working directory off the path, where the sources would hide the built package.
+    command = [sys.executable, "-I", "-c", PRELUDE + textwrap.dedent(script)]
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", **variables}
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0 and not (is_quiet and done.stderr), done.stderr
