@@ -19,8 +19,7 @@ pub(super) struct SquareRoots {
 
 impl SquareRoots {
     pub fn new(field: &Field) -> Self {
-        let units = field.order() - 1u8;
-        let two_adicity = units.trailing_zeros().expect("a field has units") as usize;
+        let (units, two_adicity) = (field.order() - 1u8, field.two_adicity() as usize);
         let (odd, one, half) =
             ((&units >> two_adicity).to_u64_digits(), field.one(), field.integer(2).inverted());
         let mut sampler = Sampler(0);

@@ -116,6 +116,12 @@ impl Field {
         self.characteristic().pow(self.degree() as u32)
     }
 
+    /// The largest `s` for which `2^s` divides `q − 1`, in a field of `q` elements. The field has
+    /// roots of unity of each power of two up to `2^s`.
+    pub fn two_adicity(&self) -> u32 {
+        (self.order() - 1u8).trailing_zeros().expect("a field has two elements or more") as u32
+    }
+
     pub fn format(&self) -> Format {
         self.0.format
     }

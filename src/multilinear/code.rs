@@ -47,8 +47,7 @@ impl Code {
     /// On roots of unity if the prime has `2^wanted_log_size` of them, or as many as its default
     /// curve has points. Otherwise on that curve.
     pub fn for_prime(field: &dynamic::Field, wanted_log_size: u32) -> Result<Self, Error> {
-        let units = field.modulus() - 1u8;
-        let two_adicity = units.trailing_zeros().expect("a field has units") as u32;
+        let (units, two_adicity) = (field.modulus() - 1u8, field.handle().two_adicity());
         if two_adicity < wanted_log_size {
             let curve_log_size = dynamic::Curve::default_max_log_size(field)?;
             if two_adicity < curve_log_size {

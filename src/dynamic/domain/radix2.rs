@@ -27,9 +27,8 @@ impl Radix2Domain {
     /// [`Error::WrongRootOfUnity`] if `generator` is a square, and [`Error::DomainTooLarge`] unless
     /// `n` divides `p − 1`.
     pub fn new(field: &Field, generator: &BigUint, min_size: usize) -> Result<Self, Error> {
-        let units = field.modulus() - 1u8;
-        let log_order = units.trailing_zeros().expect("a field has units") as u32;
-        let odd_part = (units >> log_order).to_u64_digits();
+        let log_order = field.handle().two_adicity();
+        let odd_part = ((field.modulus() - 1u8) >> log_order).to_u64_digits();
         let root = field.scalar(generator, "the generator")?.pow(&odd_part);
         let inner = domain::Radix2Domain::new(&field.kernel, root, log_order, min_size)?;
         Ok(Self { inner, field: field.clone() })
