@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 
 use super::SecurityError;
 use crate::Error;
+use crate::commit::Digest;
 use crate::domain::ceil_log2;
 
 pub(crate) const DEFAULT_BITS: u32 = 100;
@@ -36,8 +37,8 @@ const LOG_SLACKS: core::ops::RangeInclusive<u32> = 2..=8;
 /// Errors are counted in units of `2^−(bits + UNIT_BITS)`, rounded up.
 const UNIT_BITS: u32 = 32;
 
-const DIGEST_BYTES: usize = 32;
-const NONCE_BYTES: usize = 8;
+const DIGEST_BYTES: usize = size_of::<Digest>();
+const NONCE_BYTES: usize = size_of::<u64>();
 
 /// A vector cut into columns, each of which is encoded to `2^log_blowup` times its height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

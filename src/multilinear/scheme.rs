@@ -255,8 +255,11 @@ impl Scheme {
                 let mut columns =
                     vector.cells().chunks(first.height()).zip(weights.chunks(first.height()));
                 columns.try_fold(kernel.field().zero(), |sum, (column, weights)| {
-                    let weights = weights.padded(first.height())?;
-                    Ok(sum + kernel.dot(Grid::column(column), weights.cells())?.get(0))
+                    // `dot` takes whole columns, and the weights may end within the last one.
+                    let is_short = weights.len() < column.len();
+                    let padded = is_short.then(|| weights.padded(column.len())).transpose()?;
+                    let weights = padded.as_ref().map_or(weights, field::Column::cells);
+                    Ok(sum + kernel.dot(Grid::column(column), weights)?.get(0))
                 })
             }
         }
