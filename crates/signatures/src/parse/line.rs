@@ -19,8 +19,10 @@ pub fn first_cells(line: &str) -> Vec<&str> {
 
 /// Whether a line is Markdown's fence around a block of code.
 pub fn is_fence(line: &str) -> bool {
-    let language = line.trim().strip_prefix("```").map(|rest| rest.trim_start_matches('`'));
-    language.is_some_and(|name| name.len() < 12 && name.chars().all(char::is_alphanumeric))
+    ["```", "~~~"].into_iter().any(|fence| {
+        let language = line.trim().strip_prefix(fence).map(|x| x.trim_start_matches(&fence[..1]));
+        language.is_some_and(|name| name.len() < 12 && name.chars().all(char::is_alphanumeric))
+    })
 }
 
 /// Whether a line is words, and cannot be a key or a signature, even one that is damaged or in a

@@ -76,6 +76,7 @@ fn every_form_gives_the_same_keys() {
     let (ssh, jwk) = (text("keys.ssh"), text("keys.jwk"));
     let each = |lines: &str, wrap: fn(&str) -> String| lines.lines().map(wrap).collect::<String>();
     for file in [
+        format!("~~~text\n{ssh}~~~\n"),
         each(&ssh, |key| format!("no-pty,command=\"echo hello\" {key}\n")),
         each(&ssh, |key| format!("example.org,192.0.2.1 {key}\n")),
         jwk.replace('\n', ""),

@@ -56,6 +56,7 @@ fn a_token_is_read_whole_in_base64url_and_over_several_lines() {
         token.clone(),
         base64url.into(),
         format!("```\n\"{base64url}==\"\n```"),
+        format!("~~~~text\n{base64url}\n~~~~"),
         Base64UrlUnpadded::encode_string(&der),
         wrapped(&Base64::encode_string(&der), 64),
         text("token.od"),
