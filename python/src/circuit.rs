@@ -99,7 +99,7 @@ impl Circuit {
         self.run(py, |_| self.0.max_proof_bytes())
     }
 
-    fn prover_memory(&self, py: Python) -> PyResult<u128> {
+    fn prover_memory(&self, py: Python) -> PyResult<u64> {
         self.run(py, |_| self.0.prover_memory())
     }
 

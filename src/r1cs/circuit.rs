@@ -138,12 +138,12 @@ impl Circuit {
     ///
     /// # Errors
     /// As for [`max_proof_bytes`](Self::max_proof_bytes).
-    pub fn prover_memory(&self) -> Result<u128, R1csError> {
+    pub fn prover_memory(&self) -> Result<u64, R1csError> {
         let (statement, system) = (Statement::new(&self.prepared, self.bits)?, self.system());
         let matrices = SparseMatrix::memory(3 * self.constraints(), self.terms());
         let inputs =
             matrices + system.coefficients.memory() as u128 + statement.field().bytes(self.wires());
-        Ok(inputs + statement.prover_memory())
+        Ok((inputs + statement.prover_memory()).try_into().unwrap_or(u64::MAX))
     }
 
     /// Reads a `.wtns` file, as circom's witness generators write it.
