@@ -236,7 +236,7 @@ fn bad_shapes_are_refused_and_nothing_is_written() {
 /// The other tests share the cache, so this one only bounds it from above.
 #[test]
 fn the_cache_stays_within_its_limit() {
-    const LIMIT: usize = 4 << 20;
+    const LIMIT: u64 = 4 << 20;
     ntt::set_table_cache_limit(LIMIT);
     let (ntt, mut values) = (Ntt::<Fr>::new().unwrap(), random::<Fr>(1 << 14, 0));
     // Each of these has half a megabyte of tables.
@@ -244,5 +244,5 @@ fn the_cache_stays_within_its_limit() {
         let (matrix, to) = (MatrixMut::by_rows(&mut values, 1), Form::values(Fr::from(offset)));
         ntt.transform_in_place(matrix, 1 << 14, Form::coefficients(), to).unwrap();
     }
-    assert!((1..=2 * LIMIT as u64).contains(&ntt::clear_table_cache()));
+    assert!((1..=2 * LIMIT).contains(&ntt::clear_table_cache()));
 }

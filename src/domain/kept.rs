@@ -80,7 +80,7 @@ pub fn clear_table_cache() -> u64 {
 /// Sets how many bytes of tables are kept beside those that were used last. It starts at 256 MiB.
 ///
 /// A prover whose transforms need more than that builds some tables again for each proof.
-pub fn set_table_cache_limit(bytes: usize) {
-    MAX_OLDER_BYTES.store(bytes, Ordering::Relaxed);
+pub fn set_table_cache_limit(bytes: u64) {
+    MAX_OLDER_BYTES.store(bytes.try_into().unwrap_or(usize::MAX), Ordering::Relaxed);
     drop_oldest_past_the_limit(&mut ENTRIES.lock());
 }
