@@ -18,7 +18,7 @@ pub(super) struct Fourier {
 
 impl Fourier {
     pub fn new(kernel: &Kernel) -> Self {
-        let two_adicity = (kernel.field().order() - 1u8).trailing_zeros().unwrap_or(0) as u32;
+        let two_adicity = kernel.field().two_adicity();
         Self { kernel: kernel.clone(), two_adicity, family: RaceCell::new() }
     }
 
