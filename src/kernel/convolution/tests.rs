@@ -26,6 +26,7 @@ impl Ring {
     fn new(modulus: BigUint, cell_size: usize) -> Self {
         let factor = BigUint::from(2u8).modpow(&below(20, 3), &modulus);
         let new = |limit| Convolver::new(&modulus, cell_size, &factor, limit);
+        // Off x86-64, the two higher limits both select the machine's own vectors.
         let mut convolvers =
             Vec::from([Backend::Portable, Backend::Avx2, Backend::Avx512Ifma].map(new));
         let steps = &On::<Plain64<8, true>>(PhantomData);

@@ -10,8 +10,11 @@ use crate::kernel::fork::RaceCell;
 ///
 /// The library takes the fastest that suits the machine and the field. To set a limit, use
 /// [`Curve::with_backend`](crate::Curve::with_backend), or set the environment variable
-/// `ECFFT_LDE_BACKEND` to a backend's name: `generic`, `portable`, `avx2`, `avx512` or
-/// `avx512-ifma`. Any other value is ignored.
+/// `ECFFT_LDE_BACKEND` to a backend's name: `generic`, `portable`, `simd128`, `neon`, `avx2`,
+/// `avx512` or `avx512-ifma`. Any other value is ignored.
+///
+/// A limit allows itself and every backend before it, whichever architecture it belongs to. So
+/// `Avx2` allows `Neon` on ARM, and `Neon` leaves x86-64 with `Portable`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
@@ -19,8 +22,13 @@ pub enum Backend {
     Generic,
     /// Tuned scalar code for primes of up to 1,024 bits, stored in 4 bytes or more.
     Portable,
+    /// WebAssembly's 128-bit vectors, for the same primes as `Portable`. A module cannot detect
+    /// them, so it must be built with `-C target-feature=+simd128`.
+    Simd128 = 5,
+    /// The 128-bit vectors of 64-bit ARM, for the same primes as `Portable`.
+    Neon = 6,
     /// AVX2 with FMA, for the same primes as `Portable`.
-    Avx2,
+    Avx2 = 2,
     /// AVX-512 without IFMA, for the same primes as `Portable`.
     Avx512 = 4,
     /// AVX-512 with IFMA, for the same primes as `Portable`.
@@ -42,8 +50,15 @@ impl PartialOrd for Backend {
 }
 
 impl Backend {
-    pub(in crate::kernel) const ALL: [Self; 5] =
-        [Self::Generic, Self::Portable, Self::Avx2, Self::Avx512, Self::Avx512Ifma];
+    pub(in crate::kernel) const ALL: [Self; 7] = [
+        Self::Generic,
+        Self::Portable,
+        Self::Simd128,
+        Self::Neon,
+        Self::Avx2,
+        Self::Avx512,
+        Self::Avx512Ifma,
+    ];
 
     /// The limit that `ECFFT_LDE_BACKEND` sets.
     pub(crate) fn allowed() -> Self {
@@ -61,6 +76,8 @@ impl fmt::Display for Backend {
         f.pad(match self {
             Self::Generic => "generic",
             Self::Portable => "portable",
+            Self::Simd128 => "simd128",
+            Self::Neon => "neon",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
             Self::Avx512Ifma => "avx512-ifma",
@@ -72,6 +89,8 @@ impl fmt::Display for Backend {
 pub(in crate::kernel) fn offer<J: Job>(backend: Backend, job: &mut J) -> Option<J::Output> {
     match backend {
         Backend::Portable => super::portable::offer(job),
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        Backend::Simd128 => super::simd128::offer(job),
         #[cfg(target_arch = "x86_64")]
         Backend::Avx2 if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") => {
             // SAFETY: the instructions were just detected.

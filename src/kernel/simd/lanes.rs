@@ -154,6 +154,7 @@ pub trait ResidueLanes: Doubles {
     fn product_minus(self, fraction: Self, whole: Self) -> Self;
 
     /// Exactly `self·factor − quotient·modulus`, for integers that make it less than `2^52`.
+    /// `modulus` is below `2^49`, and 1 modulo `2^32`. `|quotient|` is at most `2^51`.
     ///
     /// With a fused multiply-add, both products are taken relative to the rounded first one. That
     /// leaves two numbers small enough to be exact.
@@ -264,7 +265,7 @@ pub trait HashLanes<const N: usize>: Lanes {
 
 /// Defines methods by intrinsics that touch only registers. `name(a, b; bits) = …` is the method
 /// `name(self, b: Self, bits: u32)`, in whose body `a` and `b` are registers of the given type.
-#[cfg(target_arch = "x86_64")]
+#[allow(unused_macros, reason = "some targets have no vectors")]
 macro_rules! intrinsics {
     ($register:ty: $($name:ident($own:ident $(, $other:ident)* $(; $bits:ident)?) = $body:expr;)*) => {$(
         #[inline(always)]
@@ -280,7 +281,7 @@ macro_rules! intrinsics {
         }
     )*};
 }
-#[cfg(target_arch = "x86_64")]
+#[allow(unused_imports, reason = "some targets have no vectors")]
 pub(super) use intrinsics;
 
 /// As `intrinsics`, for an array of words: the body computes one lane.

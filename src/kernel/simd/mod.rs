@@ -12,8 +12,14 @@ mod backend;
 mod lanes;
 mod pair;
 mod portable;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod quads;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
 #[cfg(test)]
 mod stand_in;
+#[cfg(any(test, all(target_arch = "wasm32", target_feature = "simd128")))]
+mod unfused;
 
 pub use backend::Backend;
 pub(super) use backend::{offer, offer_fastest, with_scalar_extensions};

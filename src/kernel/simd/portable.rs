@@ -57,6 +57,10 @@ impl<const N: usize, const STAND_IN: bool> Plain64<N, STAND_IN> {
     /// comes from the integer unit.
     const IS_FUSED: bool = STAND_IN || cfg!(any(target_arch = "aarch64", target_feature = "fma"));
 
+    /// WebAssembly has no instruction for the high word of a product, and a product of `u128`s
+    /// would be a library call.
+    const MULTIPLIES_HALVES: bool = STAND_IN || cfg!(target_family = "wasm");
+
     #[inline(always)]
     fn from_fn(word: impl Fn(usize) -> u64) -> Self {
         let mut words = [0; N];
@@ -116,16 +120,25 @@ impl<const STAND_IN: bool> WideLanes for Plain64<1, STAND_IN> {
         };
     }
 
+    /// The mask is hidden from the compiler. Otherwise it would recognise the product by halves, and
+    /// turn it back into the library call.
+    #[cfg(target_family = "wasm")]
+    #[inline(always)]
+    fn low_half(self) -> Self {
+        // SAFETY: a reference is readable.
+        self.and(Self([unsafe { core::ptr::read_volatile(&0xFFFF_FFFF) }]))
+    }
+
     #[inline(always)]
     fn mul_wide(self, other: Self) -> [Self; 3] {
         let (low, high) = self.0[0].carrying_mul(other.0[0], 0);
         let whole = [Self([low]), Self([low >> 32]), Self([high])];
-        if STAND_IN { wide_by_halves(self, other) } else { whole }
+        if Self::MULTIPLIES_HALVES { wide_by_halves(self, other) } else { whole }
     }
 
     #[inline(always)]
     fn rough_mul_high(self, other: Self) -> Self {
-        if STAND_IN { high_by_halves(self, other) } else { self.mul_wide(other)[2] }
+        if Self::MULTIPLIES_HALVES { high_by_halves(self, other) } else { self.mul_wide(other)[2] }
     }
 }
 
