@@ -1,5 +1,6 @@
-//! Fast low-degree extension over primes with no large power-of-two roots of unity, such as
-//! secp256k1's, by the elliptic curve FFT. It works on ark 0.6 field types.
+//! Fast low-degree extension, polynomial arithmetic and Reed–Solomon codes over any odd prime, with
+//! hash-based provers on top. Where a prime lacks large power-of-two roots of unity, as secp256k1's
+//! does, it uses the elliptic curve FFT. It takes ark 0.6 field types, or a prime chosen at run time.
 //!
 //! ```
 //! use ark_secp256k1::Fq;
@@ -22,6 +23,7 @@
 //! | multiply, divide, evaluate, interpolate | [`PolyRing`], [`PointSet`], [`Modulus`] |
 //! | recover erasures, correct errors, share secrets | [`ReedSolomon`] |
 //! | run code written for ark-poly's domains | [`ArkRadix2Domain`] on roots of unity, [`ArkDomain`] without |
+//! | speed up Groth16, WHIR or Plonky3 | the crates `ecfft-lde-groth16`, `ecfft-lde-whir` and `ecfft-lde-plonky3` |
 //! | plug the kernel into another prover | the module [`ntt`] |
 //! | plug into winterfell | the module `winter` |
 //! | commit to polynomials with ark-poly-commit | the module `ligero` |
@@ -30,7 +32,10 @@
 //! | prove a computation from its trace | the module `stark` |
 //!
 //! The kernel is chosen at run time ([`Backend`]) and runs on rayon's current pool. Every backend
-//! and thread count gives the same results. Nothing is constant-time.
+//! and thread count gives the same results. Nothing is constant-time. For WebAssembly, build with
+//! `-C target-feature=+simd128`, since a module cannot choose its vector instructions at run time.
+//!
+//! Unoptimised builds are far slower. The manual is in the package's `docs/`.
 //!
 //! # Features
 //!
@@ -38,10 +43,10 @@
 //! |---|---|---|
 //! | `serde` | yes | serde for [`Curve`] |
 //! | `winterfell` | yes | the module `winter` |
-//! | `air` | yes | the module `stark`, but for its trait `Air` |
-//! | `stark` | yes | that trait, with `air` and `winterfell` |
+//! | `air` | yes | the module `stark` with its builder, without the trait `Air` |
+//! | `stark` | yes | the trait `Air`, and the features `air` and `winterfell` |
 //! | `multilinear` | yes | the module `multilinear` |
-//! | `r1cs` | yes | the module `r1cs`, and `multilinear` |
+//! | `r1cs` | yes | the module `r1cs`, and the feature `multilinear` |
 //! | `snark` | no | ark-snark's trait, in the module `r1cs` |
 //! | `poly-commit` | no | the module `ligero`, and ark-poly-commit's trait in the module `multilinear` |
 //! | `ff` | no | slices of any `ff::PrimeField`, in the module [`dynamic`] |
