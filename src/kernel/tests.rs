@@ -9,7 +9,7 @@ use super::network::plan::MAX_LOG_TILE;
 use super::{Backend, Kernel, backend};
 use crate::field::{Column, Field, Grid, GridMut, Order, Sampler, is_prime};
 
-/// The widths of the backends' limbs, and of a word.
+/// The widths of the backends' limbs, and of a word. Short limbs have tests of their own.
 const LIMB_BITS: [u64; 3] = [44, 52, 64];
 
 fn kernels(field: &Field) -> Vec<Kernel> {

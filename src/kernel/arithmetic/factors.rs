@@ -26,7 +26,7 @@ impl Spec {
     #[inline(always)]
     pub fn offset(&self, form: Form, entry: usize) -> usize {
         let shared = |bytes| {
-            (entry >> self.lanes.ilog2()) * bytes + (entry & (self.lanes - 1)) * size_of::<u64>()
+            (entry >> self.lanes.ilog2()) * bytes + (entry & (self.lanes - 1)) * self.lane_bytes
         };
         match form {
             Form::Rows => entry * self.row_bytes,
@@ -83,14 +83,19 @@ impl Factors {
             Form::Shared => (Form::Rows, spec.row_bytes),
             _ => (Form::Packed, spec.packed_bytes),
         };
-        let vector = spec.lanes * size_of::<u64>();
+        let vector = spec.lanes * spec.lane_bytes;
         for index in 0..count.max(spec.lanes) {
             let from = self.address(spec, index.clamp(1, count - 1));
             let to = to.wrapping_add(spec.offset(self.form, index));
             let mut word = 0;
             while word < bytes {
                 // SAFETY: the caller's contract.
-                unsafe { to.add(word).cast::<u64>().write(from.add(word).cast::<u64>().read()) };
+                unsafe {
+                    match spec.lane_bytes {
+                        4 => to.add(word).copy_from_nonoverlapping(from.add(word), 4),
+                        _ => to.add(word).copy_from_nonoverlapping(from.add(word), 8),
+                    }
+                }
                 word += vector;
             }
         }

@@ -9,8 +9,10 @@ use crate::memory::{CACHE_LINE, with_capacity};
 #[derive(Clone, Copy)]
 pub(in crate::kernel) struct Spec {
     /// The elements in a row: a power of two. With several lanes, a row is one register for each
-    /// limb, so neighbouring lanes lie 8 bytes apart.
+    /// limb.
     pub lanes: usize,
+    /// How far apart neighbouring lanes lie: 4 or 8. A row is a whole number of such words.
+    pub lane_bytes: usize,
     pub row_bytes: usize,
     /// The bytes of a canonical row in a large table, where its limbs may be packed into words. If
     /// this is `row_bytes`, the backend does not pack.

@@ -2,6 +2,7 @@
 
 mod generic;
 mod prime;
+#[cfg_attr(target_family = "wasm", allow(dead_code, reason = "it has short limbs instead"))]
 mod scalar;
 mod vector;
 
@@ -43,8 +44,20 @@ pub(super) fn of_type<F: EcfftField>() -> Arc<dyn Engine> {
 impl Job for Prime {
     type Output = Arc<dyn Engine>;
 
+    #[cfg(not(target_family = "wasm"))]
     fn on_scalar_limbs(&mut self) -> Option<Self::Output> {
         scalar::arithmetic(self).map(RowEngine::shared)
+    }
+
+    /// WebAssembly has no product of 128 bits, so limbs of 64 would be several times slower.
+    #[cfg(target_family = "wasm")]
+    fn on_scalar_limbs(&mut self) -> Option<Self::Output> {
+        self.on_short_limbs::<super::simd::OneLimb>()
+    }
+
+    #[cfg(any(test, not(target_arch = "x86_64")))]
+    fn on_short_limbs<V: super::simd::LimbLanes>(&mut self) -> Option<Self::Output> {
+        vector::short::arithmetic::<V>(self).map(RowEngine::shared)
     }
 
     fn on_double_limbs<V: Gather + Doubles>(&mut self) -> Option<Self::Output> {
@@ -59,9 +72,10 @@ impl Job for Prime {
 /// The vector kernels on lanes that run anywhere, each with the backend that it stands in for.
 #[cfg(test)]
 pub(super) fn stand_ins(field: &Field) -> Vec<(Backend, Arc<dyn Engine>)> {
-    use super::simd::Checked;
+    use super::simd::{Checked, CheckedLimbs};
     let Some(mut prime) = Prime::of(field) else { return Vec::new() };
     let on_doubles = prime.on_double_limbs::<Checked>().map(|engine| (Backend::Avx2, engine));
     let on_ifma = prime.on_ifma_limbs::<Checked>().map(|engine| (Backend::Avx512Ifma, engine));
-    on_doubles.into_iter().chain(on_ifma).collect()
+    let on_short = prime.on_short_limbs::<CheckedLimbs>().map(|engine| (Backend::Simd128, engine));
+    [on_doubles, on_ifma, on_short].into_iter().flatten().collect()
 }

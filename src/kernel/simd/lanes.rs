@@ -5,6 +5,7 @@
 //!        │             └─ WideLanes       primes below 2^64
 //!        ├─ Bits ─┬─ Gather               wider primes, together with Ifma or with Doubles
 //!        │        ├─ Ifma
+//!        │        ├─ LimbLanes            wider primes, on words of 32 bits
 //!        │        └─ Doubles ── ResidueLanes     products of polynomials
 //!        └─ HashLanes                     BLAKE3
 //! ```
@@ -12,6 +13,8 @@
 //! The methods are safe to call, because a type that uses optional instructions reaches a kernel
 //! only through a [`Job`], after those instructions were detected. Every implementation must be
 //! `#[inline(always)]`, so that it is compiled inside [`Lanes::enter`].
+
+use super::limb_lanes::LimbLanes;
 
 /// The most lanes of 64 bits that any register has.
 pub const MAX_LANES: usize = 8;
@@ -40,6 +43,11 @@ pub trait Job {
     }
 
     fn on_ifma_limbs<V: Gather + Ifma>(&mut self) -> Option<Self::Output> {
+        None
+    }
+
+    #[cfg_attr(target_arch = "x86_64", allow(dead_code, reason = "x86 has wider multipliers"))]
+    fn on_short_limbs<V: LimbLanes>(&mut self) -> Option<Self::Output> {
         None
     }
 

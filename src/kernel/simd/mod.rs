@@ -10,6 +10,9 @@ mod avx2;
 mod avx512;
 mod backend;
 mod lanes;
+mod limb_lanes;
+#[cfg(any(test, target_family = "wasm"))]
+mod one_limb;
 mod pair;
 mod portable;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -24,7 +27,12 @@ mod unfused;
 pub use backend::Backend;
 pub(super) use backend::{offer, offer_fastest, with_scalar_extensions};
 pub(super) use lanes::*;
+pub(super) use limb_lanes::LimbLanes;
+#[cfg(any(test, target_family = "wasm"))]
+pub(super) use one_limb::OneLimb;
 pub(super) use pair::{Bundle, Pair};
 pub(super) use portable::Plain64;
+#[cfg(test)]
+pub(super) use stand_in::CheckedLimbs;
 #[cfg(test)]
 pub(super) use {portable::Plain32, stand_in::Checked};

@@ -1,6 +1,6 @@
-//! BLAKE3's reads and writes for any register of four 32-bit words, on a little-endian machine.
+//! Transposing reads and writes for any register of four 32-bit words, on a little-endian machine.
 
-use super::lanes::WordLanes;
+use super::lanes::{Addresses, WordLanes};
 
 /// Two perfect shuffles transpose a 4×4 square.
 #[inline(always)]
@@ -46,5 +46,29 @@ pub(super) fn write_digests<V: WordLanes>(words: [V; 8], digests: &mut [[u8; 32]
         unsafe {
             digest.as_mut_ptr().cast::<[V; 2]>().write_unaligned([first[lane], second[lane]])
         };
+    }
+}
+
+/// [`LimbLanes::read_four`](super::LimbLanes::read_four).
+///
+/// # Safety
+/// As for that.
+#[inline(always)]
+pub(super) unsafe fn read_cells<V: WordLanes>(cells: &Addresses, offset: isize) -> [V; 4] {
+    // SAFETY: the caller's contract.
+    let read =
+        |lane: usize| unsafe { cells[lane].wrapping_offset(offset).cast::<V>().read_unaligned() };
+    transpose([read(0), read(1), read(2), read(3)])
+}
+
+/// [`LimbLanes::write_four`](super::LimbLanes::write_four).
+///
+/// # Safety
+/// As for that.
+#[inline(always)]
+pub(super) unsafe fn write_cells<V: WordLanes>(cells: &Addresses, offset: isize, words: [V; 4]) {
+    for (cell, quad) in cells.iter().zip(transpose(words)) {
+        // SAFETY: the caller's contract.
+        unsafe { cell.wrapping_offset(offset).cast::<V>().write_unaligned(quad) };
     }
 }

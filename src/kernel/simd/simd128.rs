@@ -5,6 +5,8 @@
 use core::arch::wasm32::*;
 
 use super::lanes::*;
+use super::limb_lanes::LimbLanes;
+use super::pair::{Bundle, Pair};
 use super::{quads, unfused};
 
 type Register = v128;
@@ -15,6 +17,7 @@ pub struct Simd128<const WORD: usize>(Register);
 
 pub(super) fn offer<J: Job>(job: &mut J) -> Option<J::Output> {
     job.on_words::<Simd128<4>, Simd128<8>>()
+        .or_else(|| job.on_short_limbs::<Simd128<4>>())
         .or_else(|| job.on_residues::<Simd128<8>>())
         .or_else(|| job.on_hashes::<Simd128<4>, 4>())
 }
@@ -164,5 +167,54 @@ impl HashLanes<4> for Simd128<4> {
     #[inline(always)]
     fn write_digests(words: [Self; 8], digests: &mut [[u8; 32]; 4]) {
         quads::write_digests(words, digests);
+    }
+}
+
+impl Bits for Simd128<4> {
+    intrinsics! { v128:
+        and(a, b) = v128_and(a, b);
+        or(a, b) = v128_or(a, b);
+        shl(a; bits) = u32x4_shl(a, bits);
+        shr(a; bits) = u32x4_shr(a, bits);
+        shr_signed(a; bits) = i32x4_shr(a, bits);
+    }
+}
+
+impl LimbLanes for Simd128<4> {
+    type Columns = Pair<Simd128<8>>;
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self::Columns {
+        let (Self(a), Self(b)) = (self, other);
+        let halves = [i64x2_extmul_low_i32x4(a, b), i64x2_extmul_high_i32x4(a, b)];
+        Bundle::of(|part| Simd128(halves[part]))
+    }
+
+    #[inline(always)]
+    fn low_product(self, other: Self) -> Self {
+        self.mul_low(other)
+    }
+
+    #[inline(always)]
+    fn low_words(columns: Self::Columns) -> Self {
+        let [low, high]: [Simd128<8>; 2] = [columns.part(0), columns.part(1)];
+        Self(u32x4_shuffle::<0, 2, 4, 6>(low.0, high.0))
+    }
+
+    #[inline(always)]
+    fn any_negative(self) -> bool {
+        i32x4_bitmask(self.0) != 0
+    }
+
+    #[inline(always)]
+    unsafe fn read_four(cells: &Addresses, offset: isize) -> [Self; 4] {
+        // SAFETY: the caller's contract.
+        unsafe { quads::read_cells(cells, offset) }
+    }
+
+    #[inline(always)]
+    unsafe fn write_four(cells: &Addresses, offset: isize, words: [Self; 4]) {
+        // SAFETY: the caller's contract.
+        unsafe { quads::write_cells(cells, offset, words) }
     }
 }

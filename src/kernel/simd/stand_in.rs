@@ -4,7 +4,8 @@
 //! Its methods are never inlined, which keeps the tests quick to compile.
 
 use super::lanes::*;
-use super::portable::double;
+use super::limb_lanes::LimbLanes;
+use super::portable::{Plain64, double};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -87,6 +88,74 @@ impl Gather for Checked {
         unsafe {
             Self::write_two(cells, offset, [a, b]);
             Self::write_two(cells, offset + 16, [c, d]);
+        }
+    }
+}
+
+/// The same for short limbs.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct CheckedLimbs([i32; 4]);
+
+impl Lanes for CheckedLimbs {
+    const WORD: usize = 4;
+
+    fn splat(word: u64) -> Self {
+        Self([word as i32; _])
+    }
+
+    lane_by_lane! { #[inline(never)]
+        add(a, b) = a.strict_add(b);
+        sub(a, b) = a.strict_sub(b);
+    }
+}
+
+impl Bits for CheckedLimbs {
+    lane_by_lane! { #[inline(never)]
+        and(a, b) = a & b;
+        or(a, b) = a | b;
+        shl(a; bits) = a.strict_shl(bits);
+        shr(a; bits) = (a as u32).strict_shr(bits) as i32;
+        shr_signed(a; bits) = a.strict_shr(bits);
+    }
+}
+
+impl LimbLanes for CheckedLimbs {
+    type Columns = Plain64<4>;
+
+    #[inline(never)]
+    fn times(self, other: Self) -> Plain64<4> {
+        let products = [0, 1, 2, 3].map(|lane| i64::from(self.0[lane]) * i64::from(other.0[lane]));
+        // SAFETY: lanes lie in memory as an array of their words.
+        unsafe { core::mem::transmute::<[i64; 4], Plain64<4>>(products) }
+    }
+
+    lane_by_lane! { #[inline(never)] low_product(a, b) = a.wrapping_mul(b); }
+
+    #[inline(never)]
+    fn low_words(columns: Plain64<4>) -> Self {
+        // SAFETY: as for `times`.
+        Self(unsafe { core::mem::transmute::<Plain64<4>, [u64; 4]>(columns) }.map(|sum| sum as i32))
+    }
+
+    fn any_negative(self) -> bool {
+        self.0.iter().any(|&word| word < 0)
+    }
+
+    #[inline(never)]
+    unsafe fn read_four(cells: &Addresses, offset: isize) -> [Self; 4] {
+        let at = |lane: usize| cells[lane].wrapping_offset(offset).cast::<[i32; 4]>();
+        // SAFETY: the caller's contract.
+        let quads = core::array::from_fn(|lane| unsafe { at(lane).read_unaligned() });
+        [0, 1, 2, 3].map(|word| Self(quads.map(|quad| quad[word])))
+    }
+
+    #[inline(never)]
+    unsafe fn write_four(cells: &Addresses, offset: isize, words: [Self; 4]) {
+        for (lane, cell) in cells.iter().enumerate().take(Self::COUNT) {
+            let to = cell.wrapping_offset(offset).cast::<[i32; 4]>();
+            // SAFETY: the caller's contract.
+            unsafe { to.write_unaligned(words.map(|word| word.0[lane])) };
         }
     }
 }

@@ -122,6 +122,7 @@ impl<S: OneLane> Arithmetic for S {
     fn spec(&self) -> Spec {
         Spec {
             lanes: 1,
+            lane_bytes: size_of::<u64>(),
             row_bytes: size_of::<S::Value>(),
             packed_bytes: size_of::<S::Value>(),
             headroom: 1 << 16,

@@ -22,9 +22,6 @@ pub(super) use inlined;
 
 const MAX_WORDS: usize = 16;
 
-/// 1,024 bits and a few to spare, at 44 bits a limb.
-const MAX_LIMBS: usize = 24;
-
 /// The words of a cell and the limbs of its element.
 pub(super) trait Width: Copy + Send + Sync + 'static {
     /// Room for the limbs, and so for the words.
@@ -67,13 +64,14 @@ impl<const N: usize, const L: usize> Width for Fixed<N, L> {
     }
 }
 
+/// The default is 1,024 bits and a few to spare, at 44 bits a limb.
 #[derive(Clone, Copy)]
-pub(super) struct AnyWidth {
+pub(super) struct AnyWidth<const MAX_LIMBS: usize = 24> {
     words: usize,
     limbs: usize,
 }
 
-impl Width for AnyWidth {
+impl<const MAX_LIMBS: usize> Width for AnyWidth<MAX_LIMBS> {
     type Array<T> = [T; MAX_LIMBS];
 
     const IS_FIXED: bool = false;
@@ -147,7 +145,7 @@ pub(super) fn carry<V: Bits>(a: &mut [V], bits: u32) {
 /// Adds `addend` in the lanes where the carried `a` is negative.
 #[inline(always)]
 pub(super) fn add_if_negative<V: Bits>(a: &mut [V], addend: &[u64], bits: u32) {
-    let negative = a[a.len() - 1].shr_signed(63);
+    let negative = a[a.len() - 1].shr_signed(8 * V::WORD as u32 - 1);
     for i in 0..a.len() {
         a[i] = a[i].add(V::splat(addend[i]).and(negative));
     }
@@ -180,17 +178,17 @@ pub(super) unsafe fn read<V: Gather, W: Width>(
         words[first..first + 2]
             .copy_from_slice(&unsafe { V::read_two(from.lanes, from.word_offset(row, first)) });
     }
-    split(words, bits, to);
+    split::<V, 64>(words, bits, to);
 }
 
-/// Cuts words into carried limbs.
+/// Cuts words of `WORD_BITS` bits into carried limbs.
 #[inline(always)]
-pub(super) fn split<V: Bits>(words: &[V], bits: u32, to: &mut [V]) {
+pub(super) fn split<V: Bits, const WORD_BITS: u32>(words: &[V], bits: u32, to: &mut [V]) {
     for (i, limb) in to.iter_mut().enumerate() {
-        let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
+        let (word, shift) = (i * bits as usize / WORD_BITS as usize, i as u32 * bits % WORD_BITS);
         let mut value = if word < words.len() { words[word].shr(shift) } else { V::splat(0) };
-        if shift + bits > 64 && word + 1 < words.len() {
-            value = value.or(words[word + 1].shl(64 - shift));
+        if shift + bits > WORD_BITS && word + 1 < words.len() {
+            value = value.or(words[word + 1].shl(WORD_BITS - shift));
         }
         *limb = value.low_bits(bits);
     }
@@ -198,14 +196,14 @@ pub(super) fn split<V: Bits>(words: &[V], bits: u32, to: &mut [V]) {
 
 /// The inverse of `split`. The words are zero on entry.
 #[inline(always)]
-pub(super) fn join<V: Bits>(limbs: &[V], bits: u32, words: &mut [V]) {
+pub(super) fn join<V: Bits, const WORD_BITS: u32>(limbs: &[V], bits: u32, words: &mut [V]) {
     for (i, limb) in limbs.iter().enumerate() {
-        let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
+        let (word, shift) = (i * bits as usize / WORD_BITS as usize, i as u32 * bits % WORD_BITS);
         if word < words.len() {
             words[word] = words[word].or(limb.shl(shift));
         }
-        if shift + bits > 64 && word + 1 < words.len() {
-            words[word + 1] = limb.shr(64 - shift);
+        if shift + bits > WORD_BITS && word + 1 < words.len() {
+            words[word + 1] = limb.shr(WORD_BITS - shift);
         }
     }
 }
@@ -222,7 +220,7 @@ pub(super) unsafe fn write<V: Gather, W: Width>(
 ) {
     let (count, mut scratch) = (width.words(), Scratch::<V, W>::new());
     let words = scratch.zeros(count);
-    join(canonical, bits, words);
+    join::<V, 64>(canonical, bits, words);
     for first in (0..count / 4).map(|i| 4 * i) {
         let four = [words[first], words[first + 1], words[first + 2], words[first + 3]];
         // SAFETY: these words are among the cell's.

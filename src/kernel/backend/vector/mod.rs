@@ -1,8 +1,8 @@
-//! The vector backends: one element in each 64-bit lane, cut into limbs.
+//! The vector backends: one element in each lane, cut into limbs.
 //!
-//! With IFMA the limbs are 52-bit integers, and without it doubles that hold 44 bits. Each common
-//! width has its own copy of the kernel, whose limbs stay in registers. All other widths share one
-//! copy that counts its limbs at run time.
+//! On x86 the limbs are 52-bit integers with IFMA, and without it doubles that hold 44 bits.
+//! Elsewhere they are short integers, of 29 bits. Each common width has its own copy of the kernel,
+//! whose limbs stay in registers. All other widths share one copy that counts its limbs at run time.
 
 #![expect(
     clippy::needless_range_loop,
@@ -14,3 +14,5 @@ pub(super) mod ifma;
 mod limbs;
 mod modulus;
 mod rows;
+#[cfg(any(test, not(target_arch = "x86_64")))]
+pub(super) mod short;

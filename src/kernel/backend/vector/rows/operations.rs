@@ -72,6 +72,7 @@ impl<V: Gather, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
         let len = self.width.limbs();
         Spec {
             lanes: V::COUNT,
+            lane_bytes: V::WORD,
             row_bytes: len * size_of::<V>(),
             packed_bytes: if Self::PACKS { self.width.words() } else { len } * size_of::<V>(),
             headroom: self.modulus.headroom(),
@@ -314,7 +315,7 @@ impl<V: Gather, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
                     let mut packed = unsafe { self.row(from.at(row)) };
                     if const { Self::PACKS } {
                         let words = scratch.zeros(self.width.words());
-                        limbs::join(packed, M::BITS, words);
+                        limbs::join::<V, 64>(packed, M::BITS, words);
                         packed = words;
                     }
                     // SAFETY: the caller's contract.
