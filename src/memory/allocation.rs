@@ -15,7 +15,7 @@ fn out_of_memory(count: usize, size: usize) -> Error {
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
     let mut vector = Vec::<T>::new();
     reserve(&mut vector, capacity)?;
-    ask_for_huge_pages(vector.as_mut_ptr().cast(), capacity * size_of::<T>());
+    advise_huge_pages(vector.as_mut_ptr().cast(), capacity * size_of::<T>());
     Ok(vector)
 }
 
@@ -45,20 +45,23 @@ pub(crate) fn allocate_zeroed(cell: Layout, count: usize) -> Result<NonNull<u8>,
     }
     // SAFETY: the layout is not empty.
     let start = NonNull::new(unsafe { std::alloc::alloc_zeroed(layout) }).ok_or_else(refusal)?;
-    ask_for_huge_pages(start.as_ptr(), bytes);
+    advise_huge_pages(start.as_ptr(), bytes);
     Ok(start)
 }
 
-/// Huge pages are far cheaper to fault in.
-fn ask_for_huge_pages(start: *mut u8, bytes: usize) {
+/// Advises Linux to back a large allocation with huge pages, which are some twenty times cheaper to
+/// fault in, byte for byte. The range is rounded outward: a heap packs its blocks at any address, so
+/// most of a block of a few MiB lies in huge pages that it shares with its neighbours.
+fn advise_huge_pages(start: *mut u8, bytes: usize) {
     #[cfg(all(target_os = "linux", not(miri)))]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        if bytes >= 2 * HUGE_PAGE {
-            let skip = start.align_offset(HUGE_PAGE);
-            let len = (bytes - skip) / HUGE_PAGE * HUGE_PAGE;
-            // SAFETY: this advice never changes the contents or the validity of any memory.
-            unsafe { libc::madvise(start.wrapping_add(skip).cast(), len, libc::MADV_HUGEPAGE) };
+        if bytes >= HUGE_PAGE / 2 {
+            let before = start.addr() % HUGE_PAGE;
+            let len = (before + bytes).next_multiple_of(HUGE_PAGE);
+            // SAFETY: this advice never changes the contents or the validity of any memory, and
+            // Linux skips the parts of the range that are not mapped.
+            unsafe { libc::madvise(start.wrapping_sub(before).cast(), len, libc::MADV_HUGEPAGE) };
         }
     }
     let _ = (start, bytes);
