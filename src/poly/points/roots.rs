@@ -22,7 +22,7 @@ impl PolyRing {
         };
         domain.ensure_room(4, &[Tables::EXIT, &[Tables::Vanishing]].concat())?;
         // Each padding root is 0, and shifts the coefficients up by one.
-        let shifted = exit_monic(&domain, climb(&domain, roots, drop)?.cells())?;
+        let shifted = exit_monic(&domain, climb(&domain, roots, None)?.cells())?;
         shifted.range(domain.size() - roots.len()..).to_column()
     }
 
@@ -41,7 +41,7 @@ pub(super) fn inverse_padding(domain: &PolyDomain, count: usize) -> Result<Colum
 /// The table of the product of `X − root`, for fewer roots than the domain has points.
 pub(crate) fn vanishing_table(domain: &PolyDomain, roots: Cells) -> Result<Column, Error> {
     let small = domain.resized(ceil_log2(roots.len()));
-    let mut table = climb(&small, roots, drop)?;
+    let mut table = climb(&small, roots, None)?;
     if roots.len() < small.size() {
         let padding = inverse_padding(&small, small.size() - roots.len())?;
         small.kernel().multiply(table.cells_mut(), padding.cells());

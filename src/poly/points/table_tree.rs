@@ -3,10 +3,12 @@
 //! A node over `h` points is their monic product `M`, on the standard domain of `h` points. The
 //! points are padded with zeros to a power of two. Nothing here divides, so any points will do.
 
+use core::mem::{replace, swap};
+
 use crate::Error;
 use crate::domain::{Blocks, PolyDomain};
 use crate::field::{Cells, Column, Grid, GridMut};
-use crate::poly::tables::{Level, extend_monic_columns};
+use crate::poly::tables::{Level, even_vanishing_on_odd};
 
 /// One level's nodes, one after another, on the even and on the odd moiety of their parents' domain.
 type Nodes = [Column; 2];
@@ -23,24 +25,34 @@ fn buffers(domain: &PolyDomain) -> Result<(Column, Column), Error> {
     Ok((domain.field().zeros(domain.size())?, domain.field().zeros(domain.size())?))
 }
 
-/// The table of the product of `X − point`, handing each lower level to `keep`.
+/// The table of the product of `X − point`. The lower levels are added to `kept`, if it is given.
 pub(super) fn climb(
     domain: &PolyDomain,
     points: Cells,
-    mut keep: impl FnMut(Nodes),
+    mut kept: Option<&mut Vec<Nodes>>,
 ) -> Result<Column, Error> {
     let (kernel, mut even) = (domain.kernel(), points.padded(domain.size())?);
     kernel.update([GridMut::column(&mut even)], [], |[point], []| [-point + &domain.offset().x]);
+    let (mut odd, mut parents) = buffers(domain)?;
     for level in Level::all(domain) {
-        let (half, (mut odd, mut parents)) = (level.half(), buffers(domain)?);
-        extend_monic_columns(
-            &level,
-            Grid::column_major(&even, half),
-            GridMut::column_major(&mut odd, half),
-        )?;
-        let outputs = GridMut::column_major(&mut parents, 2 * half).even_odd_rows();
-        kernel.map(siblings(&even, &odd, half), outputs, |[l0, r0, l1, r1]| [l0 * r0, l1 * r1]);
-        keep([core::mem::replace(&mut even, parents), odd]);
+        // MEXTEND is EXTEND plus the vanishing polynomial `Z`. The products add `Z` as they read.
+        let (half, vanishing) = (level.half(), even_vanishing_on_odd(&level)?);
+        level
+            .even_to_odd()?
+            .apply(Grid::column_major(&even, half), GridMut::column_major(&mut odd, half));
+        let [l0, r0, l1, r1] = siblings(&even, &odd, half);
+        kernel.map(
+            [l0, r0, l1, r1, Grid::column(&vanishing)],
+            GridMut::column_major(&mut parents, 2 * half).even_odd_rows(),
+            |[l0, r0, l1, r1, z]| [l0 * r0, (l1 + z) * (r1 + z)],
+        );
+        swap(&mut even, &mut parents);
+        if let Some(levels) = &mut kept {
+            let nodes = GridMut::column_major(&mut odd, half);
+            kernel.update([nodes], [Grid::column(&vanishing)], |[node], [z]| [node + z]);
+            let (next_odd, next_parents) = buffers(domain)?;
+            levels.push([replace(&mut parents, next_parents), replace(&mut odd, next_odd)]);
+        }
     }
     Ok(even)
 }
@@ -54,7 +66,7 @@ pub(super) struct TableTree {
 impl TableTree {
     pub fn new(domain: &PolyDomain, points: Cells) -> Result<Self, Error> {
         let mut levels = Vec::new();
-        let root = climb(domain, points, |nodes| levels.push(nodes))?;
+        let root = climb(domain, points, Some(&mut levels))?;
         Ok(Self { domain: domain.clone(), levels, root })
     }
 
@@ -73,7 +85,7 @@ impl TableTree {
                 GridMut::column_major(&mut parents, 2 * half).even_odd_rows(),
                 |[a0, b0, a1, b1, l0, r0, l1, r1]| [a0 * r0 + b0 * l0, a1 * r1 + b1 * l1],
             );
-            core::mem::swap(&mut sums, &mut parents);
+            swap(&mut sums, &mut parents);
         }
         Ok(sums)
     }
@@ -93,7 +105,7 @@ impl TableTree {
             kernel.map([y0, l0, r0, a, b], outputs, |[y, left, right, a, b]| {
                 [a + y * right, b + y * left]
             });
-            core::mem::swap(&mut weights, &mut children);
+            swap(&mut weights, &mut children);
         }
         Ok(weights)
     }

@@ -3,6 +3,8 @@
 //! A monic polynomial whose degree is the domain's size differs from the polynomial of lower degree
 //! with the same table by the vanishing polynomial.
 
+use std::sync::Arc;
+
 use super::level::{Level, vanishing_on};
 use crate::Error;
 use crate::domain::{Matrix, PolyDomain, table_kinds};
@@ -38,6 +40,11 @@ impl PolyDomain {
     }
 }
 
+/// What MEXTEND adds to EXTEND, from the even moiety to the odd one.
+pub(crate) fn even_vanishing_on_odd(level: &Level) -> Result<Arc<Column>, Error> {
+    level.whole.cached(EvenVanishingOnOdd, || vanishing_on(&level.even, &level.odd))
+}
+
 /// MEXTEND from the even moiety to the odd one, for each column.
 pub(crate) fn extend_monic_columns(
     level: &Level,
@@ -45,8 +52,7 @@ pub(crate) fn extend_monic_columns(
     mut odd: GridMut,
 ) -> Result<(), Error> {
     level.even_to_odd()?.apply(even, odd.reborrow());
-    let vanishing =
-        level.whole.cached(EvenVanishingOnOdd, || vanishing_on(&level.even, &level.odd))?;
+    let vanishing = even_vanishing_on_odd(level)?;
     level.whole.kernel().update([odd], [Grid::column(&vanishing)], |[value], [z]| [value + z]);
     Ok(())
 }
