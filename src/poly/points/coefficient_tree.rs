@@ -40,7 +40,7 @@ pub(super) fn climb(
         return Ok(ring.constant(field.one()));
     }
     let mut nodes = field.zeros(len + len.div_ceil(LEAF))?;
-    leaves::run(ring, Task::Node, points, nodes.cells_mut());
+    leaves::run(ring, Task::Node, points, nodes.cells_mut())?;
     while half < len {
         let mut parents = field.zeros(len + len.div_ceil(2 * half))?;
         let jobs = families(&nodes, half, &mut parents, 2 * half + 1);
@@ -83,7 +83,7 @@ impl CoefficientTree {
     /// `Σ c_i·Q/(1 − b_i·X)`, with a coefficient a point, from the `c_i`.
     pub fn gather(&self, weights: Cells) -> Result<Column, Error> {
         let (ring, mut sums) = (&self.ring, self.ring.field().zeros(weights.len())?);
-        leaves::run(ring, Task::Gather { weights }, self.points.cells(), sums.cells_mut());
+        leaves::run(ring, Task::Gather { weights }, self.points.cells(), sums.cells_mut())?;
         for level in 0..self.levels.len() {
             self.for_each_node(level, &mut sums, |[left, right], sum| {
                 let plan = ring.cyclic(sum.len());
@@ -110,7 +110,7 @@ impl CoefficientTree {
         }
         let mut values = ring.field().zeros(form.len())?;
         let task = Task::Scatter { form: form.cells() };
-        leaves::run(ring, task, self.points.cells(), values.cells_mut());
+        leaves::run(ring, task, self.points.cells(), values.cells_mut())?;
         Ok(values)
     }
 

@@ -2,12 +2,17 @@
 //! does all of them, on many leaves at once. A few leaves do not repay compiling that formula, and
 //! go through the schoolbook one by one.
 
+use crate::Error;
 use crate::field::{Cells, CellsMut, Grid, GridMut};
 use crate::kernel::{Formula, Term};
 use crate::poly::PolyRing;
 
 /// The points of a leaf. The last may have fewer.
 pub(super) const LEAF: usize = 32;
+
+/// Below this many points a short last leaf is padded and joins the formula. From here on, the
+/// schoolbook's time for that one leaf no longer matters, and a padded copy of all points would.
+const MAX_PADDED_POINTS: usize = 16 * LEAF;
 
 /// What to compute for each leaf. The inputs have a cell a point.
 #[derive(Clone, Copy)]
@@ -21,7 +26,16 @@ pub(super) enum Task<'a> {
 type Body = for<'a> fn(&[Term<'a>], &[Term<'a>]) -> Vec<Term<'a>>;
 
 /// Writes one leaf's output after another's.
-pub(super) fn run(ring: &PolyRing, task: Task, points: Cells, mut out: CellsMut) {
+pub(super) fn run(
+    ring: &PolyRing,
+    task: Task,
+    points: Cells,
+    mut out: CellsMut,
+) -> Result<(), Error> {
+    let has_formula = points.len() > ring.limits().leaf_points;
+    if has_formula && points.len() < MAX_PADDED_POINTS && !points.len().is_multiple_of(LEAF) {
+        return run_padded(ring, task, points, out);
+    }
     let [for_node, for_gather, for_scatter] = ring.leaf_programs();
     let (body, program, input, out_width): (Body, _, _, _) = match task {
         Task::Node => (node, for_node, None, LEAF + 1),
@@ -29,7 +43,7 @@ pub(super) fn run(ring: &PolyRing, task: Task, points: Cells, mut out: CellsMut)
         Task::Scatter { form } => (scatter, for_scatter, Some(form), LEAF),
     };
     let whole = points.len() / LEAF;
-    let by_formula = if whole > ring.limits().leaves { whole } else { 0 };
+    let by_formula = if has_formula { whole } else { 0 };
     if by_formula > 0 {
         let inputs = [points].into_iter().chain(input).map(|cells| cells.range(..whole * LEAF));
         let grids: Vec<_> =
@@ -51,6 +65,30 @@ pub(super) fn run(ring: &PolyRing, task: Task, points: Cells, mut out: CellsMut)
             Task::Scatter { form } => ring.schoolbook().scatter(points, form.range(own), out),
         }
     }
+    Ok(())
+}
+
+/// Fills the last leaf with the point 0, whose factor `1 − 0·X` changes no node. Its weight is 0.
+fn run_padded(ring: &PolyRing, task: Task, points: Cells, mut out: CellsMut) -> Result<(), Error> {
+    let (len, last) = (points.len().next_multiple_of(LEAF), points.len() / LEAF * LEAF);
+    let mut input;
+    let task = match task {
+        Task::Node => Task::Node,
+        Task::Gather { weights } => {
+            input = weights.padded(len)?;
+            Task::Gather { weights: input.cells() }
+        }
+        // A leaf's form lists its highest monomial first, so the zeros go in front.
+        Task::Scatter { form } => {
+            input = form.range(..last).padded(len)?;
+            input.range_mut(last + len - form.len()..).copy_from(form.range(last..));
+            Task::Scatter { form: input.cells() }
+        }
+    };
+    let mut padded = ring.field().zeros(out.len() + len - points.len())?;
+    run(ring, task, points.padded(len)?.cells(), padded.cells_mut())?;
+    out.copy_from(padded.range(..out.len()));
+    Ok(())
 }
 
 /// Coefficient `index` of `a·b`, which must have one.

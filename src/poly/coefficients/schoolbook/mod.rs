@@ -50,8 +50,8 @@ pub(in crate::poly) struct Limits {
     pub evaluation_cost: usize,
     /// The points of Lagrange's coefficients.
     pub lagrange_points: usize,
-    /// The leaves of a tree of coefficients.
-    pub leaves: usize,
+    /// The points in all the leaves of a tree of coefficients.
+    pub leaf_points: usize,
 }
 
 /// How a field's elements are multiplied here.
@@ -87,7 +87,7 @@ impl Limits {
                 many_points: 192,
                 evaluation_cost: 1 << 18,
                 lagrange_points: 64,
-                leaves: 24,
+                leaf_points: 799,
             },
             Width::UpToFourWords => Self {
                 linear_len: 64,
@@ -101,7 +101,7 @@ impl Limits {
                 many_points: 32,
                 evaluation_cost: 1200,
                 lagrange_points: 32,
-                leaves: 7,
+                leaf_points: 255,
             },
             Width::Other => Self {
                 linear_len: 24,
@@ -114,8 +114,8 @@ impl Limits {
                 few_points: 4,
                 many_points: 32,
                 evaluation_cost: 48,
-                lagrange_points: 24,
-                leaves: 3,
+                lagrange_points: 44,
+                leaf_points: 32,
             },
         }
     }
