@@ -66,6 +66,8 @@ impl<const N: usize, const M: usize> Limbs<N, M> {
     }
 }
 
+// On WebAssembly each product of words is a call anyway, so inlining the products would only
+// lengthen the download.
 impl<const N: usize, const M: usize> Arithmetic for Limbs<N, M> {
     type Element = [u64; N];
     type Sum = [u64; M];
@@ -99,7 +101,7 @@ impl<const N: usize, const M: usize> Arithmetic for Limbs<N, M> {
         [0; M]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn product(&self, a: &[u64; N], b: &[u64; N]) -> [u64; M] {
         let mut product = [0; M];
         for i in 0..N {
@@ -108,12 +110,12 @@ impl<const N: usize, const M: usize> Arithmetic for Limbs<N, M> {
         product
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn accumulate(&self, sum: &mut [u64; M], a: &[u64; N], b: &[u64; N]) {
         add(sum, &self.product(a, b));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn reduce(&self, mut sum: [u64; M]) -> [u64; N] {
         let mut overflow = false;
         for i in 0..N + 1 {
