@@ -221,3 +221,16 @@ mod circomlib {
         assert_eq!(prove("poseidon", "bn128", r#"{"inputs": [1, 2]}"#), [hash]);
     }
 }
+
+#[test]
+fn the_readmes_commands_prove_and_verify() {
+    let (folder, sample) = (Folder::empty("r1cs-readme"), Sample::random("p256", 1, 10));
+    folder.write("circuit.r1cs", sample.r1cs());
+    folder.write("witness.wtns", sample.wtns());
+    let lines = include_str!("../../README.md").lines();
+    let commands: Vec<_> = lines.filter_map(|line| line.strip_prefix("ecfft-lde r1cs ")).collect();
+    assert_eq!(commands.len(), 2);
+    for command in commands {
+        folder.run(command).unwrap();
+    }
+}
