@@ -12,11 +12,14 @@ use ecfft_lde::{Curve, Domain, EcfftField, Lde, PolyDomain};
 struct TinyConfig;
 
 fn check<F: EcfftField>(bytes: &[u8]) {
-    let curves = [serde_json::from_slice(bytes).ok(), Curve::<F>::deserialize_compressed(bytes).ok()];
+    let curves =
+        [serde_json::from_slice(bytes).ok(), Curve::<F>::deserialize_compressed(bytes).ok()];
     for curve in curves.into_iter().flatten() {
         let large = PolyDomain::with_curve(&curve, 1 << curve.max_log_size().min(4)).unwrap();
         let [small, _] = large.moieties().unwrap();
-        let table = |domain: &PolyDomain<F>| domain.elements().map(|x| x.pow([small.size() as u64 - 1])).collect::<Vec<_>>();
+        let table = |domain: &PolyDomain<F>| {
+            domain.elements().map(|x| x.pow([small.size() as u64 - 1])).collect::<Vec<_>>()
+        };
         assert_eq!(small.lde(&table(&small), 2).unwrap(), table(&large));
     }
 }
