@@ -1,0 +1,2 @@
+// snarkjs comes without types.
+declare module "snarkjs";
