@@ -19,6 +19,7 @@ pub(crate) mod hash;
 mod native;
 mod network;
 mod pass;
+mod race;
 mod row_engine;
 mod simd;
 #[cfg(test)]

@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use super::primes::{MAX_LOG_SIZE, MAX_PRIMES, PRIME_BITS, prime};
 use super::steps::On;
 use super::{Backend, Convolver, Shape};
-use crate::kernel::simd::Plain64;
+use crate::kernel::simd::{Plain64, WITH_STAND_INS};
 
 /// A modulus, with a convolver for each backend and one on stand-ins for the widest lanes.
 struct Ring {
@@ -26,11 +26,14 @@ impl Ring {
     fn new(modulus: BigUint, cell_size: usize) -> Self {
         let factor = BigUint::from(2u8).modpow(&below(20, 3), &modulus);
         let new = |limit| Convolver::new(&modulus, cell_size, &factor, limit);
-        // Off x86-64, the two higher limits both select the machine's own vectors.
         let mut convolvers =
             Vec::from([Backend::Portable, Backend::Avx2, Backend::Avx512Ifma].map(new));
-        let steps = &On::<Plain64<8, true>>(PhantomData);
-        convolvers.push(Convolver { steps, ..new(Backend::Portable) });
+        // Off x86-64, the two higher limits both select the machine's own vectors.
+        convolvers.dedup_by(|a, b| core::ptr::eq(a.steps, b.steps));
+        if WITH_STAND_INS {
+            let steps = &On::<Plain64<8, true>>(PhantomData);
+            convolvers.push(Convolver { steps, ..new(Backend::Portable) });
+        }
         Self { modulus, factor, cell_size, convolvers }
     }
 

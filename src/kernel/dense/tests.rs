@@ -32,8 +32,11 @@ fn check((p, generator): (u64, u64), coefficients: &[u64], width: usize) {
     };
     let expected: Vec<_> = (0..2 * rows).rev().step_by((rows / 8) | 1).map(expected_row).collect();
     let (input, len) = (column(&field, coefficients), coefficients.len());
-    for backend in &Backend::ALL[1..] {
-        let kernel = Kernel::new(&field).with_backend(*backend);
+    for &backend in &Backend::ALL[1..] {
+        let kernel = Kernel::new(&field).with_backend(backend);
+        if kernel.backend() != backend {
+            continue;
+        }
         assert!(DenseTransform::suits(&kernel, &root, rows, &[Grid::row_major(&input, width)]));
         // It runs both apart and in place, which must agree.
         let run = |from: Option<&Scalar>, input: Cells, to: &[Scalar]| {
@@ -64,13 +67,17 @@ fn check((p, generator): (u64, u64), coefficients: &[u64], width: usize) {
 fn every_depth_and_ragged_widths_on_several_threads() {
     let sizes = (1..=9).flat_map(|log_rows| [(log_rows, 16), (log_rows, 19)]);
     let sizes = sizes.chain([(1, 9001), (2, 1100), (3, 20_011), (4, 1031), (13, 33)]);
-    rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(|| {
+    let check_all = || {
         for ((log_rows, width), prime) in sizes.flat_map(|size| PRIMES.map(|prime| (size, prime))) {
             let mut sampler = Sampler(log_rows);
             let words: Vec<_> = (0..width << log_rows).map(|_| sampler.word() % prime.0).collect();
             check(prime, &words, width);
         }
-    });
+    };
+    if cfg!(target_family = "wasm") {
+        return check_all();
+    }
+    rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(check_all);
 }
 
 /// The columns are all the ways to fill two rows with extreme words, repeated down the rows.

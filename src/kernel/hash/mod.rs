@@ -1,4 +1,4 @@
-//! BLAKE3 of many equally long messages, sixteen at a time with AVX-512 and eight with AVX2.
+//! BLAKE3 of many equally long messages, one in each 32-bit lane of a vector.
 //!
 //! The `blake3` crate vectorises within one long message, and its stable interface has no batch of
 //! short ones, which is all that a Merkle tree is made of.

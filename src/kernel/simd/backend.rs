@@ -26,6 +26,9 @@ pub enum Backend {
     /// them, so it must be built with `-C target-feature=+simd128`.
     Simd128 = 5,
     /// The 128-bit vectors of 64-bit ARM, for the same primes as `Portable`.
+    ///
+    /// Above 31 bits, scalar code is faster on some cores. So the first use of each kind of prime
+    /// times both for a moment, and takes the winner. A limit of exactly `Neon` skips that race.
     Neon = 6,
     /// AVX2 with FMA, for the same primes as `Portable`.
     Avx2 = 2,
@@ -91,6 +94,8 @@ pub(in crate::kernel) fn offer<J: Job>(backend: Backend, job: &mut J) -> Option<
         Backend::Portable => super::portable::offer(job),
         #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
         Backend::Simd128 => super::simd128::offer(job),
+        #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+        Backend::Neon => super::neon::offer(job),
         #[cfg(target_arch = "x86_64")]
         Backend::Avx2 if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") => {
             // SAFETY: the instructions were just detected.
@@ -132,4 +137,56 @@ pub(in crate::kernel) fn with_scalar_extensions<R>(work: impl FnOnce() -> R) -> 
         return unsafe { with_bmi2(work) };
     }
     work()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::simd::{HashLanes, NarrowLanes, ResidueLanes, WideLanes};
+
+    /// Accepts one kind of lanes.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    enum Wanted {
+        Words,
+        Residues,
+        Hashes,
+    }
+
+    impl Job for Wanted {
+        type Output = ();
+
+        fn on_words<N: NarrowLanes, W: WideLanes>(&mut self) -> Option<()> {
+            (*self == Self::Words).then_some(())
+        }
+
+        fn on_residues<V: ResidueLanes>(&mut self) -> Option<()> {
+            (*self == Self::Residues).then_some(())
+        }
+
+        fn on_hashes<V: HashLanes<N>, const N: usize>(&mut self) -> Option<()> {
+            (*self == Self::Hashes).then_some(())
+        }
+    }
+
+    #[test]
+    fn discriminants_follow_the_releases_and_the_order_follows_speed() {
+        let described = Backend::ALL.map(|backend| format!("{backend}={}", backend as u8));
+        let expected = "generic=0 portable=1 simd128=5 neon=6 avx2=2 avx512=4 avx512-ifma=3";
+        assert_eq!(described.join(" "), expected);
+        assert!(Backend::ALL.is_sorted_by(|slower, faster| slower < faster));
+    }
+
+    #[test]
+    fn a_limit_of_any_architecture_selects_the_best_lanes_up_to_it() {
+        let is_present = |backend: &Backend| offer(*backend, &mut Wanted::Words).is_some();
+        for limit in Backend::ALL {
+            let best = Backend::ALL.into_iter().filter(is_present).rfind(|&own| own <= limit);
+            for mut job in [Wanted::Words, Wanted::Residues, Wanted::Hashes] {
+                // Portable code leaves hashing to the `blake3` crate.
+                let expected = best.filter(|&own| own > Backend::Portable || job != Wanted::Hashes);
+                let selected = offer_fastest(limit, &mut job).map(|(backend, ())| backend);
+                assert_eq!(selected, expected, "{job:?} up to {limit}");
+            }
+        }
+    }
 }

@@ -11,11 +11,16 @@ mod avx512;
 mod backend;
 mod lanes;
 mod limb_lanes;
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+mod neon;
 #[cfg(any(test, target_family = "wasm"))]
 mod one_limb;
 mod pair;
 mod portable;
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+#[cfg(any(
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"),
+    all(target_arch = "wasm32", target_feature = "simd128")
+))]
 mod quads;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 mod simd128;
@@ -36,3 +41,8 @@ pub(super) use portable::Plain64;
 pub(super) use stand_in::CheckedLimbs;
 #[cfg(test)]
 pub(super) use {portable::Plain32, stand_in::Checked};
+
+/// Whether the tests also run the kernels on stand-ins. `.ci/targets` leaves them out: they check
+/// nothing new there, and would take most of the emulator's time.
+#[cfg(test)]
+pub(super) const WITH_STAND_INS: bool = option_env!("WITHOUT_STAND_INS").is_none();
