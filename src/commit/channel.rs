@@ -106,7 +106,7 @@ impl<'a> Receiver<'a> {
         let row_bytes = width.saturating_mul(kernel.field().format().size());
         let bytes = self.take(rows.saturating_mul(row_bytes))?;
         let mut digests = vec![Digest::default(); rows];
-        hash_each(kernel.backend(), bytes, row_bytes, row_bytes, &mut digests);
+        hash_each(kernel.hash_backend(), bytes, row_bytes, row_bytes, &mut digests);
         Ok((decode(kernel, bytes).ok_or(ReadError::UnreducedElement)?, digests))
     }
 

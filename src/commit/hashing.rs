@@ -36,8 +36,10 @@ pub(crate) fn blake3_rows(
         for (digests, rows) in batches {
             let bytes = encoder.bytes(rows, &mut scratch)?;
             match parts {
-                None => hash_each(kernel.backend(), bytes, width * size, width * size, digests),
-                Some(parts) => hash_in_parts(kernel.backend(), bytes, size, parts, digests),
+                None => {
+                    hash_each(kernel.hash_backend(), bytes, width * size, width * size, digests)
+                }
+                Some(parts) => hash_in_parts(kernel.hash_backend(), bytes, size, parts, digests),
             }
         }
         Ok(())

@@ -35,7 +35,7 @@ impl Leaves {
         let cells = self.cells.range(rows.start * self.width..rows.end * self.width);
         let digests = blake3_rows(&self.kernel, cells, self.width, None)?;
         let salts = self.salt_key.map(|key| salts(&key, rows.start, rows.len()));
-        Ok(leaf_digests(self.kernel.backend(), digests, 1, salts.as_deref()))
+        Ok(leaf_digests(self.kernel.hash_backend(), digests, 1, salts.as_deref()))
     }
 }
 
@@ -55,10 +55,10 @@ impl CommittedMatrix {
         let mut lowest = filled(rows >> pruned, Digest::default())?;
         share_each(lowest.chunks_mut(len >> pruned).enumerate(), len * width, |(job, roots)| {
             let digests = leaves.digests(job * len..(job + 1) * len)?;
-            write_subtree_roots(kernel.backend(), digests, roots);
+            write_subtree_roots(kernel.hash_backend(), digests, roots);
             Ok(())
         })?;
-        Ok(Self { leaves, tree: MerkleTree::new(kernel.backend(), lowest, pruned)? })
+        Ok(Self { leaves, tree: MerkleTree::new(kernel.hash_backend(), lowest, pruned)? })
     }
 
     pub fn root(&self) -> Digest {
@@ -112,8 +112,14 @@ impl MatrixRoot {
             true => Some(receiver.take(positions.len() * size_of::<Salt>())?.as_chunks().0),
             false => None,
         };
-        let leaves = leaf_digests(kernel.backend(), digests, 1, salts);
-        receiver.check_opening(kernel.backend(), &self.digest, self.log_rows, positions, leaves)?;
+        let leaves = leaf_digests(kernel.hash_backend(), digests, 1, salts);
+        receiver.check_opening(
+            kernel.hash_backend(),
+            &self.digest,
+            self.log_rows,
+            positions,
+            leaves,
+        )?;
         Ok(cells)
     }
 }

@@ -10,7 +10,7 @@ use super::formula::Formula;
 use super::formula::compiler::{self, Drift, Program};
 use super::network::plan::MAX_LOG_TILE;
 use super::pass::{AnyTable, Role, Side};
-use super::{Backend, backend, with_standard_floats};
+use super::{Backend, backend, race, with_standard_floats};
 use crate::field::{Cells, Field, Grid, GridMut, Layout, Scalar};
 use crate::{EcfftField, Error};
 
@@ -23,6 +23,7 @@ struct Parts {
     /// Always made for the field's format, which every `unsafe` call below relies on.
     engine: Arc<dyn Engine>,
     backend: Backend,
+    hash_backend: Backend,
     drift: Drift,
     /// The two formulas of a batch inversion.
     inversion: RaceCell<[Program; 2]>,
@@ -74,16 +75,22 @@ impl Kernel {
 
     /// The kernel of the same field on `limit`, or on the next slower backend that serves it.
     pub fn with_backend(&self, limit: Backend) -> Self {
-        if limit == self.backend() || !self.field().has_integer_cells() {
+        if [self.backend(), self.hash_backend()] == [limit; 2] || !self.field().has_integer_cells()
+        {
             return self.clone();
         }
         Self::at_most(self.field(), limit)
     }
 
     fn at_most(field: &Field, limit: Backend) -> Self {
-        let (backend, engine) = with_standard_floats(|| backend::select(field, limit));
+        let (backend, engine) =
+            with_standard_floats(|| backend::select(field, race::settle(field, limit)));
         // SAFETY: it was selected for this field.
-        unsafe { Self::with_engine(field, backend, engine) }
+        let mut kernel = unsafe { Self::with_engine(field, backend, engine) };
+        if backend == Backend::Portable {
+            Arc::get_mut(&mut kernel.0).expect("the kernel is new").hash_backend = limit;
+        }
+        kernel
     }
 
     /// # Safety
@@ -96,7 +103,14 @@ impl Kernel {
         let with_drift = |drift: Scalar| {
             let drift = Drift(drift.clone(), drift.inverted());
             let (field, engine, inversion) = (field.clone(), engine.clone(), RaceCell::new());
-            Self(Arc::new(Parts { field, engine, backend, drift, inversion }))
+            Self(Arc::new(Parts {
+                field,
+                engine,
+                backend,
+                hash_backend: backend,
+                drift,
+                inversion,
+            }))
         };
         // The engine's product of 1 and 1, uncorrected, is its drift.
         let mut product = field.list(&[field.one()]);
@@ -110,6 +124,11 @@ impl Kernel {
 
     pub fn backend(&self) -> Backend {
         self.0.backend
+    }
+
+    /// The limit for hashing. Vectors hash faster even where scalar arithmetic won the race.
+    pub fn hash_backend(&self) -> Backend {
+        self.0.hash_backend
     }
 
     pub(super) fn drift(&self) -> &Drift {

@@ -6,6 +6,7 @@
 use num_bigint::BigUint;
 
 use super::network::plan::MAX_LOG_TILE;
+use super::simd::WITH_STAND_INS;
 use super::{Backend, Kernel, backend};
 use crate::field::{Column, Field, Grid, GridMut, Order, Sampler, is_prime};
 
@@ -15,11 +16,13 @@ const LIMB_BITS: [u64; 3] = [44, 52, 64];
 fn kernels(field: &Field) -> Vec<Kernel> {
     let fastest = Kernel::new(field);
     let mut kernels = Backend::ALL.map(|limit| fastest.with_backend(limit)).to_vec();
+    // On ARM, a higher limit than NEON may select the portable kernel again.
+    kernels.sort_by_key(Kernel::backend);
     kernels.dedup_by_key(|kernel| kernel.backend());
-    let stand_ins = backend::stand_ins(field).into_iter();
+    let stand_ins = if WITH_STAND_INS { backend::stand_ins(field) } else { Vec::new() };
     // SAFETY: each engine is made for this field.
     let kernel = |(backend, engine)| unsafe { Kernel::with_engine(field, backend, engine) };
-    kernels.extend(stand_ins.map(kernel));
+    kernels.extend(stand_ins.into_iter().map(kernel));
     kernels
 }
 

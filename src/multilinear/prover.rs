@@ -84,7 +84,7 @@ impl Opening<'_> {
         round: Round,
         committed: &CommittedMatrix,
     ) -> Result<Vec<usize>, Error> {
-        self.sender.grind(self.code.kernel().backend(), self.plan.grinding_bits);
+        self.sender.grind(self.code.kernel().hash_backend(), self.plan.grinding_bits);
         let rows = self.sender.transcript.positions(round.queries, 1 << round.matrix.log_size());
         committed.open(&rows, self.sender).map(|()| rows)
     }

@@ -60,7 +60,7 @@ impl PolyRing {
     fn plan(&self, len: usize, shape: fn(usize) -> Shape) -> Plan<'_> {
         // Only the vector kernel for primes of one word beats the word primes.
         let is_fast = self.field().format().size() <= size_of::<u64>()
-            && self.kernel().backend() >= Backend::Avx2;
+            && self.kernel().backend() > Backend::Portable;
         let prefers_roots = match self.has_convolver() {
             true => len >= MIN_ROOTS_LEN && is_fast,
             false => len >= MIN_ROOTS_LEN_ALONE,

@@ -75,7 +75,7 @@ impl Leaves {
             let pairs: Vec<_> =
                 rows[side].iter().step_by(2).zip(negatives).map(|(&a, &b)| [a, b]).collect();
             let salts = self.salt_key.map(|key| salts(&key, firsts[side], run.len()));
-            leaf_digests(self.kernel.backend(), pairs.into_flattened(), 2, salts.as_deref())
+            leaf_digests(self.kernel.hash_backend(), pairs.into_flattened(), 2, salts.as_deref())
         }))
     }
 }
@@ -88,7 +88,7 @@ pub(crate) struct Commitment {
 impl Commitment {
     pub fn new(kernel: &Kernel, rows: LdeRows, salt_key: Option<Key>) -> Result<Self, Error> {
         let leaves = Leaves { kernel: kernel.clone(), rows, salt_key };
-        let (backend, count) = (kernel.backend(), leaves.count());
+        let (backend, count) = (kernel.hash_backend(), leaves.count());
         let (pruned, len) = (pruned_levels(count), JOB_LEAVES.min(count / 2));
         let mut lowest = filled(count >> pruned, Digest::default())?;
         let (front, back) = lowest.split_at_mut(count >> pruned >> 1);

@@ -166,7 +166,7 @@ impl<'a> Prover<'a> {
     pub fn finish(mut self, deep: Column) -> Result<Proof, Error> {
         let (statement, networks) = (self.statement, self.tables.fri_networks(self.statement)?);
         let fri = FriProver::new(statement, networks, deep, &mut self.sender)?;
-        self.sender.grind(statement.kernel().backend(), statement.options().grinding_bits());
+        self.sender.grind(statement.kernel().hash_backend(), statement.options().grinding_bits());
         self.answer_queries(&fri)
     }
 

@@ -89,8 +89,8 @@ fn read_pairs(
         true => Some(receiver.take(queries.len() * size_of::<Salt>())?.as_chunks().0),
         false => None,
     };
-    let leaves = leaf_digests(kernel.backend(), digests, 2, salts);
-    receiver.check_opening(kernel.backend(), root, depth, queries, leaves)?;
+    let leaves = leaf_digests(kernel.hash_backend(), digests, 2, salts);
+    receiver.check_opening(kernel.hash_backend(), root, depth, queries, leaves)?;
     Ok(cells)
 }
 

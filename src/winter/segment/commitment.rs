@@ -48,7 +48,7 @@ impl<V> Commitment<V> {
                     part.map(|part| Parts { cells: part * T::EXTENSION_DEGREE, digest_bytes });
                 let leaves = blake3_rows(kernel, rows.cells(), rows.width(), parts)?;
                 if typeid::of::<V>() == typeid::of::<MerkleTree<H>>() {
-                    return Blake3Tree::new(kernel.backend(), leaves, digest_bytes)
+                    return Blake3Tree::new(kernel.hash_backend(), leaves, digest_bytes)
                         .map(Self::Blake3);
                 }
                 collected(leaves.iter().map(|leaf| reread(&leaf[..digest_bytes])))?
