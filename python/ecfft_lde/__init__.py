@@ -1,4 +1,4 @@
-"""Low-degree extension, polynomial arithmetic, Reed-Solomon codes and proofs over any odd prime.
+"""Low-degree extension, polynomials and Reed-Solomon codes over any odd prime; proofs of circuits.
 
 >>> field = Field("secp256k1")
 >>> field.multiply([1, 1], [1, 1])
