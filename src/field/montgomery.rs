@@ -8,6 +8,21 @@ use super::{MAX_MODULUS_BITS, Operator};
 
 pub(crate) const MAX_WORDS: usize = MAX_MODULUS_BITS as usize / 64;
 
+// What a product is made of. WebAssembly has no instruction for the high word of a product, so there
+// a word is two digits.
+cfg_select! {
+    target_family = "wasm" => {
+        type Digit = u32;
+        type TwoDigits = u64;
+    }
+    _ => {
+        type Digit = u64;
+        type TwoDigits = u128;
+    }
+}
+
+const DIGITS_IN_WORD: usize = size_of::<u64>() / size_of::<Digit>();
+
 pub(super) struct Montgomery {
     modulus: Words,
     /// `−1/p mod 2^64`.
@@ -109,19 +124,23 @@ impl Residues<'_> {
             Operator::Sub => sub(a, b),
             Operator::Mul => {
                 // The running value `sum + top·R` stays below `2p`.
-                let (sum, mut top) = (&mut [0; MAX_WORDS][..words], 0u128);
-                for &word in b {
-                    top += u128::from(add_product(sum, a, word));
-                    let multiple = sum[0].wrapping_mul(self.negated_inverse);
-                    // Adding `multiple·p` clears the lowest word, so the others move down as they are summed.
-                    let mut carry = modulus[0].carrying_mul(multiple, sum[0]).1;
-                    for i in 1..words {
-                        (sum[i - 1], carry) = modulus[i].carrying_mul_add(multiple, sum[i], carry);
+                let len = words * DIGITS_IN_WORD;
+                let (sum, mut top) = (&mut [0; MAX_WORDS * DIGITS_IN_WORD][..len], 0 as TwoDigits);
+                for factor in (0..len).map(|i| digit(b, i)) {
+                    top += TwoDigits::from(add_product(sum, a, factor));
+                    let multiple = sum[0].wrapping_mul(self.negated_inverse as Digit);
+                    // Adding `multiple·p` clears the lowest digit, so the others move down as they are summed.
+                    let mut carry = digit(modulus, 0).carrying_mul(multiple, sum[0]).1;
+                    for i in 1..len {
+                        (sum[i - 1], carry) =
+                            digit(modulus, i).carrying_mul_add(multiple, sum[i], carry);
                     }
-                    top += u128::from(carry);
-                    (sum[words - 1], top) = (top as u64, top >> 64);
+                    top += TwoDigits::from(carry);
+                    (sum[len - 1], top) = (top as Digit, top >> Digit::BITS);
                 }
-                a.copy_from_slice(sum);
+                for (word, digits) in a.iter_mut().zip(sum.as_chunks().0) {
+                    *word = word_of(digits);
+                }
                 sub(a, modulus) & (top == 0)
             }
         };
@@ -145,10 +164,23 @@ fn sub(a: &mut [u64], b: &[u64]) -> bool {
     borrow
 }
 
-/// Returns the word above the sum.
+/// Returns the digit above the sum.
 #[inline(always)]
-fn add_product(sum: &mut [u64], a: &[u64], b: u64) -> u64 {
+fn add_product(sum: &mut [Digit], a: &[u64], b: Digit) -> Digit {
     let mut carry = 0;
-    sum.iter_mut().zip(a).for_each(|(sum, &a)| (*sum, carry) = a.carrying_mul_add(b, *sum, carry));
+    for (i, sum) in sum.iter_mut().enumerate() {
+        (*sum, carry) = digit(a, i).carrying_mul_add(b, *sum, carry);
+    }
     carry
+}
+
+#[inline(always)]
+fn digit(words: &[u64], index: usize) -> Digit {
+    (words[index / DIGITS_IN_WORD] >> (index as u32 * Digit::BITS % u64::BITS)) as Digit
+}
+
+#[inline(always)]
+fn word_of(digits: &[Digit; DIGITS_IN_WORD]) -> u64 {
+    let placed = |i: usize| TwoDigits::from(digits[i]) << (Digit::BITS * i as u32);
+    (0..DIGITS_IN_WORD).map(placed).sum::<TwoDigits>() as _
 }
