@@ -93,6 +93,8 @@ pub(super) trait Arithmetic: Send + Sync + 'static {
     /// Brings each row back to magnitude 1.
     unsafe fn reduce(&self, rows: Rows, count: usize);
 
+    /// Makes each row fit to be a factor, and to be stored as canonical. A backend whose products
+    /// and stores accept more than canonical rows may stop short of that.
     unsafe fn make_canonical(&self, rows: Rows, count: usize);
 
     /// Writes canonical rows one after the other, in [`Spec::packed_bytes`] each.

@@ -23,6 +23,9 @@ pub(in crate::kernel) struct Spec {
     pub multiples: usize,
     /// How many products by one factor it takes to repay the computing of its multiples.
     pub min_uses: usize,
+    /// A limit on the layers of a tile's widest stage, which runs without multiples. It is for a
+    /// backend where that costs much more than another stage does.
+    pub max_plain_layers: u32,
 }
 
 /// Evenly spaced rows in a [`Buffer`]. A step of 0 repeats one row.

@@ -16,8 +16,8 @@ impl Lanes for OneLimb {
     }
 
     lane_by_lane! { #[inline(always)]
-        add(a, b) = a + b;
-        sub(a, b) = a - b;
+        add(a, b) = a.wrapping_add(b);
+        sub(a, b) = a.wrapping_sub(b);
     }
 }
 
@@ -36,7 +36,7 @@ impl LimbLanes for OneLimb {
 
     #[inline(always)]
     fn times(self, other: Self) -> Plain64<1> {
-        Plain64::splat((self.0[0] * other.0[0]) as u64)
+        Plain64::splat(self.0[0].wrapping_mul(other.0[0]) as u64)
     }
 
     lane_by_lane! { #[inline(always)] low_product(a, b) = (a as i32).wrapping_mul(b as i32).into(); }
@@ -56,14 +56,15 @@ impl LimbLanes for OneLimb {
     #[inline(always)]
     unsafe fn read_four(cells: &Addresses, offset: isize) -> [Self; 4] {
         // SAFETY: the caller's contract.
-        let words = unsafe { cells[0].wrapping_offset(offset).cast::<[u32; 4]>().read_unaligned() };
-        words.map(|word| Self([word.into()]))
+        let [a, b, c, d] =
+            unsafe { cells[0].wrapping_offset(offset).cast::<[u32; 4]>().read_unaligned() };
+        [Self([a.into()]), Self([b.into()]), Self([c.into()]), Self([d.into()])]
     }
 
     #[inline(always)]
-    unsafe fn write_four(cells: &Addresses, offset: isize, words: [Self; 4]) {
+    unsafe fn write_four(cells: &Addresses, offset: isize, [a, b, c, d]: [Self; 4]) {
         let to = cells[0].wrapping_offset(offset).cast::<[u32; 4]>();
         // SAFETY: the caller's contract.
-        unsafe { to.write_unaligned(words.map(|word| word.0[0] as u32)) };
+        unsafe { to.write_unaligned([a.0[0] as u32, b.0[0] as u32, c.0[0] as u32, d.0[0] as u32]) };
     }
 }

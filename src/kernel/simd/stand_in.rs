@@ -125,7 +125,8 @@ impl LimbLanes for CheckedLimbs {
 
     #[inline(never)]
     fn times(self, other: Self) -> Plain64<4> {
-        let products = [0, 1, 2, 3].map(|lane| i64::from(self.0[lane]) * i64::from(other.0[lane]));
+        let product = |lane: usize| i64::from(self.0[lane]) * i64::from(other.0[lane]);
+        let products = [product(0), product(1), product(2), product(3)];
         // SAFETY: lanes lie in memory as an array of their words.
         unsafe { core::mem::transmute::<[i64; 4], Plain64<4>>(products) }
     }
@@ -135,7 +136,8 @@ impl LimbLanes for CheckedLimbs {
     #[inline(never)]
     fn low_words(columns: Plain64<4>) -> Self {
         // SAFETY: as for `times`.
-        Self(unsafe { core::mem::transmute::<Plain64<4>, [u64; 4]>(columns) }.map(|sum| sum as i32))
+        let [a, b, c, d] = unsafe { core::mem::transmute::<Plain64<4>, [u64; 4]>(columns) };
+        Self([a as i32, b as i32, c as i32, d as i32])
     }
 
     fn any_negative(self) -> bool {

@@ -128,6 +128,7 @@ impl<S: OneLane> Arithmetic for S {
             headroom: 1 << 16,
             multiples: if self.has_multiples() { S::MULTIPLES } else { 0 },
             min_uses: 4,
+            max_plain_layers: u32::MAX,
         }
     }
 

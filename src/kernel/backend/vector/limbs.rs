@@ -28,6 +28,7 @@ pub(super) trait Width: Copy + Send + Sync + 'static {
     type Array<T>;
 
     const IS_FIXED: bool;
+    const MAX_LIMBS: usize = size_of::<Self::Array<u8>>();
 
     /// A width for cells of `words` words that has at least `limbs` limbs.
     fn new(words: usize, limbs: usize) -> Option<Self>;
@@ -101,6 +102,11 @@ impl<V: Bits, W: Width, const K: usize> Scratch<V, W, K> {
     #[inline(always)]
     pub fn new() -> Self {
         Self(MaybeUninit::uninit())
+    }
+
+    #[inline(always)]
+    pub fn as_mut_ptr(&mut self) -> *mut V {
+        self.0.as_mut_ptr().cast()
     }
 
     #[inline(always)]
@@ -178,17 +184,17 @@ pub(super) unsafe fn read<V: Gather, W: Width>(
         words[first..first + 2]
             .copy_from_slice(&unsafe { V::read_two(from.lanes, from.word_offset(row, first)) });
     }
-    split::<V, 64>(words, bits, to);
+    split(words, bits, to);
 }
 
-/// Cuts words of `WORD_BITS` bits into carried limbs.
+/// Cuts words into carried limbs.
 #[inline(always)]
-pub(super) fn split<V: Bits, const WORD_BITS: u32>(words: &[V], bits: u32, to: &mut [V]) {
+pub(super) fn split<V: Bits>(words: &[V], bits: u32, to: &mut [V]) {
     for (i, limb) in to.iter_mut().enumerate() {
-        let (word, shift) = (i * bits as usize / WORD_BITS as usize, i as u32 * bits % WORD_BITS);
+        let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
         let mut value = if word < words.len() { words[word].shr(shift) } else { V::splat(0) };
-        if shift + bits > WORD_BITS && word + 1 < words.len() {
-            value = value.or(words[word + 1].shl(WORD_BITS - shift));
+        if shift + bits > 64 && word + 1 < words.len() {
+            value = value.or(words[word + 1].shl(64 - shift));
         }
         *limb = value.low_bits(bits);
     }
@@ -196,14 +202,14 @@ pub(super) fn split<V: Bits, const WORD_BITS: u32>(words: &[V], bits: u32, to: &
 
 /// The inverse of `split`. The words are zero on entry.
 #[inline(always)]
-pub(super) fn join<V: Bits, const WORD_BITS: u32>(limbs: &[V], bits: u32, words: &mut [V]) {
+pub(super) fn join<V: Bits>(limbs: &[V], bits: u32, words: &mut [V]) {
     for (i, limb) in limbs.iter().enumerate() {
-        let (word, shift) = (i * bits as usize / WORD_BITS as usize, i as u32 * bits % WORD_BITS);
+        let (word, shift) = (i * bits as usize / 64, i as u32 * bits % 64);
         if word < words.len() {
             words[word] = words[word].or(limb.shl(shift));
         }
-        if shift + bits > WORD_BITS && word + 1 < words.len() {
-            words[word + 1] = limb.shr(WORD_BITS - shift);
+        if shift + bits > 64 && word + 1 < words.len() {
+            words[word + 1] = limb.shr(64 - shift);
         }
     }
 }
@@ -220,7 +226,7 @@ pub(super) unsafe fn write<V: Gather, W: Width>(
 ) {
     let (count, mut scratch) = (width.words(), Scratch::<V, W>::new());
     let words = scratch.zeros(count);
-    join::<V, 64>(canonical, bits, words);
+    join(canonical, bits, words);
     for first in (0..count / 4).map(|i| 4 * i) {
         let four = [words[first], words[first + 1], words[first + 2], words[first + 3]];
         // SAFETY: these words are among the cell's.

@@ -12,7 +12,7 @@ const MIN_JOINED_LAYER: usize = 4;
 impl<V: Gather, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
     /// Whether layers run two at a time, as radix-4 steps. That suits IFMA with five limbs: four
     /// rows of wider elements would not stay in registers.
-    const JOINS_LAYERS: bool = Self::PACKS && Self::PARTS == 2 && size_of::<W::Array<u8>>() == 5;
+    const JOINS_LAYERS: bool = Self::PACKS && Self::PARTS == 2 && W::MAX_LIMBS == 5;
 
     /// # Safety
     /// As for `Arithmetic::butterflies`.

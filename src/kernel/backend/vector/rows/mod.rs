@@ -206,7 +206,7 @@ impl<V: Gather, W: Width, M: Modulus<V, W>> Vector<V, W, M> {
                     words.fill(count, shared)
                 };
                 let factor = scratch.zeros(len);
-                limbs::split::<_, 64>(words, M::BITS, factor);
+                limbs::split(words, M::BITS, factor);
                 factor
             } else if form == Form::Shared {
                 scratch.fill(len, shared)

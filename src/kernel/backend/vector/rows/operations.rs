@@ -79,6 +79,7 @@ impl<V: Gather, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
             // The multiples of an element of many limbs would not stay in cache.
             multiples: if W::IS_FIXED { len + M::EXTRA_MULTIPLES } else { 0 },
             min_uses: M::MIN_USES,
+            max_plain_layers: u32::MAX,
         }
     }
 
@@ -315,7 +316,7 @@ impl<V: Gather, W: Width, M: Modulus<V, W>> Arithmetic for Vector<V, W, M> {
                     let mut packed = unsafe { self.row(from.at(row)) };
                     if const { Self::PACKS } {
                         let words = scratch.zeros(self.width.words());
-                        limbs::join::<V, 64>(packed, M::BITS, words);
+                        limbs::join(packed, M::BITS, words);
                         packed = words;
                     }
                     // SAFETY: the caller's contract.

@@ -9,6 +9,7 @@ mod products;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod unroll;
 
 use super::limbs::{AnyWidth, Fixed, Width};
 use crate::kernel::arithmetic::Arithmetic;
@@ -22,6 +23,10 @@ const MAX_LIMBS: usize = 37;
 pub(in crate::kernel::backend) fn arithmetic<V: LimbLanes>(
     prime: &Prime,
 ) -> Option<Box<dyn Arithmetic>> {
+    // A module with SIMD runs on one lane only when it is told to, so it holds one such kernel.
+    if const { V::COUNT == 1 && cfg!(target_feature = "simd128") } {
+        return of_width::<V, AnyWidth<MAX_LIMBS>>(prime);
+    }
     of_width::<V, Fixed<2, 5>>(prime)
         .or_else(|| of_width::<V, Fixed<3, 7>>(prime))
         .or_else(|| of_width::<V, Fixed<4, 9>>(prime))

@@ -5,10 +5,10 @@
 //! that, and take `B = 2^28` and `C = 8`. Either way `C·B = 2^31`.
 //!
 //! # Limbs
-//! The limbs of a reduced number are *balanced*: they lie in `[−B/2, B/2)`. So an operand's lie in
-//! `[−2^30, 2^30)`, and the difference of two of them fits in 32 bits. An operand is multiplied as it
-//! is, with no carries beforehand. A column of a product is then within `±L·(C + 1)·B²/4`, which is
-//! less than `2^63`.
+//! The limbs of a reduced number are *balanced*: they lie in `[−B/2, B/2)`. A lazy sum has at most `C`
+//! terms, and its first is never negated. So an operand's limbs lie in `[−2^30, 2^30)`, and the
+//! difference of two of them fits in 32 bits. An operand is multiplied as it is, with no carries
+//! beforehand. A column of a product is then within `±L·(C + 1)·B²/4`, which is less than `2^63`.
 //!
 //! # Values
 //! A reduced number is within `±T·p`, and `L` is chosen with `2(T + 1)·p ≤ R`, so that its top limb
@@ -25,8 +25,9 @@
 
 use num_bigint::BigUint;
 
+use super::unroll::{each, invariant, reload};
 use crate::kernel::backend::prime::Prime;
-use crate::kernel::backend::vector::limbs::{self, Width, limbs_of};
+use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined, limbs_of};
 use crate::kernel::simd::{Bits, Lanes, LimbLanes};
 
 /// A quotient is estimated from this many leading bits of `p`.
@@ -56,6 +57,9 @@ pub(super) struct Montgomery<V, W> {
     pub width: W,
     /// The balanced limbs of `p`.
     modulus: Vec<V>,
+    /// Whether all of those are zero but the lowest two and the highest. That is so for secp256k1's
+    /// prime, and for others just below a power of two.
+    pub is_sparse: bool,
     /// The carried limbs of `p`.
     carried_modulus: Vec<u64>,
     /// `−1/p mod B`, in the top bits of a word.
@@ -63,20 +67,12 @@ pub(super) struct Montgomery<V, W> {
     estimate: Estimate<V>,
 }
 
-/// Reads a constant where it is used. Otherwise the compiler may widen it once, outside a loop, and
-/// then multiply whole 64-bit lanes by it, which is several times slower.
-#[inline(always)]
-pub(super) fn reload<V: Copy>(constant: &V) -> V {
-    // SAFETY: a reference is readable.
-    unsafe { core::ptr::read_volatile(constant) }
-}
-
 impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     pub const BITS: u32 = if W::IS_FIXED { 29 } else { 28 };
     pub const HEADROOM: u32 = 1 << (31 - Self::BITS);
 
     /// `T`: a reduced number is within this many times `±p`.
-    pub const BOUND: usize = if W::IS_FIXED { size_of::<W::Array<u8>>() + 2 } else { 5 };
+    pub const BOUND: usize = if W::IS_FIXED { W::MAX_LIMBS + 2 } else { 5 };
 
     /// Added to a column, it rounds the carry to nearest, which leaves the limb balanced.
     pub const HALF: u64 = 1 << (Self::BITS - 1);
@@ -103,29 +99,47 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
             reciprocal: V::splat(reciprocal.iter_u64_digits().sum()),
         };
         let carried_modulus = limbs_of(p, Self::BITS, width.limbs());
-        let mut modulus: Vec<_> = carried_modulus.iter().map(|&limb| V::splat(limb)).collect();
-        Self::balance(&mut modulus);
+        let (mut modulus, mut is_sparse) = (Vec::new(), true);
+        let push = |j: usize, limb: V| {
+            let is_zero = !limb.any_negative() && !V::splat(0).sub(limb).any_negative();
+            is_sparse &= is_zero || j < 2 || j + 1 == width.limbs();
+            modulus.push(limb);
+        };
+        Self::balance(width, |j| V::splat(carried_modulus[j]), push);
         let negated_inverse = (prime.negated_inverse() << (32 - Self::BITS)) as i32;
-        let negated_inverse = V::splat(negated_inverse as u64);
-        Some(Self { width, modulus, carried_modulus, negated_inverse, estimate })
+        Some(Self {
+            width,
+            modulus,
+            is_sparse: is_sparse && width.limbs() > 2,
+            carried_modulus,
+            negated_inverse: V::splat(negated_inverse as u64),
+            estimate,
+        })
     }
 
-    /// Limb `j` of `p`, for any `j` below the width's limbs.
+    /// Limb `j` of `p`.
+    ///
+    /// # Safety
+    /// The width must have that limb.
     #[inline(always)]
-    pub fn modulus(&self) -> impl Fn(usize) -> V {
-        let limbs = &self.modulus[..self.width.limbs()];
-        limbs::inlined!(move |j: usize| reload(&limbs[j]))
+    pub unsafe fn p(&self, j: usize) -> V {
+        // SAFETY: the caller's contract.
+        reload(unsafe { self.modulus.get_unchecked(j) })
     }
 
-    /// From carried limbs to balanced ones.
+    /// Takes a number's carried limbs, and calls `emit` with the index and value of each balanced one.
     #[inline(always)]
-    pub fn balance(a: &mut [V]) {
-        let (half, top, mut carry) = (V::splat(Self::HALF), a.len() - 1, V::splat(0));
-        for j in 0..top {
-            let raised = a[j].add(half).add(carry);
-            (a[j], carry) = (raised.low_bits(Self::BITS).sub(half), raised.shr(Self::BITS));
-        }
-        a[top] = a[top].add(carry);
+    pub fn balance(width: W, carried: impl Fn(usize) -> V, mut emit: impl FnMut(usize, V)) {
+        let (half, mut carry) = (V::splat(Self::HALF), V::splat(0));
+        each::<W>(
+            0..width.limbs(),
+            #[inline(always)]
+            |j| {
+                let raised = carried(j).add(half).add(carry);
+                carry = raised.shr(Self::BITS);
+                emit(j, raised.low_bits(Self::BITS).sub(half));
+            },
+        );
     }
 
     /// The balanced `m` for which adding `m·p` makes a number with this lowest word divisible by `B`.
@@ -143,52 +157,99 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
         V::low_words(sum).low_bits(Self::BITS).sub(V::splat(Self::HALF))
     }
 
-    /// Divides a factor by `B` modulo `p`, and leaves it within `±(p/B + p/2)`.
+    /// Divides a factor by `B` modulo `p`, which leaves it within `±(p/B + p/2)`. The limbs of both
+    /// lie `stride` registers apart.
+    ///
+    /// # Safety
+    /// Those of `from` must be initialised, and those of `to` writable.
     #[inline(always)]
-    pub fn divide(&self, a: &mut [V]) {
-        let (p, m, one) = (self.modulus(), self.clearing(a[0]), V::splat(1));
-        let lowest = a[0].times(one).add(m.times(p(0)));
-        let mut carry = lowest.add(Lanes::splat(1 << 63)).shr(Self::BITS);
-        for j in 1..a.len() {
-            let column = a[j].add(V::splat(Self::HALF)).times(one).add(m.times(p(j)));
-            a[j - 1] = Self::next_limb(column.add(Lanes::splat(Self::COLUMN_BIAS)), &mut carry);
+    pub unsafe fn divide(&self, from: *const V, to: *mut V, stride: usize) {
+        let (last, one) = (self.width.limbs() - 1, V::splat(1));
+        // SAFETY: the caller's contract.
+        unsafe {
+            let m = self.clearing(*from);
+            let lowest = from.read().times(one).add(m.times(self.p(0)));
+            let mut carry = lowest.add(Lanes::splat(1 << 63)).shr(Self::BITS);
+            each::<W>(
+                0..last,
+                #[inline(always)]
+                |j| {
+                    let column = from.add((j + 1) * stride).read().times(one);
+                    let column = column.add(Lanes::splat(Self::COLUMN_BIAS + Self::HALF));
+                    let limb = Self::next_limb(column.add(m.times(self.p(j + 1))), &mut carry);
+                    to.add(j * stride).write(limb);
+                },
+            );
+            to.add(last * stride).write(V::low_words(carry));
         }
-        a[a.len() - 1] = V::low_words(carry);
     }
 
     /// Writes `a − ⌊a/p + offset⌋·p`, to within the estimate's error. Its lower limbs lie in
     /// `[−rounding, B − rounding)`.
+    ///
+    /// # Safety
+    /// `a` must hold an operand, and `result` be a row. They may be the same.
     #[inline(always)]
-    fn subtract_quotient(&self, a: &[V], offset: u64, rounding: u64, result: &mut [V]) {
+    unsafe fn subtract_quotient(&self, a: *const V, offset: u64, rounding: u64, result: *mut V) {
         let Estimate { top, up, down, ref reciprocal } = self.estimate;
-        let leading = a[top].shl(up).add(a[top - 1].shr_signed(Self::BITS - up)).shr_signed(down);
-        let scaled = leading.times(reload(reciprocal)).add(Lanes::splat(offset));
-        let quotient = V::low_words(scaled.shr(32)).shr_signed(FRACTION_BITS - 32);
+        let (last, rounding) = (self.width.limbs() - 1, V::splat(rounding));
+        // SAFETY: the caller's contract, and `top` is one of the limbs above the lowest.
+        unsafe {
+            let (highest, second) = (*a.add(top), *a.add(top - 1));
+            let leading = highest.shl(up).add(second.shr_signed(Self::BITS - up)).shr_signed(down);
+            let scaled = leading.times(reload(reciprocal)).add(Lanes::splat(offset));
+            let quotient = V::low_words(scaled.shr(32)).shr_signed(FRACTION_BITS - 32);
+            let multiple = inlined!(|j| invariant::<W, V>(&quotient).times(self.p(j)));
 
-        let (p, last, rounding) = (self.modulus(), a.len() - 1, V::splat(rounding));
-        let mut carry = V::Columns::splat(Self::CARRY_BIAS);
-        for j in 0..last {
-            let column = a[j].add(rounding).times(V::splat(1)).sub(quotient.times(p(j)));
-            let sum = column.add(Lanes::splat(Self::COLUMN_BIAS)).add(carry);
-            carry = sum.shr(Self::BITS);
-            result[j] = V::low_words(sum).low_bits(Self::BITS).sub(rounding);
+            let mut carry = V::Columns::splat(Self::CARRY_BIAS);
+            each::<W>(
+                0..last,
+                #[inline(always)]
+                |j| {
+                    let column = a.add(j).read().add(rounding).times(V::splat(1)).sub(multiple(j));
+                    let sum = column.add(Lanes::splat(Self::COLUMN_BIAS)).add(carry);
+                    carry = sum.shr(Self::BITS);
+                    result.add(j).write(V::low_words(sum).low_bits(Self::BITS).sub(rounding));
+                },
+            );
+            // The top limb of the quotient's multiple is close to the operand's, so it cannot overflow.
+            let rest = a.add(last).read().sub(quotient.low_product(self.p(last)));
+            result.add(last).write(rest.add(V::low_words(carry)));
         }
-        result[last] = a[last].add(V::low_words(carry.sub(quotient.times(p(last)))));
     }
 
-    /// Makes a factor of an operand.
+    /// Brings an operand within `±0.51·p`, which also makes it a factor.
+    ///
+    /// # Safety
+    /// `a` must hold an operand.
     #[inline(always)]
-    pub fn reduce_to(&self, a: &[V], result: &mut [V]) {
-        self.subtract_quotient(a, 1 << (FRACTION_BITS - 1), Self::HALF, result);
+    pub unsafe fn reduce_row(&self, a: *mut V) {
+        // SAFETY: the caller's contract.
+        unsafe { self.subtract_quotient(a, 1 << (FRACTION_BITS - 1), Self::HALF, a) }
     }
 
     /// The carried limbs of an operand's canonical value. The estimated quotient is never too small.
     /// It is too large only just below a multiple of `p`, so the correction is rarely needed.
+    ///
+    /// # Safety
+    /// `a` must hold an operand.
     #[inline(always)]
-    pub fn canonical(&self, a: &[V], result: &mut [V]) {
-        self.subtract_quotient(a, ESTIMATE_ERROR, 0, result);
-        if result[a.len() - 1].any_negative() {
-            limbs::add_if_negative(result, &self.carried_modulus[..a.len()], Self::BITS);
+    pub unsafe fn canonical<'a>(&self, a: *const V, room: &'a mut Scratch<V, W>) -> &'a [V] {
+        let (len, first) = (self.width.limbs(), room.as_mut_ptr());
+        // SAFETY: the caller's contract, and the limbs are written before the slice is made.
+        let result = unsafe {
+            self.subtract_quotient(a, ESTIMATE_ERROR, 0, first);
+            core::slice::from_raw_parts_mut(first, len)
+        };
+        if result[len - 1].any_negative() {
+            self.add_modulus_if_negative(result);
         }
+        result
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_modulus_if_negative(&self, carried: &mut [V]) {
+        limbs::add_if_negative(carried, &self.carried_modulus, Self::BITS);
     }
 }

@@ -7,33 +7,32 @@
 //! A column's partial sums may wrap. Only its total must be within `±2^63`.
 
 use super::montgomery::Montgomery;
+use super::unroll::{each, invariant, reload};
 use crate::kernel::backend::vector::limbs::{Scratch, Width, inlined};
 use crate::kernel::simd::{Bits, Lanes, LimbLanes};
-
-/// Calls `step` for each index below `len`, which is at most the width's limbs. For a fixed width
-/// the calls are written out, since the optimiser will not unroll a loop around shorter loops.
-#[inline(always)]
-fn unrolled<W: Width>(len: usize, mut step: impl FnMut(usize)) {
-    macro_rules! steps {
-        ($($index:literal)*) => {{
-            assert!(len <= [$($index),*].len());
-            $(if const { $index < size_of::<W::Array<u8>>() } && $index < len {
-                step($index);
-            })*
-        }};
-    }
-    if const { W::IS_FIXED && !cfg!(debug_assertions) } {
-        steps!(0 1 2 3 4 5 6 7 8 9 10 11 12 13);
-    } else {
-        for index in 0..len {
-            step(index);
-        }
-    }
-}
 
 impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     /// The registers that hold one column.
     pub const COLUMN_REGISTERS: usize = size_of::<V::Columns>() / size_of::<V>();
+
+    /// The sparse primes in common use have about 256 bits, or 521. Other widths save the code.
+    const HAS_SPARSE_PRODUCT: bool = !W::IS_FIXED || W::MAX_LIMBS == 9;
+
+    /// `a·b/R` modulo `p`.
+    ///
+    /// # Safety
+    /// All three must be rows. `product` may be the same as either of the others.
+    #[inline(always)]
+    pub unsafe fn mul_rows(&self, a: *const V, b: *const V, product: *mut V) {
+        // SAFETY: the caller's contract.
+        unsafe {
+            if const { Self::HAS_SPARSE_PRODUCT } && self.is_sparse {
+                self.mul_by_columns::<true>(a, b, product)
+            } else {
+                self.mul_by_columns::<false>(a, b, product)
+            }
+        }
+    }
 
     /// `(a·b + m·p)/R`, column by column, where limb `m_k` is chosen to clear column `k`. Karatsuba's
     /// identity gives two terms of a column for one product:
@@ -43,64 +42,81 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     /// ```
     ///
     /// So a column takes the *diagonal* product `a_i·b_i` of each limb that it uses, and those come
-    /// from one running sum. The same goes for `m·p`, except for the terms with `m_0` or `p_0`.
+    /// from one running sum. The same goes for `m·p`, except for the terms with `m_0` or `p_0`. If `p`
+    /// is `SPARSE`, a column has at most three terms of `m·p`, and takes them as they are.
     ///
     /// # Safety
-    /// All three must be rows. `product` may be the same as either of the others.
+    /// As for `mul_rows`.
     #[inline(never)]
-    pub unsafe fn mul_rows(&self, a: *const V, b: *const V, product: *mut V) {
-        let (len, p) = (self.width.limbs(), self.modulus());
-        let (mut left, mut right) = (Scratch::<V, W>::new(), Scratch::<V, W>::new());
+    unsafe fn mul_by_columns<const SPARSE: bool>(&self, a: *const V, b: *const V, product: *mut V) {
+        let (len, last) = (self.width.limbs(), self.width.limbs() - 1);
         let (mut digits, mut sums) = (Scratch::<V, W>::new(), Scratch::<V::Columns, W>::new());
-        // SAFETY: the caller's contract.
-        let (a, b) = unsafe {
-            (left.fill(len, inlined!(|i| *a.add(i))), right.fill(len, inlined!(|i| *b.add(i))))
-        };
-        let (m, diagonals_to) = (digits.zeros(len), sums.zeros(len));
-        let crossed = inlined!(|i: usize, j: usize| a[i].sub(a[j]).times(b[j].sub(b[i])));
+        let (digits, diagonals_up_to) = (digits.as_mut_ptr(), sums.as_mut_ptr());
 
-        let mut diagonals = V::Columns::splat(Self::COLUMN_BIAS);
-        let mut carry = V::Columns::splat(Self::CARRY_BIAS);
-        unrolled::<W>(
-            len,
-            #[inline(always)]
-            |k| {
-                diagonals = diagonals.add(a[k].times(b[k]));
-                let mut column = diagonals;
-                if k > 0 {
-                    column = column.add(crossed(0, k)).add(m[0].times(p(k)));
-                }
-                for i in 1..k.div_ceil(2) {
-                    let j = k - i;
-                    column = column.add(crossed(i, j)).add(m[i].sub(m[j]).times(p(j).sub(p(i))));
-                }
-                column = column.add(carry);
-                m[k] = self.clearing(V::low_words(column));
-                carry = column.add(m[k].times(p(0))).shr(Self::BITS);
-                if k > 0 {
-                    diagonals = diagonals.add(m[k].times(p(k)));
-                }
-                diagonals_to[k] = diagonals;
-            },
-        );
+        // SAFETY: the caller's contract, and every index is below `len`. Column `k` reads only the
+        // digits and sums before `k`. Column `L + k` writes limb `k`, and reads only those above it.
+        unsafe {
+            let (a, b) = (inlined!(|i: usize| *a.add(i)), inlined!(|i: usize| *b.add(i)));
+            let (m, p) = (inlined!(|i: usize| *digits.add(i)), inlined!(|i: usize| self.p(i)));
+            let digit = inlined!(|i: usize| invariant::<W, V>(&*digits.add(i)));
+            let crossed = inlined!(|i, j| a(i).sub(a(j)).times(b(j).sub(b(i))));
+            // Adds the terms of column `k` whose lower index is `first` or more.
+            let plus_pairs = inlined!(|mut column: V::Columns, k: usize, first: usize| {
+                let pair = inlined!(|i: usize| {
+                    column = column.add(crossed(i, k - i));
+                    if const { !SPARSE } {
+                        column = column.add(m(i).sub(m(k - i)).times(p(k - i).sub(p(i))));
+                    }
+                });
+                each::<W>(first..k.div_ceil(2), pair);
+                column
+            });
 
-        // Column `L + k` uses the limbs above `k`.
-        let diagonals = diagonals.add(Lanes::splat(Self::COLUMN_BIAS + Self::HALF));
-        unrolled::<W>(
-            len - 1,
-            #[inline(always)]
-            |k| {
-                let mut column = diagonals.sub(diagonals_to[k]);
-                for i in k + 1..(len + k).div_ceil(2) {
-                    let j = len + k - i;
-                    column = column.add(crossed(i, j)).add(m[i].sub(m[j]).times(p(j).sub(p(i))));
-                }
-                // SAFETY: the caller's contract.
-                unsafe { product.add(k).write(Self::next_limb(column, &mut carry)) };
-            },
-        );
-        // SAFETY: the caller's contract.
-        unsafe { product.add(len - 1).write(V::low_words(carry)) };
+            let mut diagonals = V::Columns::splat(Self::COLUMN_BIAS);
+            let mut carry = V::Columns::splat(Self::CARRY_BIAS);
+            each::<W>(
+                0..len,
+                #[inline(always)]
+                |k| {
+                    diagonals = diagonals.add(a(k).times(b(k)));
+                    let mut column = plus_pairs(diagonals, k, 1);
+                    if k > 0 {
+                        column = column.add(crossed(0, k));
+                    }
+                    if k == last || !SPARSE && k > 0 {
+                        column = column.add(digit(0).times(p(k)));
+                    }
+                    if SPARSE && k > 0 {
+                        column = column.add(m(k - 1).times(p(1)));
+                    }
+                    column = column.add(carry);
+                    digits.add(k).write(self.clearing(V::low_words(column)));
+                    carry = column.add(digit(k).times(p(0))).shr(Self::BITS);
+                    if !SPARSE && k > 0 {
+                        diagonals = diagonals.add(digit(k).times(p(k)));
+                    }
+                    diagonals_up_to.add(k).write(diagonals);
+                },
+            );
+
+            let diagonals = diagonals.add(Lanes::splat(Self::COLUMN_BIAS + Self::HALF));
+            each::<W>(
+                0..last,
+                #[inline(always)]
+                |k| {
+                    let mut column =
+                        plus_pairs(diagonals.sub(*diagonals_up_to.add(k)), len + k, k + 1);
+                    if SPARSE {
+                        column = column.add(m(k + 1).times(p(last)));
+                    }
+                    if SPARSE && k == 0 {
+                        column = column.add(m(last).times(p(1)));
+                    }
+                    product.add(k).write(Self::next_limb(column, &mut carry));
+                },
+            );
+            product.add(last).write(V::low_words(carry));
+        }
     }
 
     /// The registers that a factor's multiples take for each limb.
@@ -114,29 +130,24 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     /// less those terms of Winograd's identity that do not depend on the operand.
     ///
     /// # Safety
-    /// `to` must have room for `L` strides.
+    /// `factor` must be a row, and `to` have room for `L` strides.
     #[inline(always)]
-    pub unsafe fn write_multiples(&self, factor: &mut [V], to: *mut V) {
-        let (len, stride, p) = (factor.len(), self.multiples_stride(), self.modulus());
+    pub unsafe fn write_multiples(&self, factor: *const V, to: *mut V) {
+        let (len, stride) = (self.width.limbs(), self.multiples_stride());
         // SAFETY: the caller's contract. The limbs are written before they are read.
         unsafe {
-            for i in (0..len).rev() {
-                for j in 0..len {
-                    to.add(j * stride + i).write(factor[j]);
-                }
-                if i > 0 {
-                    self.divide(factor);
-                }
+            each::<W>(0..len, inlined!(|j| to.add(j * stride + len - 1).write(*factor.add(j))));
+            for i in (1..len).rev() {
+                self.divide(to.add(i), to.add(i - 1), stride);
             }
             for j in 0..len {
                 let t = to.add(j * stride);
                 let bias = if j == 0 { 1 << 63 } else { Self::COLUMN_BIAS + Self::HALF };
                 let mut constant = V::Columns::splat(bias);
-                for i in (1..len).step_by(2) {
-                    constant = constant.sub(t.add(i - 1).read().times(*t.add(i)));
-                }
+                let product = inlined!(|i: usize| t.add(2 * i).read().times(*t.add(2 * i + 1)));
+                each::<W>(0..len / 2, inlined!(|pair| constant = constant.sub(product(pair))));
                 if len % 2 == 1 && j > 0 {
-                    constant = constant.sub(p(j).times(*t.add(len - 1)));
+                    constant = constant.sub(self.p(j).times(*t.add(len - 1)));
                 }
                 t.add(len).cast::<V::Columns>().write(constant);
             }
@@ -155,10 +166,11 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     /// number of limbs is odd, the last one pairs with `m`.
     ///
     /// All multiples but the factor itself are within about `±p/2`, and the operand's limbs within
-    /// `±2B`. So the result is within `±((L − 1)·p + 2p + p/2)`, nearly.
+    /// `±2B`. So the result is within about `±((L − 1)·p + 2p + p/2)`.
     ///
     /// # Safety
-    /// `entry` must be multiples: of one lane if `SHARED`, and else of all.
+    /// `entry` must be multiples: of one lane if `SHARED`, and else of all. Their table must be
+    /// aligned to a register's size.
     #[inline(always)]
     pub unsafe fn mul_by_multiples<const SHARED: bool>(
         &self,
@@ -166,7 +178,9 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
         entry: *const u8,
         mut emit: impl FnMut(usize, V),
     ) {
-        let (len, stride, p) = (a.len(), self.multiples_stride(), self.modulus());
+        let (len, stride) = (self.width.limbs(), self.multiples_stride());
+        // SAFETY: each index is below `len`.
+        let p = inlined!(|j| unsafe { self.p(j) });
         let (last, is_odd) = (len - 1, len % 2 == 1);
         // SAFETY: the caller's contract.
         let multiple = inlined!(|i: usize, j: usize| unsafe {
@@ -184,28 +198,29 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
                     false => constant.cast::<V::Columns>().read(),
                 }
             });
-            for i in (0..len / 2).map(|pair| 2 * pair) {
-                column =
-                    column.add(a[i].add(multiple(i + 1, j)).times(a[i + 1].add(multiple(i, j))));
-            }
+            let pair = inlined!(|i: usize| {
+                a[i].add(multiple(i + 1, j)).times(a[i + 1].add(multiple(i, j)))
+            });
+            each::<W>(0..len / 2, inlined!(|index: usize| column = column.add(pair(2 * index))));
             column
         });
 
         let mut common = V::Columns::splat(0);
-        for i in (0..len / 2).map(|pair| 2 * pair) {
-            common = common.sub(a[i].times(a[i + 1]));
-        }
+        let pair = inlined!(|i: usize| a[i].times(a[i + 1]));
+        each::<W>(0..len / 2, inlined!(|index: usize| common = common.sub(pair(2 * index))));
         let mut lowest = paired(0, common);
         if is_odd {
-            lowest = lowest.add(a[last].times(Self::opaque::<SHARED>(multiple(last, 0))));
+            // If the compiler saw that a shared limb's lanes are equal, it would widen only one.
+            let limb = multiple(last, 0);
+            lowest = lowest.add(a[last].times(if SHARED { reload(&limb) } else { limb }));
         }
         let m = self.clearing(V::low_words(lowest));
         let mut carry = lowest.add(m.times(p(0))).shr(Self::BITS);
         if is_odd {
             common = common.sub(a[last].times(m));
         }
-        unrolled::<W>(
-            last,
+        each::<W>(
+            0..last,
             #[inline(always)]
             |limb| {
                 let (j, column) = (limb + 1, paired(limb + 1, common));
@@ -217,13 +232,6 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
             },
         );
         emit(last, V::low_words(carry));
-    }
-
-    /// Hides from the compiler that all lanes are equal. It would widen one lane, and multiply whole
-    /// 64-bit lanes by it.
-    #[inline(always)]
-    fn opaque<const SHARED: bool>(limb: V) -> V {
-        if const { SHARED } { super::montgomery::reload(&limb) } else { limb }
     }
 
     /// Register `index` of a table's entry. If `SHARED`, the entry is one lane, and serves all.

@@ -1,9 +1,10 @@
 //! [`Arithmetic`] on rows of short limbs.
 //!
-//! The general product and the conversions are called, not inlined. Each is long enough to hide the
+//! The products and the conversions are called, not inlined. Each is long enough to hide the
 //! call, and a WebAssembly module is downloaded with every width's kernel in it.
 
 use super::montgomery::Montgomery;
+use super::unroll::{collect, each};
 use crate::kernel::arithmetic::{
     Arithmetic, Butterflies, Direction, Factors, Form, LaneCells, Rows, Spec, Transfer,
 };
@@ -28,7 +29,7 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
         }
         // SAFETY: the caller's contract.
         let limb = inlined!(|i| unsafe { Self::limb_of::<true>(entry, i) });
-        room.fill(self.width.limbs(), limb).as_ptr()
+        collect(self.width, room, limb).as_ptr()
     }
 
     /// # Safety
@@ -45,17 +46,17 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     #[inline(always)]
     unsafe fn combine(&self, [left, right, to]: [Rows; 3], count: usize, limb: impl Fn(V, V) -> V) {
         for row in 0..count {
-            let [a, b, to] = [left.at(row), right.at(row), to.at(row)].map(<*mut u8>::cast::<V>);
-            for i in 0..self.width.limbs() {
-                // SAFETY: the caller's contract.
-                unsafe { to.add(i).write(limb(*a.add(i), *b.add(i))) };
-            }
+            let (a, b) = (left.at(row).cast::<V>(), right.at(row).cast::<V>());
+            let to = to.at(row).cast::<V>();
+            // SAFETY: the caller's contract.
+            let step = inlined!(|i| unsafe { to.add(i).write(limb(*a.add(i), *b.add(i))) });
+            each::<W>(0..self.width.limbs(), step);
         }
     }
 
     /// Calls `butterfly` with the low row, the high row and the factor of each in the list.
     #[inline(always)]
-    fn each_butterfly(work: &Butterflies, mut butterfly: impl FnMut(*mut V, *mut V, *const u8)) {
+    fn each_butterfly(&work: &Butterflies, mut butterfly: impl FnMut(*mut V, *mut V, *const u8)) {
         for index in 0..work.list.len() {
             // SAFETY: the index is in the list.
             let ([low, _], [high, _], [entry, _]) = unsafe { work.addresses([index; 2]) };
@@ -83,46 +84,69 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     unsafe fn plain_butterflies(&self, work: &Butterflies) {
         let (len, mut room, mut scratch) =
             (self.width.limbs(), Scratch::new(), Scratch::<V, W>::new());
-        let product = scratch.zeros(len).as_mut_ptr();
+        let product = scratch.as_mut_ptr();
         // SAFETY: the caller's contract.
-        Self::each_butterfly(work, |low, high, entry| unsafe {
+        let butterfly = inlined!(|low: *mut V, high: *mut V, entry| unsafe {
             let factor = self.factor(work.form, entry, &mut room);
+            let mix = inlined!(|v: *const V| {
+                let step =
+                    inlined!(|i| high.add(i).write(Self::add_and_subtract(low, i, *v.add(i))));
+                each::<W>(0..len, step);
+            });
             if work.direction == Direction::Forward {
                 self.mul_rows(high, factor, product);
-                for i in 0..len {
-                    high.add(i).write(Self::add_and_subtract(low, i, *product.add(i)));
-                }
+                mix(product);
             } else {
-                for i in 0..len {
-                    high.add(i).write(Self::add_and_subtract(low, i, *high.add(i)));
-                }
+                mix(high);
                 self.mul_rows(high, factor, high);
             }
         });
+        Self::each_butterfly(work, butterfly);
+    }
+
+    /// One butterfly whose twiddle is given as multiples: of one lane if `SHARED`.
+    ///
+    /// Within a loop, V8 would compute an address for each limb of the multiples beforehand, and
+    /// spill them all.
+    ///
+    /// # Safety
+    /// The rows must be distinct operands, and their sums operands too.
+    #[inline(never)]
+    unsafe fn butterfly_by_multiples<const SHARED: bool, const FORWARD: bool>(
+        &self,
+        low: *mut V,
+        high: *mut V,
+        entry: *const u8,
+    ) {
+        let mut room = Scratch::new();
+        // SAFETY: the caller's contract. The high row is read in full before it is written.
+        unsafe {
+            let mixed = inlined!(|i, v| Self::add_and_subtract(low, i, v));
+            if const { FORWARD } {
+                let operand = collect(self.width, &mut room, inlined!(|i| *high.add(i)));
+                let emit = inlined!(|i, limb| high.add(i).write(mixed(i, limb)));
+                self.mul_by_multiples::<SHARED>(operand, entry, emit);
+            } else {
+                let operand = collect(self.width, &mut room, inlined!(|i| mixed(i, *high.add(i))));
+                let emit = inlined!(|i, limb| high.add(i).write(limb));
+                self.mul_by_multiples::<SHARED>(operand, entry, emit);
+            }
+        }
     }
 
     /// # Safety
     /// As for [`Arithmetic::butterflies`], with multiples: of one lane if `SHARED`.
-    #[inline(never)]
-    unsafe fn butterflies_by_multiples<const SHARED: bool, const FORWARD: bool>(
-        &self,
-        &work: &Butterflies,
-    ) {
-        let (len, mut scratch) = (self.width.limbs(), Scratch::<V, W>::new());
-        Self::each_butterfly(
-            &work,
-            #[inline(always)]
-            // SAFETY: the caller's contract. The high row is read in full before it is written.
-            |low, high, entry| unsafe {
-                let if_due = inlined!(|is_due: bool, i: usize, v: V| match is_due {
-                    true => Self::add_and_subtract(low, i, v),
-                    false => v,
-                });
-                let operand = scratch.fill(len, inlined!(|i| if_due(!FORWARD, i, *high.add(i))));
-                let emit = inlined!(|i: usize, limb| high.add(i).write(if_due(FORWARD, i, limb)));
-                self.mul_by_multiples::<SHARED>(operand, entry, emit);
-            },
-        );
+    #[inline(always)]
+    unsafe fn butterflies_by_multiples<const SHARED: bool>(&self, work: &Butterflies) {
+        // SAFETY: the caller's contract.
+        Self::each_butterfly(work, |low, high, entry| unsafe {
+            match work.direction {
+                Direction::Forward => self.butterfly_by_multiples::<SHARED, true>(low, high, entry),
+                Direction::Inverse => {
+                    self.butterfly_by_multiples::<SHARED, false>(low, high, entry)
+                }
+            }
+        });
     }
 }
 
@@ -140,9 +164,12 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
             // The multiples of an element of many limbs would not stay in cache.
             multiples: if W::IS_FIXED { self.multiples_stride() } else { 0 },
             min_uses: 4,
+            // Multiples halve the cost of a product.
+            max_plain_layers: if W::IS_FIXED { 3 } else { u32::MAX },
         }
     }
 
+    #[inline(never)]
     unsafe fn load(&self, from: LaneCells, to: Rows, count: usize) {
         for row in 0..count {
             // SAFETY: the caller's contract.
@@ -150,6 +177,7 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
         }
     }
 
+    #[inline(never)]
     unsafe fn store(&self, from: Rows, to: LaneCells, count: usize, _is_canonical: bool) {
         for row in 0..count {
             // SAFETY: the caller's contract.
@@ -173,7 +201,7 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
             return unsafe { self.store(rows, cells, count, false) };
         };
         let mut scratch = Scratch::<V, W>::new();
-        let product = scratch.zeros(self.width.limbs()).as_mut_ptr();
+        let product = scratch.as_mut_ptr();
         for row in 0..count {
             // SAFETY: the caller's contract.
             unsafe {
@@ -193,6 +221,7 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
         unsafe { self.combine([left, right, to], count, V::sub) }
     }
 
+    #[inline(never)]
     unsafe fn mul(&self, from: Rows, factors: &Factors, to: Rows, count: usize) {
         for row in 0..count {
             // SAFETY: the caller's contract.
@@ -209,19 +238,12 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
 
     unsafe fn butterflies(&self, work: &Butterflies) {
         let has_multiples = matches!(work.form, Form::Multiples | Form::SharedMultiples);
-        let is_forward = work.direction == Direction::Forward;
         // SAFETY: the caller's contract. Each arm reads the entries as their form lays them out.
         unsafe {
             if const { W::IS_FIXED && V::COUNT > 1 } && work.form == Form::SharedMultiples {
-                match is_forward {
-                    true => self.butterflies_by_multiples::<true, true>(work),
-                    false => self.butterflies_by_multiples::<true, false>(work),
-                }
+                self.butterflies_by_multiples::<true>(work);
             } else if const { W::IS_FIXED } && has_multiples {
-                match is_forward {
-                    true => self.butterflies_by_multiples::<false, true>(work),
-                    false => self.butterflies_by_multiples::<false, false>(work),
-                }
+                self.butterflies_by_multiples::<false>(work);
             } else {
                 self.plain_butterflies(work);
             }
@@ -230,12 +252,12 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
 
     unsafe fn fill_multiples(&self, factors: &Factors, to: *mut u8, count: usize) {
         if const { W::IS_FIXED } {
-            let (spec, mut room, mut copy) = (self.spec(), Scratch::new(), Scratch::<V, W>::new());
+            let (spec, mut room) = (self.spec(), Scratch::new());
             for index in 0..count {
                 // SAFETY: the caller's contract.
                 unsafe {
-                    let row = self.factor(factors.form, factors.address(&spec, index), &mut room);
-                    let factor = copy.fill(self.width.limbs(), inlined!(|i| *row.add(i)));
+                    let factor =
+                        self.factor(factors.form, factors.address(&spec, index), &mut room);
                     self.write_multiples(
                         factor,
                         to.add(spec.offset(Form::Multiples, index)).cast(),
@@ -245,16 +267,19 @@ impl<V: LimbLanes, W: Width> Arithmetic for Montgomery<V, W> {
         }
     }
 
+    #[inline(never)]
     unsafe fn reduce(&self, rows: Rows, count: usize) {
-        let (len, mut scratch) = (self.width.limbs(), Scratch::<V, W>::new());
         for row in 0..count {
-            let (row, reduced) = (rows.at(row).cast::<V>(), scratch.zeros(len));
-            // SAFETY: the caller's contract. The row is read before it is written.
-            unsafe {
-                self.reduce_to(core::slice::from_raw_parts(row, len), reduced);
-                row.copy_from_nonoverlapping(reduced.as_ptr(), len);
-            }
+            // SAFETY: the caller's contract.
+            unsafe { self.reduce_row(rows.at(row).cast()) };
         }
+    }
+
+    // The default copies with `memory.copy`, which is slow for so few bytes.
+    unsafe fn pack(&self, from: Rows, to: *mut u8, count: usize) {
+        let to = Rows { first: to, step: self.spec().row_bytes };
+        // SAFETY: the caller's contract.
+        unsafe { self.combine([from, from, to], count, |limb, _| limb) }
     }
 
     // `store` makes its values canonical itself, and a factor need only be within `±p`.

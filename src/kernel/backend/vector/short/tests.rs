@@ -9,7 +9,8 @@ use super::montgomery::Montgomery;
 use super::*;
 use crate::field::Sampler;
 use crate::kernel::arithmetic::{Buffer, Factors, Form};
-use crate::kernel::simd::{Backend, CheckedLimbs, Job, OneLimb, offer};
+use crate::kernel::backend::vector::limbs::Scratch;
+use crate::kernel::simd::{Backend, CheckedLimbs, Job, OneLimb, WITH_STAND_INS, offer};
 
 /// One element's limbs, lowest first.
 type Limbs = Vec<i64>;
@@ -94,6 +95,10 @@ fn check_modulus<V: LimbLanes, W: Width>(modulus: BigUint, words: usize) {
             for a in &operands {
                 arithmetic.mul_by_multiples::<false>(&row(a), entry, |i, limb| result[i] = limb);
                 check(&result, &radix, value_of(a, bits) * value_of(factor, bits), &bound);
+                let (last_lane, expected) =
+                    (entry.add(size_of::<V>() - V::WORD), first_lane(&result));
+                arithmetic.mul_by_multiples::<true>(&row(a), last_lane, |i, limb| result[i] = limb);
+                assert_eq!(first_lane(&result), expected, "modulo {p}");
             }
         }
     }
@@ -104,21 +109,25 @@ fn check_modulus<V: LimbLanes, W: Width>(modulus: BigUint, words: usize) {
     }
     for a in &operands {
         let value = value_of(a, bits);
-        arithmetic.reduce_to(&row(a), &mut result);
-        check(&result, &BigInt::from(1), value.clone(), &(&p * 51 / 100));
-        arithmetic.canonical(&row(a), &mut result);
-        assert_eq!(value_of(&first_lane(&result), bits), (value % &p + &p) % &p);
-        assert!(first_lane(&result).iter().all(|limb| limb >> bits == 0));
+        let (mut a, mut room) = (row::<V>(a), Scratch::new());
+        // SAFETY: `a` is a row.
+        let canonical = first_lane(unsafe { arithmetic.canonical(a.as_ptr(), &mut room) });
+        assert_eq!(value_of(&canonical, bits), (&value % &p + &p) % &p);
+        assert!(canonical.iter().all(|limb| limb >> bits == 0));
+        // SAFETY: as above.
+        unsafe { arithmetic.reduce_row(a.as_mut_ptr()) };
+        check(&a, &BigInt::from(1), value, &(&p * 51 / 100));
     }
 }
 
 /// The arithmetic needs only an odd modulus. These are the least and the greatest for a width, and
-/// for the position of their top limb in it. Others have extreme limbs of their own.
+/// for the position of their top limb in it. Others have extreme limbs of their own, or are sparse.
 fn check_width<V: LimbLanes, W: Width>(words: usize) {
     let (bits, one) = (Montgomery::<V, W>::BITS as usize, BigUint::from(1u8));
     let (largest, limbs) = ((&one << (64 * words)) - 1u8, 64 * words / bits);
     let halves = (0..limbs).fold(BigUint::ZERO, |sum, _| (sum << bits) + (1u64 << (bits - 1)));
-    let mut moduli = vec![&largest - &halves, (&one << 32) + 1u8, halves, largest];
+    let sparse = &largest - (&halves % (&one << (2 * bits)));
+    let mut moduli = vec![&largest - &halves, (&one << 32) + 1u8, sparse, halves, largest];
     for used in [2, limbs] {
         let switch = (&one << (used * bits)) / (2 * (Montgomery::<V, W>::BOUND + 1));
         moduli.extend([&switch - 2u8, switch + 2u8]);
@@ -147,7 +156,9 @@ impl Job for EveryWidth {
 
 #[test]
 fn rows_at_the_limits_of_their_limbs_and_values() {
-    EveryWidth.on_short_limbs::<CheckedLimbs>();
+    if WITH_STAND_INS {
+        EveryWidth.on_short_limbs::<CheckedLimbs>();
+    }
     EveryWidth.on_short_limbs::<OneLimb>();
     for backend in Backend::ALL {
         offer(backend, &mut EveryWidth);
