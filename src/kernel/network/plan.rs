@@ -82,7 +82,7 @@ pub(super) fn stages(log_rows: u32, spec: Spec) -> Vec<Stage> {
     let bytes = STAGE_BYTES_PER_LANE * spec.lanes.max(4);
     // The most layers whose group fits, if each of its rows takes the room of this many.
     let fitting = |rows: usize| (bytes / (rows * spec.row_bytes)).max(4).ilog2();
-    if log_rows <= fitting(3).min(MAX_LONE_STAGE_LAYERS) {
+    if log_rows <= fitting(3).min(MAX_LONE_STAGE_LAYERS).min(spec.max_plain_layers) {
         return vec![Stage { low: 0, layers: log_rows }];
     }
     // The widest stage has one block, so it uses each twiddle once and multiples cannot speed it
@@ -91,7 +91,7 @@ pub(super) fn stages(log_rows: u32, spec: Spec) -> Vec<Stage> {
     let has_few_lanes = spec.multiples > 0 && spec.lanes < MAX_LANES;
     let most = fitting(spec.multiples + 1).min(MAX_STAGE_LAYERS - u32::from(has_few_lanes));
     // Without multiples to hold, the widest stage has room for one more layer.
-    let widest = (most + 1).min(MAX_STAGE_LAYERS - 1).max(most);
+    let widest = (most + 1).min(MAX_STAGE_LAYERS - 1).max(most).min(spec.max_plain_layers);
     let (mut stages, mut low) = (Vec::new(), 0);
     loop {
         let left = log_rows - low;
