@@ -14,8 +14,8 @@ use crate::field::{Field, Grid};
 /// Each contender's best time of this many counts. That discards cold caches and interruptions.
 const HEATS: usize = 3;
 
-/// A heat runs about this many products of words, which takes some ten microseconds.
-const WORD_PRODUCTS_PER_HEAT: usize = 8192;
+/// A heat runs about this many products of words, which is meant to take several microseconds.
+const WORD_PRODUCTS_PER_HEAT: usize = 4096;
 
 const TILE_ROWS: usize = 8;
 

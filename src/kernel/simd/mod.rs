@@ -32,6 +32,7 @@ mod unfused;
 pub use backend::Backend;
 pub(super) use backend::{offer, offer_fastest, with_scalar_extensions};
 pub(super) use lanes::*;
+#[cfg(any(test, not(target_arch = "x86_64")))]
 pub(super) use limb_lanes::LimbLanes;
 #[cfg(any(test, target_family = "wasm"))]
 pub(super) use one_limb::OneLimb;
