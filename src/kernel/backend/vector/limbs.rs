@@ -105,6 +105,7 @@ impl<V: Bits, W: Width, const K: usize> Scratch<V, W, K> {
     }
 
     #[inline(always)]
+    #[cfg(any(test, not(target_arch = "x86_64")))]
     pub fn as_mut_ptr(&mut self) -> *mut V {
         self.0.as_mut_ptr().cast()
     }
