@@ -1,4 +1,4 @@
-//! A view of field elements as their Montgomery limbs.
+//! A view of field elements as their Montgomery limbs, and of limbs as the multiplier's digits.
 //!
 //! A host's trait may be generic over every `PrimeField`, and then no trait bound can say that `F` is ark's `Fp`.
 //! Its name says so.
@@ -32,6 +32,36 @@ pub fn limbs_mut<F: PrimeField>(values: &mut [F]) -> Option<&mut [u64]> {
     // SAFETY: `F` wraps an array of `u64` that fills it, and any limbs make a valid value of the type.
     has_limbs::<F>()
         .then(|| unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) })
+}
+
+// What a product is made of. WebAssembly has no instruction for the high word of a product, so there
+// a word is two digits.
+cfg_select! {
+    target_family = "wasm" => {
+        pub(super) type Digit = u32;
+        pub(super) type TwoDigits = u64;
+    }
+    _ => {
+        pub(super) type Digit = u64;
+        pub(super) type TwoDigits = u128;
+    }
+}
+
+pub(super) const DIGITS_IN_WORD: usize = size_of::<u64>() / size_of::<Digit>();
+
+/// Lowest first, since WebAssembly is little-endian.
+#[inline(always)]
+pub(super) fn digits(words: &[u64]) -> &[Digit] {
+    // SAFETY: a word is a whole number of aligned digits, and any bits make either.
+    unsafe { core::slice::from_raw_parts(words.as_ptr().cast(), words.len() * DIGITS_IN_WORD) }
+}
+
+#[inline(always)]
+pub(super) fn digits_mut(words: &mut [u64]) -> &mut [Digit] {
+    // SAFETY: as for `digits`.
+    unsafe {
+        core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), words.len() * DIGITS_IN_WORD)
+    }
 }
 
 #[test]

@@ -3,25 +3,11 @@
 use num_bigint::BigUint;
 
 use super::inversion::Inverter;
+use super::limbs::{DIGITS_IN_WORD, Digit, TwoDigits, digits, digits_mut};
 use super::scalar::Words;
 use super::{MAX_MODULUS_BITS, Operator};
 
 pub(crate) const MAX_WORDS: usize = MAX_MODULUS_BITS as usize / 64;
-
-// What a product is made of. WebAssembly has no instruction for the high word of a product, so there
-// a word is two digits.
-cfg_select! {
-    target_family = "wasm" => {
-        type Digit = u32;
-        type TwoDigits = u64;
-    }
-    _ => {
-        type Digit = u64;
-        type TwoDigits = u128;
-    }
-}
-
-const DIGITS_IN_WORD: usize = size_of::<u64>() / size_of::<Digit>();
 
 pub(super) struct Montgomery {
     modulus: Words,
@@ -124,23 +110,20 @@ impl Residues<'_> {
             Operator::Sub => sub(a, b),
             Operator::Mul => {
                 // The running value `sum + top·R` stays below `2p`.
-                let len = words * DIGITS_IN_WORD;
+                let (len, p) = (words * DIGITS_IN_WORD, digits(modulus));
                 let (sum, mut top) = (&mut [0; MAX_WORDS * DIGITS_IN_WORD][..len], 0 as TwoDigits);
-                for factor in (0..len).map(|i| digit(b, i)) {
-                    top += TwoDigits::from(add_product(sum, a, factor));
+                for &digit in digits(b) {
+                    top += TwoDigits::from(add_product(sum, digits(a), digit));
                     let multiple = sum[0].wrapping_mul(self.negated_inverse as Digit);
                     // Adding `multiple·p` clears the lowest digit, so the others move down as they are summed.
-                    let mut carry = digit(modulus, 0).carrying_mul(multiple, sum[0]).1;
+                    let mut carry = p[0].carrying_mul(multiple, sum[0]).1;
                     for i in 1..len {
-                        (sum[i - 1], carry) =
-                            digit(modulus, i).carrying_mul_add(multiple, sum[i], carry);
+                        (sum[i - 1], carry) = p[i].carrying_mul_add(multiple, sum[i], carry);
                     }
                     top += TwoDigits::from(carry);
                     (sum[len - 1], top) = (top as Digit, top >> Digit::BITS);
                 }
-                for (word, digits) in a.iter_mut().zip(sum.as_chunks().0) {
-                    *word = word_of(digits);
-                }
+                digits_mut(a).copy_from_slice(sum);
                 sub(a, modulus) & (top == 0)
             }
         };
@@ -166,21 +149,8 @@ fn sub(a: &mut [u64], b: &[u64]) -> bool {
 
 /// Returns the digit above the sum.
 #[inline(always)]
-fn add_product(sum: &mut [Digit], a: &[u64], b: Digit) -> Digit {
+fn add_product(sum: &mut [Digit], a: &[Digit], b: Digit) -> Digit {
     let mut carry = 0;
-    for (i, sum) in sum.iter_mut().enumerate() {
-        (*sum, carry) = digit(a, i).carrying_mul_add(b, *sum, carry);
-    }
+    sum.iter_mut().zip(a).for_each(|(sum, &a)| (*sum, carry) = a.carrying_mul_add(b, *sum, carry));
     carry
-}
-
-#[inline(always)]
-fn digit(words: &[u64], index: usize) -> Digit {
-    (words[index / DIGITS_IN_WORD] >> (index as u32 * Digit::BITS % u64::BITS)) as Digit
-}
-
-#[inline(always)]
-fn word_of(digits: &[Digit; DIGITS_IN_WORD]) -> u64 {
-    let placed = |i: usize| TwoDigits::from(digits[i]) << (Digit::BITS * i as u32);
-    (0..DIGITS_IN_WORD).map(placed).sum::<TwoDigits>() as _
 }
