@@ -41,7 +41,7 @@ fn is_in_doubt(field: &Field, limit: Backend) -> bool {
     limit > Backend::Neon && field.has_integer_cells() && field.characteristic().bits() > 31
 }
 
-/// Primes of one kind run the same code, and so share a race.
+/// Primes of one kind cost about the same, and so share a race.
 #[derive(PartialEq)]
 struct Kind {
     bits: u64,
