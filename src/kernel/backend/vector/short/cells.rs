@@ -38,8 +38,8 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
         let mut scratch = Scratch::<V, W>::new();
         let words = scratch.as_mut_ptr();
         from.prefetch(row);
-        // SAFETY: the caller's contract. Room for the limbs is room for the words, and all of those
-        // are written before they are read.
+        // SAFETY: the caller's contract. `new` checked that the scratch has room for the words, and
+        // all of those are written before they are read.
         unsafe {
             self.each_quad(inlined!(|word: usize| {
                 let quad = V::read_four(from.lanes, from.word_offset(row, word / 2));

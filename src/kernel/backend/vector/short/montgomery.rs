@@ -89,6 +89,7 @@ impl<V: LimbLanes, W: Width> Montgomery<V, W> {
         let (p, bits) = (&prime.value, prime.value.bits() as u32);
         let used = ((p * (2 * (Self::BOUND + 1))).bits() as u32).div_ceil(Self::BITS);
         let width = W::new(prime.words_in_cell()?, used as usize).filter(|_| bits > 32)?;
+        assert!(2 * width.words() <= W::MAX_LIMBS, "a cell's 32-bit words must fit in a scratch");
 
         let (top, unit) = (used - 1, bits - ESTIMATE_BITS);
         let reciprocal = (BigUint::from(1u8) << (unit + FRACTION_BITS)) / p;
