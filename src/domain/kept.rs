@@ -13,22 +13,22 @@ static MAX_OLDER_BYTES: AtomicUsize = AtomicUsize::new(256 << 20);
 static ENTRIES: ForkSafeMutex<Vec<Entry>> = ForkSafeMutex::new(Vec::new());
 
 /// Everything that a set of tables depends on.
-pub(crate) trait Shape: PartialEq + Send + 'static {
+pub(crate) trait Key: PartialEq + Send + 'static {
     /// A cheap handle to the tables, which builds them on demand.
     type Tables: Clone + Send + 'static;
 
-    /// How many shapes of this type the cache may hold, however small their tables.
+    /// How many keys of this type the cache may hold, however small their tables.
     const MAX_KEPT: usize;
 }
 
 struct Entry {
-    /// A shape and its tables.
+    /// A key and its tables.
     pair: Box<dyn Any + Send>,
     bytes: u128,
 }
 
 impl Entry {
-    fn of_type<S: Shape>(&self) -> Option<&(S, S::Tables)> {
+    fn of_type<K: Key>(&self) -> Option<&(K, K::Tables)> {
         self.pair.downcast_ref()
     }
 }
@@ -44,25 +44,25 @@ fn drop_oldest_past_the_limit(entries: &mut Vec<Entry>) {
     }
 }
 
-/// The tables of `shape`. If there are none, `make` gives their handle and the bytes that they will
+/// The tables of `key`. If there are none, `make` gives their handle and the bytes that they will
 /// take. It runs under the cache's lock, so it must not build them.
-pub(crate) fn kept_tables<S: Shape>(
-    shape: S,
-    make: &dyn Fn() -> Result<(S::Tables, u128), Error>,
-) -> Result<S::Tables, Error> {
+pub(crate) fn kept_tables<K: Key>(
+    key: K,
+    make: &dyn Fn() -> Result<(K::Tables, u128), Error>,
+) -> Result<K::Tables, Error> {
     let mut entries = ENTRIES.lock();
     let known = entries.iter().enumerate().rev().find_map(|(index, entry)| {
-        entry.of_type::<S>().filter(|pair| pair.0 == shape).map(|pair| (index, pair.1.clone()))
+        entry.of_type::<K>().filter(|pair| pair.0 == key).map(|pair| (index, pair.1.clone()))
     });
     let (entry, tables) = match known {
         Some((index, tables)) => (entries.remove(index), tables),
         None => {
             let (tables, bytes) = make()?;
-            let mut alike = (0..entries.len()).filter(|&i| entries[i].of_type::<S>().is_some());
-            if let Some(oldest) = alike.nth_back(S::MAX_KEPT - 1) {
+            let mut alike = (0..entries.len()).filter(|&i| entries[i].of_type::<K>().is_some());
+            if let Some(oldest) = alike.nth_back(K::MAX_KEPT - 1) {
                 entries.remove(oldest);
             }
-            (Entry { pair: Box::new((shape, tables.clone())), bytes }, tables)
+            (Entry { pair: Box::new((key, tables.clone())), bytes }, tables)
         }
     };
     entries.push(entry);

@@ -32,7 +32,7 @@ impl DomainKey {
     }
 }
 
-impl kept::Shape for DomainKey {
+impl kept::Key for DomainKey {
     type Tables = Radix2Domain;
 
     const MAX_KEPT: usize = 8;

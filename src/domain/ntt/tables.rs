@@ -23,7 +23,7 @@ use crate::memory::ensure_room;
 use crate::{Backend, Error};
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Shape {
+pub(super) struct NttShape {
     pub input_rows: usize,
     pub output_rows: usize,
     /// The output is evaluated in blocks of this many rows.
@@ -38,7 +38,7 @@ pub(super) struct Shape {
     pub is_dense: bool,
 }
 
-impl kept::Shape for Shape {
+impl kept::Key for NttShape {
     type Tables = Arc<Once<Tables>>;
 
     /// One proof may transform matrices of many heights, each on several cosets.
@@ -57,7 +57,7 @@ pub(super) struct Networks {
     pub evaluations: Vec<Network>,
 }
 
-impl Shape {
+impl NttShape {
     /// Calls `work` with the tables, which it takes from the cache or builds.
     pub fn with_tables(&self, kernel: &Kernel, work: impl FnOnce(&Tables)) -> Result<(), Error> {
         let input_rows = if self.from.has_values() { self.input_rows } else { 0 };

@@ -17,7 +17,7 @@ use core::fmt;
 use std::sync::Arc;
 
 use super::Form;
-use super::tables::{Networks, Shape, Tables};
+use super::tables::{Networks, NttShape, Tables};
 use crate::Error;
 use crate::domain::blocks::Inverse;
 use crate::domain::radix2::roots_of_unity;
@@ -144,7 +144,7 @@ impl Ntt {
         })
     }
 
-    fn is_dense(&self, shape: &Shape, matrices: &[Grid]) -> bool {
+    fn is_dense(&self, shape: &NttShape, matrices: &[Grid]) -> bool {
         let rows = shape.block_rows;
         shape.input_rows == rows
             && (shape.from.has_values() || shape.to.has_values())
@@ -161,7 +161,7 @@ impl Ntt {
         &self,
         (input_rows, from): (usize, Form<Scalar>),
         (output_rows, to): (usize, Form<Scalar>),
-    ) -> Result<Shape, Error> {
+    ) -> Result<NttShape, Error> {
         let may_be_ragged = from == Form::coefficients();
         if !output_rows.is_power_of_two() {
             return Err(Error::NotPowerOfTwo { size: output_rows });
@@ -176,7 +176,7 @@ impl Ntt {
             return Err(Error::CollidingOffset { log_size });
         }
         let least_block = if to.has_values() { output_rows / MAX_BLOCKS } else { output_rows };
-        Ok(Shape {
+        Ok(NttShape {
             input_rows,
             output_rows,
             block_rows: input_rows.next_power_of_two().max(least_block),
@@ -203,13 +203,13 @@ impl fmt::Debug for Ntt {
 /// In all of these, a `source` of `None` means that the data is in the view that is written.
 struct Steps<'a> {
     kernel: &'a Kernel,
-    shape: &'a Shape,
+    shape: &'a NttShape,
     tables: &'a Networks,
 }
 
 impl Steps<'_> {
     fn run(&self, source: Option<Grid>, output: GridMut) {
-        let &Shape { input_rows, output_rows, block_rows, ref from, ref to, .. } = self.shape;
+        let &NttShape { input_rows, output_rows, block_rows, ref from, ref to, .. } = self.shape;
         let mut blocks = match to.is_bit_reversed {
             true => output.row_chunks(block_rows),
             false => output.parts(output_rows / block_rows, Order::Natural),
@@ -228,7 +228,7 @@ impl Steps<'_> {
         mut source: Option<Grid<'a>>,
         mut home: GridMut,
     ) -> Option<Grid<'a>> {
-        let &Shape { input_rows, block_rows, ref from, ref to, .. } = self.shape;
+        let &NttShape { input_rows, block_rows, ref from, ref to, .. } = self.shape;
         let wants_reversed = to.has_reversed_coefficients();
         let is_padded = input_rows < block_rows;
         if is_padded {
