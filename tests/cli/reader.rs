@@ -34,6 +34,27 @@ fn tables_are_taken_out_of_markdown() {
 }
 
 #[test]
+fn no_value_is_dropped_with_a_fence() {
+    let hex = format!("{ECHO} --input-hex");
+    for (command, input) in [
+        (ECHO, "```3\n4\n5\n```"),
+        (ECHO, "~~~ 3,1\n4,1\n5,1\n~~~"),
+        (ECHO, "```-3\n4\n5\n```"),
+        (ECHO, "```0x3\n4\n5\n```"),
+        (ECHO, "```NaN\n4\n5\n```"),
+        (ECHO, "```text 3\n4\n5\n```"),
+        (ECHO, "```\n3\n4\n```5"),
+        (&hex, "```ab\n4\n5\n```"),
+    ] {
+        let message = run(command, input).unwrap_err();
+        assert!(message.contains("line "), "{input}: {message}");
+    }
+    for language in ["python3", "c++", "c", "shell-session"] {
+        assert_eq!(run(ECHO, &format!("```{language}\n3\n4\n```")).unwrap(), "3\n4\n");
+    }
+}
+
+#[test]
 fn no_value_is_dropped_past_the_limit_on_columns() {
     for count in [65_535, 65_536, 65_537, 65_538, 65_539, 200_000] {
         let (commas, quotes) = (",".repeat(count), " \"\"".repeat(count));

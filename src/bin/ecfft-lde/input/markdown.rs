@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::edit::{Edit, edit_lines};
-use super::header::{filled_lines, is_header, note_skipped};
-use super::number::{Syntax, is_fence, quote, unwrap};
-use super::row::{cells, is_row};
+use super::header::{filled_lines, is_header, note_skipped, resembles_number};
+use super::number::{Syntax, after_fence, quote, unwrap};
+use super::row::{cells, is_row, is_value};
 
 pub fn rewrite(
     mut text: String,
@@ -21,7 +21,7 @@ pub fn rewrite(
             !lines.contains(&number) && (is_row(line, syntax) || line.trim_start().starts_with('|'))
         })
     };
-    if let Some(lines) = fenced_lines(&text).filter(|lines| stands_alone(&text, lines)) {
+    if let Some(lines) = fenced_lines(&text, syntax).filter(|lines| stands_alone(&text, lines)) {
         note_prose(&text, &lines, notes);
         let inside = lines.start + 1..lines.end - 1;
         text = edit_lines(text, &mut |number, line| {
@@ -56,13 +56,23 @@ fn note_prose(text: &str, table: &Range<usize>, notes: &mut Vec<String>) {
     );
 }
 
+/// Whether a line is a fence with at most a language's name. Chat programs show whatever else
+/// follows a fence as the block's first line, so it may be data.
+fn is_fence(line: &str, syntax: &Syntax) -> bool {
+    after_fence(line).is_some_and(|name| {
+        name.chars().all(|c| c.is_ascii_alphanumeric() || "+-".contains(c))
+            && !resembles_number(name)
+            && !is_value(name, syntax)
+    })
+}
+
 /// The numbers of the lines from the opening fence to the closing one, if there is just one pair,
 /// and it holds something.
-fn fenced_lines(text: &str) -> Option<Range<usize>> {
+fn fenced_lines(text: &str, syntax: &Syntax) -> Option<Range<usize>> {
     if !text.contains("```") && !text.contains("~~~") {
         return None;
     }
-    let mut fences = filled_lines(text).filter(|(_, line)| is_fence(line));
+    let mut fences = filled_lines(text).filter(|(_, line)| is_fence(line, syntax));
     let (Some((open, _)), Some((close, _)), None) = (fences.next(), fences.next(), fences.next())
     else {
         return None;

@@ -117,8 +117,10 @@ impl Syntax {
             "the cell is empty; write 0 for zero".into()
         } else if cell == "?" {
             "? marks a lost value, which only `rs decode` takes".into()
-        } else if is_fence(cell) {
-            format!("{shown} is a Markdown fence; give one table, with a fence above it and below")
+        } else if after_fence(cell).is_some() {
+            format!(
+                "{shown} is a Markdown fence; give one table, with a fence on a line of its own above it and below"
+            )
         } else if is_elision(cell) {
             format!("{shown} stands for elided values; print the list in full")
         } else if is_hex(cell) && cell.parse::<f64>().is_err() {
@@ -195,11 +197,11 @@ pub fn is_elision(cell: &str) -> bool {
         || ["..", "<<", "+++"].iter().any(|mark| cell.contains(mark))
 }
 
-/// Whether the text opens or closes a block of code in Markdown.
-pub fn is_fence(text: &str) -> bool {
-    ['`', '~'].into_iter().any(|mark| {
+/// If the text opens or closes a block of code in Markdown, what follows the fence on its line.
+pub fn after_fence(text: &str) -> Option<&str> {
+    ['`', '~'].into_iter().find_map(|mark| {
         let rest = text.trim().trim_start_matches(mark);
-        rest.len() + 3 <= text.trim().len() && !rest.contains(mark)
+        (rest.len() + 3 <= text.trim().len() && !rest.contains(mark)).then(|| rest.trim())
     })
 }
 
