@@ -6,7 +6,7 @@ use super::table_tree::climb;
 use crate::Error;
 use crate::domain::{Blocks, PolyDomain, ceil_log2};
 use crate::field::{Cells, Column, Grid, GridMut};
-use crate::poly::tables::{Level, exit_monic, extend_monic_columns, grow_table, monomial};
+use crate::poly::tables::{Level, even_vanishing_on_odd, exit_monic, grow_table, monomial};
 use crate::poly::{PolyRing, Tables};
 
 /// Without the word primes, the paper's algorithm is faster from this many roots on.
@@ -22,7 +22,7 @@ impl PolyRing {
         };
         domain.ensure_room(4, &[Tables::EXIT, &[Tables::Vanishing]].concat())?;
         // Each padding root is 0, and shifts the coefficients up by one.
-        let shifted = exit_monic(&domain, climb(&domain, roots, None)?.cells())?;
+        let shifted = exit_monic(&domain, climb(&domain, roots)?.cells())?;
         shifted.range(domain.size() - roots.len()..).to_column()
     }
 
@@ -41,7 +41,7 @@ pub(super) fn inverse_padding(domain: &PolyDomain, count: usize) -> Result<Colum
 /// The table of the product of `X − root`, for fewer roots than the domain has points.
 pub(crate) fn vanishing_table(domain: &PolyDomain, roots: Cells) -> Result<Column, Error> {
     let small = domain.resized(ceil_log2(roots.len()));
-    let mut table = climb(&small, roots, None)?;
+    let mut table = climb(&small, roots)?;
     if roots.len() < small.size() {
         let padding = inverse_padding(&small, small.size() - roots.len())?;
         small.kernel().multiply(table.cells_mut(), padding.cells());
@@ -50,8 +50,10 @@ pub(crate) fn vanishing_table(domain: &PolyDomain, roots: Cells) -> Result<Colum
     // The degree equals the size, so the first doubling must be the monic one.
     let (level, mut doubled) =
         (Level::new(domain, small.log_size()), small.field().zeros(2 * small.size())?);
-    let [even, odd] = GridMut::column(&mut doubled).even_odd_rows();
+    let [even, mut odd] = GridMut::column(&mut doubled).even_odd_rows();
     small.kernel().copy(Grid::column(&table), even);
-    extend_monic_columns(&level, Grid::column(&table), odd)?;
+    level.even_to_odd()?.apply(Grid::column(&table), odd.reborrow());
+    let vanishing = even_vanishing_on_odd(&level)?;
+    small.kernel().update([odd], [Grid::column(&vanishing)], |[value], [z]| [value + z]);
     grow_table(&level.whole, doubled, domain.size())
 }

@@ -25,34 +25,40 @@ fn buffers(domain: &PolyDomain) -> Result<(Column, Column), Error> {
     Ok((domain.field().zeros(domain.size())?, domain.field().zeros(domain.size())?))
 }
 
-/// The table of the product of `X − point`. The lower levels are added to `kept`, if it is given.
-pub(super) fn climb(
-    domain: &PolyDomain,
-    points: Cells,
-    mut kept: Option<&mut Vec<Nodes>>,
-) -> Result<Column, Error> {
-    let (kernel, mut even) = (domain.kernel(), points.padded(domain.size())?);
-    kernel.update([GridMut::column(&mut even)], [], |[point], []| [-point + &domain.offset().x]);
-    let (mut odd, mut parents) = buffers(domain)?;
+/// The nodes of the lowest level: each `X − point`, on the domain of one point.
+fn leaves(domain: &PolyDomain, points: Cells) -> Result<Column, Error> {
+    let (mut leaves, x) = (points.padded(domain.size())?, &domain.offset().x);
+    domain.kernel().update([GridMut::column(&mut leaves)], [], |[point], []| [-point + x]);
+    Ok(leaves)
+}
+
+/// Writes the products of siblings to `parents`. MEXTEND is EXTEND plus the even moiety's vanishing
+/// polynomial `Z`, which the products add as they read. So `odd` is left with each node minus `Z`.
+fn multiply_siblings(
+    level: &Level,
+    even: &Column,
+    odd: &mut Column,
+    parents: &mut Column,
+) -> Result<(), Error> {
+    let (half, vanishing) = (level.half(), even_vanishing_on_odd(level)?);
+    level
+        .even_to_odd()?
+        .apply(Grid::column_major(even, half), GridMut::column_major(&mut *odd, half));
+    let [l0, r0, l1, r1] = siblings(even, odd, half);
+    level.whole.kernel().map(
+        [l0, r0, l1, r1, Grid::column(&vanishing)],
+        GridMut::column_major(parents, 2 * half).even_odd_rows(),
+        |[l0, r0, l1, r1, z]| [l0 * r0, (l1 + z) * (r1 + z)],
+    );
+    Ok(())
+}
+
+/// The table of the product of `X − point`, with no lower level kept.
+pub(super) fn climb(domain: &PolyDomain, points: Cells) -> Result<Column, Error> {
+    let (mut even, (mut odd, mut parents)) = (leaves(domain, points)?, buffers(domain)?);
     for level in Level::all(domain) {
-        // MEXTEND is EXTEND plus the vanishing polynomial `Z`. The products add `Z` as they read.
-        let (half, vanishing) = (level.half(), even_vanishing_on_odd(&level)?);
-        level
-            .even_to_odd()?
-            .apply(Grid::column_major(&even, half), GridMut::column_major(&mut odd, half));
-        let [l0, r0, l1, r1] = siblings(&even, &odd, half);
-        kernel.map(
-            [l0, r0, l1, r1, Grid::column(&vanishing)],
-            GridMut::column_major(&mut parents, 2 * half).even_odd_rows(),
-            |[l0, r0, l1, r1, z]| [l0 * r0, (l1 + z) * (r1 + z)],
-        );
+        multiply_siblings(&level, &even, &mut odd, &mut parents)?;
         swap(&mut even, &mut parents);
-        if let Some(levels) = &mut kept {
-            let nodes = GridMut::column_major(&mut odd, half);
-            kernel.update([nodes], [Grid::column(&vanishing)], |[node], [z]| [node + z]);
-            let (next_odd, next_parents) = buffers(domain)?;
-            levels.push([replace(&mut parents, next_parents), replace(&mut odd, next_odd)]);
-        }
     }
     Ok(even)
 }
@@ -65,9 +71,16 @@ pub(super) struct TableTree {
 
 impl TableTree {
     pub fn new(domain: &PolyDomain, points: Cells) -> Result<Self, Error> {
-        let mut levels = Vec::new();
-        let root = climb(domain, points, Some(&mut levels))?;
-        Ok(Self { domain: domain.clone(), levels, root })
+        let (mut even, mut levels) = (leaves(domain, points)?, Vec::new());
+        for level in Level::all(domain) {
+            let (mut odd, mut parents) = buffers(domain)?;
+            multiply_siblings(&level, &even, &mut odd, &mut parents)?;
+            let (nodes, vanishing) =
+                (GridMut::column_major(&mut odd, level.half()), even_vanishing_on_odd(&level)?);
+            domain.kernel().update([nodes], [Grid::column(&vanishing)], |[node], [z]| [node + z]);
+            levels.push([replace(&mut even, parents), odd]);
+        }
+        Ok(Self { domain: domain.clone(), levels, root: even })
     }
 
     /// The table of `Σ c_i·M/(X − point_i)`, from the `c_i`.

@@ -24,4 +24,4 @@ pub(super) use level::{LeadingMonomial, monomial};
 pub(crate) use level::{Level, leading_monomial};
 pub(crate) use method::{Conversion, Direction};
 pub(crate) use modulus::Modulus;
-pub(super) use monic::{EvenVanishingOnOdd, even_vanishing_on_odd, extend_monic_columns};
+pub(super) use monic::{EvenVanishingOnOdd, even_vanishing_on_odd};

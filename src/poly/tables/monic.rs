@@ -44,15 +44,3 @@ impl PolyDomain {
 pub(crate) fn even_vanishing_on_odd(level: &Level) -> Result<Arc<Column>, Error> {
     level.whole.cached(EvenVanishingOnOdd, || vanishing_on(&level.even, &level.odd))
 }
-
-/// MEXTEND from the even moiety to the odd one, for each column.
-pub(crate) fn extend_monic_columns(
-    level: &Level,
-    even: Grid,
-    mut odd: GridMut,
-) -> Result<(), Error> {
-    level.even_to_odd()?.apply(even, odd.reborrow());
-    let vanishing = even_vanishing_on_odd(level)?;
-    level.whole.kernel().update([odd], [Grid::column(&vanishing)], |[value], [z]| [value + z]);
-    Ok(())
-}
