@@ -43,6 +43,14 @@ pub(super) use stand_in::CheckedLimbs;
 #[cfg(test)]
 pub(super) use {portable::Plain32, stand_in::Checked};
 
+/// Reads a value where it is used, and hides its origin from the optimiser.
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+pub(super) fn reload<V: Copy>(value: &V) -> V {
+    // SAFETY: a reference is readable.
+    unsafe { core::ptr::read_volatile(value) }
+}
+
 /// Whether the tests also run the kernels on stand-ins. `.ci/targets` leaves them out: they check
 /// nothing new there, and would take most of the emulator's time.
 #[cfg(test)]

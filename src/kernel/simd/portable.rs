@@ -125,8 +125,7 @@ impl<const STAND_IN: bool> WideLanes for Plain64<1, STAND_IN> {
     #[cfg(target_family = "wasm")]
     #[inline(always)]
     fn low_half(self) -> Self {
-        // SAFETY: a reference is readable.
-        self.and(Self([unsafe { core::ptr::read_volatile(&0xFFFF_FFFF) }]))
+        self.and(Self([super::reload(&0xFFFF_FFFF)]))
     }
 
     #[inline(always)]

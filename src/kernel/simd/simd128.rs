@@ -1,13 +1,17 @@
 //! WebAssembly's SIMD128: four lanes of 32 bits, or two of 64.
 //!
 //! It uses no relaxed SIMD, whose results differ between engines. So it has no fused multiply-add.
+//!
+//! The compiler sees `extmul` as two extensions and a product of 64-bit lanes. If it hoists an
+//! extension out of a loop, or merges it with a shuffle, it emits `i64x2.mul`, for which neither
+//! AVX2 nor NEON has an instruction. So the factors of `extmul` go through [`reload`].
 
 use core::arch::wasm32::*;
 
 use super::lanes::*;
 use super::limb_lanes::LimbLanes;
 use super::pair::{Bundle, Pair};
-use super::{quads, unfused};
+use super::{quads, reload, unfused};
 
 type Register = v128;
 
@@ -96,21 +100,10 @@ impl WordLanes for Simd128<4> {
     }
 }
 
-/// Hides where a factor of `extmul` comes from.
-///
-/// The compiler sees `extmul` as two extensions and a product of 64-bit lanes. If it hoists an
-/// extension out of a loop, or merges it with a shuffle, it emits `i64x2.mul`, for which neither
-/// AVX2 nor NEON has an instruction.
-#[inline(always)]
-fn opaque(factor: Register) -> Register {
-    // SAFETY: a reference is readable.
-    unsafe { core::ptr::read_volatile(&factor) }
-}
-
 impl NarrowLanes for Simd128<4> {
     intrinsics! { v128:
         mul_high(a, b) = {
-            let b = opaque(b);
+            let b = reload(&b);
             u32x4_shuffle::<1, 3, 5, 7>(u64x2_extmul_low_u32x4(a, b), u64x2_extmul_high_u32x4(a, b))
         };
     }
@@ -131,7 +124,7 @@ impl WordLanes for Simd128<8> {
 /// The low halves of both lanes, side by side as `extmul` takes them.
 #[inline(always)]
 fn low_halves(words: Register) -> Register {
-    opaque(u32x4_shuffle::<0, 2, 0, 2>(words, words))
+    reload(&u32x4_shuffle::<0, 2, 0, 2>(words, words))
 }
 
 // There is no unsigned comparison of 64-bit lanes, so both top bits are flipped first.

@@ -25,10 +25,10 @@
 
 use num_bigint::BigUint;
 
-use super::unroll::{each, invariant, reload};
+use super::unroll::{each, invariant};
 use crate::kernel::backend::prime::Prime;
 use crate::kernel::backend::vector::limbs::{self, Scratch, Width, inlined, limbs_of};
-use crate::kernel::simd::{Bits, Lanes, LimbLanes};
+use crate::kernel::simd::{Bits, Lanes, LimbLanes, reload};
 
 /// A quotient is estimated from this many leading bits of `p`.
 const ESTIMATE_BITS: u32 = 22;

@@ -7,9 +7,9 @@
 //! A column's partial sums may wrap. Only its total must be within `±2^63`.
 
 use super::montgomery::Montgomery;
-use super::unroll::{each, invariant, reload};
+use super::unroll::{each, invariant};
 use crate::kernel::backend::vector::limbs::{Scratch, Width, inlined};
-use crate::kernel::simd::{Bits, Lanes, LimbLanes};
+use crate::kernel::simd::{Bits, Lanes, LimbLanes, reload};
 
 impl<V: LimbLanes, W: Width> Montgomery<V, W> {
     /// The registers that hold one column.

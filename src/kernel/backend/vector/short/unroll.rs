@@ -8,7 +8,7 @@
 use core::ops::Range;
 
 use crate::kernel::backend::vector::limbs::{Scratch, Width, inlined};
-use crate::kernel::simd::Bits;
+use crate::kernel::simd::{Bits, reload};
 
 /// Calls `step`, which must be `#[inline(always)]`, with each index. There may be as many as the
 /// width has limbs.
@@ -47,14 +47,8 @@ pub(super) fn collect<V: Bits, W: Width>(
     }
 }
 
-/// Reads a value where it is used, and hides its origin. Its widening then stays beside its product.
-#[inline(always)]
-pub(super) fn reload<V: Copy>(value: &V) -> V {
-    // SAFETY: a reference is readable.
-    unsafe { core::ptr::read_volatile(value) }
-}
-
-/// [`reload`] for a factor that several blocks share, if [`each`] is a real loop.
+/// Keeps the widening of a factor that several blocks share beside its product, if [`each`] is a real
+/// loop.
 #[inline(always)]
 pub(super) fn invariant<W: Width, V: Copy>(factor: &V) -> V {
     if const { W::IS_FIXED } { *factor } else { reload(factor) }
