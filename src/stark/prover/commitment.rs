@@ -8,7 +8,7 @@ use crate::commit::{
     Digest, Key, LdeRows, MerkleTree, Sender, blake3_rows, encode, leaf_digests, pruned_levels,
     salts, write_subtree_roots,
 };
-use crate::domain::{Blocks, extend_blocks};
+use crate::domain::{Blocks, Inverse, extend_blocks};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::kernel::Kernel;
 use crate::kernel::threads::share_each;
@@ -19,27 +19,18 @@ use crate::stark::statement::Statement;
 const JOB_LEAVES: usize = 1 << 11;
 
 /// The LDE of a segment, and its coefficients. `columns` have the system's usable rows, and
-/// `fill_others` may fill the domain's other rows, which are otherwise 0.
+/// `fill_others` may fill the domain's other rows, which are otherwise 0. It gets the columns in the
+/// networks' order: see [`network_position`].
 pub(super) fn extend_segment(
     statement: &Statement,
     columns: &[Cells],
     fill_others: &dyn Fn(&mut Column) -> Result<(), Error>,
 ) -> Result<(LdeRows, Column), Error> {
     let (domain, size, width) = (&statement.domain, statement.domain.size(), columns.len());
-    let mut laid_out;
-    let values = if statement.system.usable_rows == size {
-        Grid::of_columns(columns.iter().copied())
-    } else {
-        laid_out = statement.zero_columns(width)?;
-        for (mut to, &from) in laid_out.cells_mut().chunks(size).zip(columns) {
-            to.copy_each(from, (0..from.len()).map(|row| (row * statement.spread, row)));
-        }
-        fill_others(&mut laid_out)?;
-        Grid::column_major(&laid_out, size)
-    };
-    let mut coefficients = statement.zero_columns(width)?;
-    let rows =
-        LdeRows::fill(statement.field(), size, width, statement.options().blowup(), |rows| {
+    let (blowup, mut coefficients) = (statement.options().blowup(), statement.zero_columns(width)?);
+    if statement.system.usable_rows == size {
+        let values = Grid::of_columns(columns.iter().copied());
+        let rows = LdeRows::fill(statement.field(), size, width, blowup, |rows| {
             extend_blocks(
                 domain,
                 values,
@@ -47,7 +38,29 @@ pub(super) fn extend_segment(
                 Some(GridMut::column_major(&mut coefficients, size)),
             )
         })?;
+        return Ok((rows, coefficients));
+    }
+
+    // The values are laid out where their coefficients will be, which spares a copy of the segment.
+    for (mut to, &from) in coefficients.cells_mut().chunks(size).zip(columns) {
+        let position = |row| network_position(row * statement.spread, size);
+        to.copy_each(from, (0..from.len()).map(|row| (position(row), row)));
+    }
+    fill_others(&mut coefficients)?;
+    interpolate(statement, &*domain.inverse()?, GridMut::column_major(&mut coefficients, size));
+    let rows = LdeRows::evaluate(domain, Grid::column_major(&coefficients, size), blowup)?;
     Ok((rows, coefficients))
+}
+
+/// Where the networks have a row of the domain: the even rows come first, then the odd ones backwards.
+pub(super) fn network_position(row: usize, size: usize) -> usize {
+    if row.is_multiple_of(2) { row / 2 } else { size - 1 - row / 2 }
+}
+
+/// Turns each column's values into its coefficients, both in the networks' order.
+pub(super) fn interpolate(statement: &Statement, inverse: &Inverse, columns: GridMut) {
+    let Inverse { network, scale } = inverse;
+    statement.kernel().transform(None, Some(network), scale.as_ref(), vec![(columns, None)]);
 }
 
 struct Leaves {

@@ -2,6 +2,7 @@
 
 use ark_std::rand::RngCore;
 
+use super::commitment::network_position;
 use crate::Error;
 use crate::commit::{Key, blake3_rows, stream, uniform_column};
 use crate::field::{Cells, Column, Grid, GridMut};
@@ -67,7 +68,7 @@ impl Masks {
     }
 
     /// Fills every row of the committed columns `laid_out` that is not one of the system's usable
-    /// rows. Those are the rows between spread ones, and the tail.
+    /// rows. Those are the rows between spread ones, and the tail. The columns are in the networks' order.
     pub fn fill_random_rows(
         &self,
         statement: &Statement,
@@ -80,7 +81,8 @@ impl Masks {
         share_each(columns, size - usable, |(column, mut cells)| {
             let noise = self.column(statement.kernel(), Mask::Rows(column), size - usable)?;
             let between = (0..usable * spread).filter(|row| row & (spread - 1) != 0);
-            cells.copy_each(noise.cells(), between.chain(usable * spread..size).zip(0..));
+            let rows = between.chain(usable * spread..size);
+            cells.copy_each(noise.cells(), rows.map(|row| network_position(row, size)).zip(0..));
             Ok(())
         })
     }

@@ -28,9 +28,8 @@ pub(crate) fn peak_bytes(statement: &Statement, instance: &Instance) -> u128 {
 
     // What each step holds, beside tables and trees. A committed column is its LDE, and until the
     // openings its coefficients too.
-    let laid_out = if system.usable_rows < domain.size() { 2 * trace } else { 0 };
     let steps = [
-        (trace * (blowup + 1) + laid_out + system.aux_width as u128 + public) * column,
+        (trace * (blowup + 1) + system.aux_width as u128 + public) * column,
         (trace * (blowup + 1) + 2 * public + blocks) * column,
         (all * (blowup + 1) + 1) * column,
         (all * blowup + 4) * column,

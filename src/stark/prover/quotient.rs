@@ -2,6 +2,7 @@
 //! quotient's pieces.
 
 use super::boundary::Boundary;
+use super::commitment::interpolate;
 use super::rows::{public_width, run_shifted, write_public_columns};
 use crate::Error;
 use crate::commit::LdeRows;
@@ -54,20 +55,14 @@ pub(super) fn public_blocks(statement: &Statement) -> Result<Vec<Column>, Error>
         .collect()
 }
 
-/// Turns a column's values on one block into its coefficients, both in the networks' order.
+/// [`interpolate`] for a column's values on one block of the LDE.
 pub(super) fn interpolate_block(
     statement: &Statement,
     index: usize,
     values: CellsMut,
 ) -> Result<(), Error> {
     let inverse = statement.domain.block_inverse(statement.log_blowup(), index)?;
-    let target = (GridMut::column(values), None);
-    statement.kernel().transform(
-        None,
-        Some(&inverse.network),
-        inverse.scale.as_ref(),
-        vec![target],
-    );
+    interpolate(statement, &inverse, GridMut::column(values));
     Ok(())
 }
 
