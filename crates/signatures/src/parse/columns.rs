@@ -1,5 +1,7 @@
 //! A header that names its columns, so that they may come in any order and among others.
 
+use super::line::may_hold_key;
+
 /// One way to write a part of a line: for each of its cells, the names that it goes by.
 pub type Form = &'static [&'static [&'static str]];
 
@@ -51,6 +53,14 @@ impl Columns {
         let others =
             self.names.iter().enumerate().filter(|(index, _)| !self.picked.contains(index));
         others.map(|(_, name)| name.trim()).filter(|name| !name.is_empty()).collect()
+    }
+
+    /// Whether a key may be in a column that [`skipped`](Self::skipped) cannot name.
+    pub fn skips_unnamed_key(&self, line: &str) -> bool {
+        let is_unnamed = |name: &String| name.trim().is_empty();
+        self.names.iter().any(is_unnamed)
+            && (self.names.iter().zip(fields(line, self.delimiter)))
+                .any(|(name, field)| is_unnamed(name) && may_hold_key(&field))
     }
 
     /// The named cells, in the order of the parts. A line of another width is left as it is.

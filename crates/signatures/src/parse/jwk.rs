@@ -43,6 +43,13 @@ pub fn members(value: &Value) -> Option<&[Value]> {
     set.unwrap_or(value).as_array().map(Vec::as_slice)
 }
 
+/// The names of a JWK set's other members that may hold a key.
+pub fn skipped_members(value: &Value) -> impl Iterator<Item = &String> {
+    let set = value.as_object().filter(|_| members(value).is_some());
+    let others = set.into_iter().flatten().filter(|(name, _)| *name != "keys");
+    others.filter(|(_, member)| line::may_hold_key(&member.to_string())).map(|(name, _)| name)
+}
+
 pub fn key(curve: Curve, jwk: &Value) -> Result<PublicKey, Error> {
     let member = |name: &str| {
         let missing =

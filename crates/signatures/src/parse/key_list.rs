@@ -15,8 +15,8 @@ use crate::key::PublicKey;
 
 /// Reads a file of keys on `curve`. A text may mix all the forms.
 ///
-/// Blank lines, comments after `#` and headers are skipped. A line that may be a key never is: it
-/// is read, or it is an error.
+/// Blank lines, comments after `#` and headers are skipped. Any other line that may be a key is read,
+/// or it is an error. If a whole line is a comment that may hold one, it gets a note.
 ///
 /// # Errors
 /// For the first key that is damaged, not on `curve` or in a form that is not read, an
@@ -68,8 +68,13 @@ fn keys_in_text(curve: Curve, text: &str) -> Result<Listing<PublicKey>, Error> {
                 jwk::check_room(indented.rest)?;
             }
             cursor = indented;
-            let keys = jwk::value(&mut cursor).and_then(|value| keys_in_json(curve, &value));
-            found.extend(keys.map_err(at_line)?.into_iter().map(|key| (number, key)));
+            let value = jwk::value(&mut cursor).map_err(at_line)?;
+            let keys = keys_in_json(curve, &value).map_err(at_line)?;
+            found.extend(keys.into_iter().map(|key| (number, key)));
+            for name in jwk::skipped_members(&value) {
+                records
+                    .note(format!("the JWK set's member {name:?} may hold a key, but is skipped"));
+            }
             cursor.advance_while(|c| c == ',');
         } else if let Some(record) = records.data(number, cursor.take_line()) {
             let key = key_in_record(curve, &record)

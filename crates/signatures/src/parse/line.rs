@@ -34,8 +34,11 @@ pub fn is_header(line: &str) -> bool {
             || hex_runs.any(|run| run.bytes().filter(u8::is_ascii_hexdigit).count() > 15)
             || base64_runs(cell).any(looks_random)
     };
+    // Every binary form of a key has a tag below the tab's code.
+    let is_binary = line.contains(|c| c < '\t');
     // The whole line counts here: in `member #7: 04a1…` the `#` starts no comment.
     !may_hold_key(line)
+        && !is_binary
         && !cells(line).any(is_data)
         && 2 * cells(line).filter_map(hex).count() <= cells(line).count()
 }

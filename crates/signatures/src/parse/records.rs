@@ -24,7 +24,13 @@ impl Records {
 
     /// The line's data, or `None` if it has none.
     pub fn data<'a>(&mut self, number: usize, text: &'a str) -> Option<Cow<'a, str>> {
-        if line::cells(text).next().is_none() || line::is_fence(text) {
+        if line::is_fence(text) {
+            return None;
+        } else if line::cells(text).next().is_none() {
+            // It may be a member who was commented out, or one whose name starts with `#`.
+            if line::may_hold_key(text) {
+                self.note(format!("line {number} may hold a key, but is skipped as a # comment"));
+            }
             return None;
         }
         match line::is_header(text).then(|| Columns::from_header(text, self.parts)) {
@@ -39,6 +45,11 @@ impl Records {
             }
             _ => {
                 self.has_data = true;
+                if self.columns.as_ref().is_some_and(|columns| columns.skips_unnamed_key(text)) {
+                    self.note(format!(
+                        "line {number} may hold a key in a column without a name, which is skipped"
+                    ));
+                }
                 Some(self.columns.as_ref().map_or(text.into(), |columns| columns.pick(text).into()))
             }
         }

@@ -135,6 +135,39 @@ fn a_line_that_may_be_a_key_is_never_skipped() {
 }
 
 #[test]
+fn a_binary_key_among_text_is_no_header() {
+    for key in expected() {
+        let [x, y] = key.coordinates();
+        for binary in [[&[2 + y[31] % 2][..], &x].concat(), [&[4][..], &x, &y].concat()] {
+            assert!(read([&binary[..], b"\n", text("keys.hex").as_bytes()].concat()).is_err());
+        }
+    }
+    assert!(read(format!("\u{2}words\n{}", text("keys.hex"))).unwrap_err().contains("line 1"));
+}
+
+#[test]
+fn a_key_that_is_skipped_gets_a_note() {
+    let sec1 = |key: &PublicKey| format!("04{}", hex::encode(key.coordinates().concat()));
+    let [first, second] = [0, 1].map(|index| sec1(&expected()[index]));
+    for (file, note) in [
+        (format!("name,pubkey\nal,{first}\n#2,{second}"), "line 3 may hold a key"),
+        (format!("name,pubkey\nal,{first}\n\"#ops\",{second}"), "line 3 may hold a key"),
+        (format!("# retired: {second}\n{first}"), "line 1 may hold a key"),
+        (format!("pubkey,\n{first},{second}"), "line 2 may hold a key in a column without a name"),
+        (
+            format!(r#"{{"keys":["{first}"],"previous":["{second}"]}}"#),
+            "\"previous\" may hold a key",
+        ),
+    ] {
+        let listing = parse::keys(Curve::P256, file.as_bytes()).unwrap();
+        assert_eq!(listing.items(), &expected()[..1]);
+        assert!(listing.notes().concat().contains(note), "{file}: {:?}", listing.notes());
+    }
+    let plain = format!("# our members\n{{\"keys\":[\"{first}\"],\"issuer\":\"us\"}}");
+    assert!(parse::keys(Curve::P256, plain.as_bytes()).unwrap().notes().is_empty());
+}
+
+#[test]
 fn a_form_that_is_not_read_is_named() {
     let jwk = text("keys.jwk");
     let filler = "qzry9x8gf2tvdw0s3jn54khce6mua7lqzry9x8gf2tvdw0s3jn54khce6m";
