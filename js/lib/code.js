@@ -43,6 +43,10 @@ function readLost(lost, size) {
   }
   const isLost = new Uint8Array(size);
   items.forEach((item, index) => (isLost[toCount(`lost[${index}]`, item, 0, size - 1)] = 1));
+  // Such as a mask of 0 and 255.
+  if (items.length === size && isLost.includes(0)) {
+    throw new TypeError(`lost must hold distinct positions, or be a mask of ${size} booleans`);
+  }
   return isLost;
 }
 

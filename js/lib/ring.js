@@ -41,18 +41,18 @@ function keysToText(name, keys) {
 }
 
 /**
- * One file. An array's items each start a line.
+ * Each file with its name. An array's items are files of their own, so that none passes for a header.
  * @param {unknown} keys
+ * @returns {[string, Uint8Array][]}
  */
-function keysToFile(keys) {
-  if (isBytes(keys)) return toBytes("keys", keys);
-  if (!Array.isArray(keys)) return new TextEncoder().encode(keysToText("keys", keys));
-  const lines = Array.from(keys, (key, index) => {
-    const text = keysToText(`keys[${index}]`, key).trim();
-    if (text === "") throw new RangeError(`keys[${index}] is empty; remove it`);
-    return text;
+function keysToFiles(keys) {
+  if (isBytes(keys)) return [["keys", toBytes("keys", keys)]];
+  const encoder = new TextEncoder();
+  if (!Array.isArray(keys)) return [["keys", encoder.encode(keysToText("keys", keys))]];
+  return Array.from(keys, (key, index) => {
+    const name = `keys[${index}]`;
+    return [name, encoder.encode(keysToText(name, key))];
   });
-  return new TextEncoder().encode(lines.join("\n"));
 }
 
 /**
@@ -71,8 +71,12 @@ function withStatement(statement, work) {
     throw new TypeError("statement must have either a message or a digest");
   }
   const signed = isDigest ? textToBytes("digest", digest) : textToBytes("message", message);
-  const [file, label] = [keysToFile(keys), textToBytes("context", context)];
-  return call(() => work(temporary(native.Statement.read(curve, file, signed, isDigest, label))));
+  const [files, label] = [keysToFiles(keys), textToBytes("context", context)];
+  return call(() => {
+    const members = temporary(native.Members.on(curve));
+    for (const [name, file] of files) members.read(name, file);
+    return work(temporary(native.Statement.read(members, signed, isDigest, label)));
+  });
 }
 
 /**

@@ -1,10 +1,18 @@
 //! The proof that one of many keys signed a message.
 
-use ecfft_lde_signatures::{Curve, Error, Setting, parse, ring};
+use ecfft_lde_signatures::{Curve, Error, PublicKey, Setting, parse, ring};
 use wasm_bindgen::prelude::*;
 
 use crate::failure::{Failure, Result};
 use crate::randomness::generator;
+
+/// The keys of one or more files.
+#[wasm_bindgen]
+pub struct Members {
+    curve: Curve,
+    keys: Vec<PublicKey>,
+    notes: Vec<String>,
+}
 
 #[wasm_bindgen]
 pub struct Statement {
@@ -21,25 +29,37 @@ fn in_argument(name: &str) -> impl Fn(Error) -> Failure {
 }
 
 #[wasm_bindgen]
-impl Statement {
-    /// `signed` is the message, or with `is_digest` its hash.
-    pub fn read(
-        curve: &str,
-        keys: &[u8],
-        signed: &[u8],
-        is_digest: bool,
-        context: &[u8],
-    ) -> Result<Self> {
+impl Members {
+    pub fn on(curve: &str) -> Result<Self> {
         let unknown = || format!("curve must be \"secp256k1\" or \"p256\", not {curve:?}");
         let curve = Curve::from_name(curve).ok_or_else(|| Failure::Refused(unknown()))?;
-        let keys = parse::keys(curve, keys).map_err(in_argument("keys"))?;
+        Ok(Self { curve, keys: Vec::new(), notes: Vec::new() })
+    }
+
+    /// Adds the keys in `file`, which is the argument `name`.
+    pub fn read(&mut self, name: &str, file: &[u8]) -> Result<()> {
+        let listing = parse::keys(self.curve, file).map_err(in_argument(name))?;
+        if listing.items().is_empty() {
+            let remedy = "give public keys themselves, not their paths or addresses";
+            return Err(Failure::Refused(format!("{name} holds no key; {remedy}")));
+        }
+        self.notes.extend(listing.notes().iter().map(|note| format!("{name}: {note}")));
+        self.keys.extend(listing.items());
+        Ok(())
+    }
+}
+
+#[wasm_bindgen]
+impl Statement {
+    /// `signed` is the message, or with `is_digest` its hash.
+    pub fn read(members: &Members, signed: &[u8], is_digest: bool, context: &[u8]) -> Result<Self> {
         let inner = if is_digest {
             let digest = parse::digest(signed).map_err(in_argument("digest"))?;
-            ring::Statement::from_digest(keys.items(), digest, context)
+            ring::Statement::from_digest(&members.keys, digest, context)
         } else {
-            ring::Statement::new(keys.items(), signed, context)
+            ring::Statement::new(&members.keys, signed, context)
         };
-        Ok(Self { inner: inner.map_err(in_argument("keys"))?, notes: keys.notes().into() })
+        Ok(Self { inner: inner.map_err(in_argument("keys"))?, notes: members.notes.clone() })
     }
 
     pub fn notes(&self) -> Vec<String> {

@@ -243,6 +243,7 @@ test("a bad value throws an error that names it, and the field stays usable", ()
     [() => code.decode([null, null, null, null]), /only 0 values survive/],
     [() => code.decode([0, 1, 2, 4]), /disagree/],
     [() => code.decode([null, 1, 2, -3]), /received\[3\] is negative/],
+    [() => code.decode([0, 1, 2, 3], [0, 0, 2, 0]), /distinct positions, or be a mask/],
     [() => code.decode([0, 1, 2, 3], [4]), /lost\[0\] must be an integer from 0 to 3/],
     [() => code.decode([0, 1, 2, 3], [true]), /mask of 4 booleans/],
   ];

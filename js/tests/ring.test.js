@@ -54,8 +54,14 @@ test("Web Crypto's keys and signatures are read, and the keys' form does not mat
   assert(compact.length < 0.8 * proof.length);
   ring.verify(statement(jwk), compact);
 
-  const { distinctKeys, notes } = ring.inspect(statement(["public key", raw[0], spki[0], raw[1]]));
-  assert.deepEqual([distinctKeys, notes.length], [2, 1]);
+  const headed = `public key\n${JSON.stringify(jwk[1])}`;
+  assert.deepEqual(ring.inspect(statement([raw[0], spki[0], headed])), {
+    distinctKeys: 2,
+    notes: ["keys[2]: line 1 is skipped as a header"],
+  });
+  for (const noKey of ["alice.pem", "# Alice", Buffer.alloc(20, 0xe9), Buffer.alloc(32, 0x2e)]) {
+    assert.throws(() => ring.prove(statement([noKey, raw[1]]), signature), /keys\[0\]/);
+  }
   assert.throws(() => ring.verify(statement(jwk.toReversed()), proof), Error);
   assert.throws(() => ring.prove(statement([jwk[0], jwk[2]]), signature), /under any listed key/);
   assert.throws(
@@ -81,7 +87,7 @@ test("a bad statement throws an error that names its part", () => {
     [{ curve: "ed25519" }, /curve must be .* not "ed25519"/],
     [{ curve: "secp256k1" }, /keys: .* not on secp256k1/],
     [{ keys: [] }, /keys: .*keys/],
-    [{ keys: [statement.keys, " "] }, /keys\[1\] is empty/],
+    [{ keys: [statement.keys, " "] }, /keys\[1\] holds no key/],
     [{ digest: "00" }, /either a message or a digest/],
     [{ digest: "00", message: undefined }, /digest: /],
     [{ contxt: "vote" }, /unknown key "contxt"/],
