@@ -42,6 +42,12 @@ def lost_positions(lost: Any, size: int) -> set[int]:
                 "it is read as positions",
                 stacklevel=4,
             )
+    elif length == size > len(positions):
+        warnings.warn(
+            f"lost has {size} entries, as a mask would, but not only 0 and 1; it is read as "
+            "positions, so pass a mask as booleans",
+            stacklevel=4,
+        )
     return positions
 
 

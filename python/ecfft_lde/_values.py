@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import mmap
 import operator
 import sys
 from collections.abc import Callable, Iterable, KeysView, Mapping, Sequence, Set
@@ -47,6 +46,8 @@ def _check_iterates_over_values(name: str, values: object) -> None:
         remedy = "; decode it with int.from_bytes, or give numpy its dtype and shape"
     elif is_data_frame(values):
         remedy = "; pass one of its columns"
+    elif _is_flat_matrix(values):
+        remedy = "; pass its tolist()"
     elif isinstance(values, Mapping):
         remedy = "; pass its keys() or its values()"
     elif is_unordered or isinstance(values, str) or not isinstance(values, Iterable):
@@ -57,6 +58,13 @@ def _check_iterates_over_values(name: str, values: object) -> None:
     raise TypeError(f"{name} must be a list of integers or a numpy array, not {kind}{remedy}")
 
 
+def _is_flat_matrix(values: Any) -> bool:
+    """Whether this is a matrix of python-flint or sympy, whose iteration joins several rows."""
+    if hasattr(values, "nrows") and callable(getattr(values, "ncols", None)):
+        return bool(values.nrows() > 1 and values.ncols() > 1)
+    return getattr(values, "is_Matrix", False) is True and min(values.shape) > 1
+
+
 def _is_raw_memory(values: object) -> bool:
     """Whether this is a ``memoryview`` whose items are not a column of numbers."""
     if not isinstance(values, memoryview):
@@ -64,10 +72,8 @@ def _is_raw_memory(values: object) -> bool:
     if values.ndim != 1:
         return True
     # Single bytes are numbers only if their owner holds them as such, as an array of uint8 does.
-    return values.itemsize == 1 and (
-        isinstance(values.obj, (bytes, bytearray, mmap.mmap))
-        or (values.obj is not None and memoryview(values.obj).itemsize != 1)
-    )
+    is_typed = hasattr(values.obj, "dtype") or hasattr(values.obj, "typecode")
+    return values.itemsize == 1 and not (is_typed and memoryview(values.obj).itemsize == 1)
 
 
 def is_row(item: object) -> TypeGuard[Sequence[Any]]:

@@ -1,6 +1,7 @@
 """Values and lost positions as users hold them."""
 
 import array
+import io
 
 import flint
 import galois
@@ -67,6 +68,10 @@ def test_zeros_and_ones_that_are_no_mask():
         memoryview(bytearray(b"\x07\x09"))[::-1],
         memoryview(np.array([7, 9], np.uint64)).cast("B"),
         memoryview(np.array([[7], [9]], np.uint64)),
+        io.BytesIO(b"\x07\x09").getbuffer(),
+        flint.nmod_mat([[7, 9], [8, 6]], 101),
+        flint.fmpz_mat([[7, 9], [8, 6]]),
+        sympy.Matrix([[7, 9], [8, 6]]),
         {7: 1, 9: 2},
         {7: 1, 9: 2}.items(),
         frozenset([7, 9]),
@@ -88,6 +93,9 @@ def test_what_iterates_over_something_else_is_refused(values):
         pd.Series([9, 7], index=[1, 0]),
         memoryview(array.array("Q", [9, 7])),
         memoryview(np.array([9, 7], np.uint8)),
+        memoryview(array.array("B", [9, 7])),
+        flint.fmpz_mat([[9], [7]]),
+        sympy.Matrix([[9, 7]]),
         flint.nmod_poly([9, 7], 101),
         flint.fmpz_mod_poly_ctx(101)([9, 7]),
     ],
@@ -168,3 +176,9 @@ def test_masked_arrays():
     assert CODE.decode(word, lost=word.mask[:, 0])[:, 0].tolist() == MESSAGE
     with pytest.raises(ValueError, match="masked values"):
         CODE.decode(word)
+
+
+def test_a_mask_with_another_mark_gets_a_warning():
+    with pytest.warns(UserWarning, match="pass a mask as booleans") as caught:
+        CODE.decode(damaged(), lost=[2 * mark for mark in MASK])
+    assert caught[0].filename == __file__
