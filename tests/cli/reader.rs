@@ -50,7 +50,33 @@ fn no_value_is_dropped_with_a_fence() {
         assert!(message.contains("line "), "{input}: {message}");
     }
     for language in ["python3", "c++", "c", "shell-session"] {
-        assert_eq!(run(ECHO, &format!("```{language}\n3\n4\n```")).unwrap(), "3\n4\n");
+        assert_eq!(run(ECHO, format!("```{language}\n3\n4\n```")).unwrap(), "3\n4\n");
+    }
+}
+
+#[test]
+fn a_list_outside_the_fences_is_no_prose() {
+    for input in ["~~~~~~\nShares\n~~~~~~\n[3, 1, 4, 1]", "```\nprint(x)\n```\nx = [3 1 4 1]"] {
+        assert_eq!(run(ECHO, input).unwrap(), "3\n1\n4\n1\n");
+    }
+    for outside in ["(4, 17)", "Mod(5, 2147483647), 6", "1.15792E+77"] {
+        let input = format!("```\n(1, 52)\n(3, 90)\n```\n{outside}");
+        assert!(run(ECHO, &input).unwrap_err().contains("line "), "{outside}");
+    }
+}
+
+#[test]
+fn a_row_that_starts_with_a_hash_is_refused_or_noted() {
+    for input in ["1,5\n#SPILL!,9\n4,1", "|who|x|y|\n|-|-|-|\n|al|1|5|\n|# 2|3|9|\n|cy|4|1|"] {
+        assert!(run(ECHO, input).unwrap_err().contains("line "), "{input}");
+    }
+    for row in ["#2,9", "#WERT!,9", "\"# 2\",9", "#NV", "#n/a", "#####"] {
+        let [output, notes] = run_with_notes(ECHO, format!("1,5\n{row}\n4,1")).unwrap();
+        assert!(output == "1,5\n4,1\n" && notes.contains("line 2, "), "{row}: {notes}");
+    }
+    for comment in ["#", "# 3,9", "#remark", "## Shares, 2", "#!/bin/cat"] {
+        let [_, notes] = run_with_notes(ECHO, format!("1,5\n{comment}\n4,1")).unwrap();
+        assert_eq!(notes, "", "{comment}");
     }
 }
 

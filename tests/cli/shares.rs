@@ -219,3 +219,28 @@ fn the_recipe_for_pdf417_gives_its_check_words() {
     let output = String::from_utf8(shell.output().unwrap().stdout).unwrap();
     assert_eq!(output, lines([721, 251, 188, 601, 4, 100, 200, 300]));
 }
+
+#[test]
+fn no_other_column_is_taken_for_the_points_in_silence() {
+    let pairs = "interpolate --pairs --modulus 101";
+    // pandas prints this once a row is dropped.
+    let filtered = "   x   y\n0  1  52\n2  3  90\n3  4  17";
+    for input in [
+        filtered,
+        "id,x,y\n1,1,52\n2,3,90\n3,4,17",
+        "index,y,x\n0,52,1\n1,90,3\n2,17,4",
+        "y,x\n[(52, 1), (90, 3), (17, 4)]",
+        "y,x\n```\n52,1\n90,3\n17,4\n```",
+    ] {
+        assert!(run(pairs, input).unwrap_err().contains("seems to name the points"), "{input}");
+    }
+    for input in ["x,y\n[(1, 52), (3, 90), (4, 17)]", "index,x,y\n0,1,52\n1,3,90\n2,4,17"] {
+        assert_eq!(run(pairs, input).unwrap(), lines([42, 7, 3]), "{input}");
+    }
+    let notes = |command, input| run_with_notes(command, input).unwrap()[1].clone();
+    assert!(notes("evaluate --points 0..2 --modulus 101", filtered).contains("dataframe's index"));
+    for input in ["[(-1, 52), (3, 90), (4, 17)]", "100001,52\n100002,90\n100003,17"] {
+        assert!(notes("interpolate --points 1..", input).contains("--pairs"), "{input}");
+    }
+    assert!(notes("interpolate --points 1.. --modulus bn254", "1").contains("bn254-scalar"));
+}

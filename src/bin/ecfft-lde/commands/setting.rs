@@ -35,10 +35,15 @@ impl Setting {
             arguments.field.as_ref().is_some_and(|given| given.eq_ignore_ascii_case(name))
         };
         let given_name = Field::all_names().find(is_given);
-        if let Some(name) = given_name.filter(|name| MISTAKEN_FOR_SCALAR.contains(name)) {
-            notes.push(format!(
-                "--field {name} is that curve's base field; for the scalar field, which circom's and Ethereum's data is in, pass --field {name}-scalar"
-            ));
+        for (flag, given) in [("--field", &arguments.field), ("--modulus", &arguments.modulus)] {
+            let given = given.as_deref().unwrap_or_default().trim();
+            if let Some(name) =
+                MISTAKEN_FOR_SCALAR.iter().find(|name| given.eq_ignore_ascii_case(name))
+            {
+                notes.push(format!(
+                    "{flag} {name} is that curve's base field; for the scalar field, which circom's and Ethereum's data is in, pass {flag} {name}-scalar"
+                ));
+            }
         }
         let named: Option<Field> = match (&arguments.field, &arguments.modulus) {
             (Some(_), Some(_)) => return Err("give either --field or --modulus, not both".into()),

@@ -113,7 +113,7 @@ impl<'a> Tables<'a> {
         has_points: bool,
     ) -> Result<Vec<Column>> {
         let table = self.table(input)?;
-        if may_start_with_points(&table) {
+        if may_start_with_points(&table, self.syntax.modulus_words()) {
             let points = if has_points { "--points" } else { "the curve's points (see `points`)" };
             let remedy = if has_points { " in place of --points" } else { "" };
             self.note(format!(
@@ -132,7 +132,7 @@ impl<'a> Tables<'a> {
     ) -> Result<Table> {
         self.syntax.allow_lost = true;
         let table = self.table(input)?;
-        if has_points && may_start_with_points(&table) {
+        if has_points && may_start_with_points(&table, self.syntax.modulus_words()) {
             self.note("each column is read as a codeword, not as pairs x,y; if the first column holds the points, move it to --points".into());
         }
         let Some(size) = size.filter(|&size| size != table.rows()) else { return Ok(table) };
@@ -141,15 +141,23 @@ impl<'a> Tables<'a> {
     }
 }
 
-/// People choose small points, and no point twice. Beside several columns, that alone is too often
-/// chance, so there the points must also increase.
-fn may_start_with_points(table: &Table) -> bool {
-    let is_small = |x: &[u64]| x[0] < 1 << 16 && x[1..].iter().all(|&word| word == 0);
+/// People choose small points, of either sign, and no point twice. Beside several columns, that alone
+/// is too often chance, so there the points must also increase.
+fn may_start_with_points(table: &Table, modulus: &[u64]) -> bool {
+    // The wider the prime, the less often a value is this small by chance.
+    let bound = if modulus.len() > 1 || modulus[0] >> 48 > 0 { 1 << 32 } else { 1 << 16 };
+    let small = |x: &[u64]| {
+        let positive =
+            (x[0] < bound && x[1..].iter().all(|&word| word == 0)).then_some(x[0].into());
+        let below_modulus = i128::from(x[0]) - i128::from(modulus[0]);
+        positive
+            .or((x[1..] == modulus[1..] && -below_modulus < bound.into()).then_some(below_modulus))
+    };
     let mut seen = HashSet::new();
     table.width() > 1
         && table.rows() > 1
-        && table.column(0).all(|x| is_small(x) && seen.insert(x[0]))
-        && (table.width() == 2 || table.column(0).is_sorted())
+        && table.column(0).all(|x| small(x).is_some_and(|point| seen.insert(point)))
+        && (table.width() == 2 || table.column(0).map(small).is_sorted())
 }
 
 /// A column of a table's `rows` values.

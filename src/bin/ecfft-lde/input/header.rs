@@ -1,12 +1,12 @@
 //! Telling headers and comments from damaged rows, which must not be skipped in silence.
 
-use super::number::{is_hex, quote};
-use super::row::{cells, delimiter_of, is_filled};
+use super::number::{Syntax, is_hex, quote};
+use super::row::{cells, delimiter_of, is_filled, is_value};
 
 /// What spreadsheets and data frames write where a number should be.
-const MISSING: [&str; 15] = [
-    "#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!", "NaN", "N/A", "NA", "null",
-    "None", "inf", "-inf", "Infinity",
+const MISSING: [&str; 18] = [
+    "#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!", "#SPILL!", "#CALC!",
+    "#ERROR!", "NaN", "N/A", "NA", "null", "None", "inf", "-inf", "Infinity",
 ];
 
 /// The lines with their numbers, and without their comments.
@@ -70,20 +70,64 @@ pub fn is_header(line: &str, delimiter: Option<char>, width: usize) -> bool {
         || (cells.len() != width && 2 * numeric <= cells.len() && !resembles_number(&cells[0]))
 }
 
+/// Whether a line that is all comment may be a row whose first cell starts with `#`: a label such as
+/// `#2`, or a spreadsheet's error in any language, such as `#WERT!`, `#NV` or `#####`.
+fn comment_may_be_row(line: &str, syntax: &Syntax) -> bool {
+    let cells = cells(line, Some(delimiter_of(line).unwrap_or(',')));
+    let is_error = |cell: &str| {
+        let is_word = cell.len() > 2 && cell.len() < 16 && !cell.contains(' ');
+        is_word && (!cell.contains(char::is_lowercase) || cell.eq_ignore_ascii_case("#N/A"))
+    };
+    !line.trim_start().trim_start_matches('#').starts_with(' ')
+        && (is_error(&cells[0]) || cells[1..].iter().any(|cell| is_value(cell, syntax)))
+}
+
+/// Says which comments may be rows.
+pub fn note_doubtful_comments(text: &str, syntax: &Syntax, notes: &mut Vec<String>) {
+    if text.contains('#') {
+        let doubtful = (1..).zip(text.split('\n')).filter(|&(_, line)| {
+            is_filled(line) && !is_filled(strip_comment(line)) && comment_may_be_row(line, syntax)
+        });
+        note_skipped(doubtful, |_| "a comment, since it starts with #", notes);
+    }
+}
+
+/// Copies of the first few lines, while they are short and have no digit. They may name columns.
+pub fn leading_words(text: &str) -> Vec<(usize, String)> {
+    let is_words = |line: &str| line.len() < 1000 && !line.contains(|c: char| c.is_ascii_digit());
+    let lines = filled_lines(text).take(8).take_while(|(_, line)| is_words(line));
+    lines.map(|(number, line)| (number, line.into())).collect()
+}
+
 /// Fails if a header over `width` columns of pairs, such as `y,x`, puts the points after the first.
-pub fn check_points_come_first(number: usize, line: &str, width: usize) -> Result<(), String> {
+/// With `has_index`, it may also name the index that stands before those columns.
+pub fn check_points_come_first(
+    (number, line): (usize, &str),
+    width: usize,
+    has_index: bool,
+) -> Result<(), String> {
+    // The likeliest name comes first.
     const POINT_NAMES: [&str; 5] = ["x", "id", "identifier", "index", "point"];
-    let names_points =
-        |name: &str| POINT_NAMES.iter().any(|known| known.eq_ignore_ascii_case(name));
     let mut names = cells(line, delimiter_of(line));
     names.retain(|name| !name.is_empty());
-    match names.iter().position(|name| names_points(name)) {
-        Some(column) if column > 0 && names.len() == width => Err(format!(
+    if has_index && names.len() == width + 1 {
+        names.remove(0);
+    }
+    let position = |known: &str| names.iter().position(|name| known.eq_ignore_ascii_case(name));
+    let column = POINT_NAMES.into_iter().find_map(position);
+    let unnamed = usize::from(!has_index && leaves_first_column_unnamed(line, width));
+    match column {
+        Some(column) if unnamed + column > 0 && unnamed + names.len() == width => Err(format!(
             "line {number}: {} seems to name the points, but --pairs takes them from the first column; move it there, or start this line with #",
             quote(&names[column])
         )),
         _ => Ok(()),
     }
+}
+
+/// Whether a header is indented and one name short, as that of a printed dataframe is.
+pub fn leaves_first_column_unnamed(line: &str, width: usize) -> bool {
+    line.starts_with(' ') && delimiter_of(line).is_none() && cells(line, None).len() + 1 == width
 }
 
 /// Says that the lines above line `end` are skipped.

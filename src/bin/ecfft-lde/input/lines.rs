@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::cell::{CellReader, Findings};
 use super::header::{
-    check_points_come_first, filled_lines, is_header, note_headers, numbered_lines,
-    resembles_number,
+    check_points_come_first, filled_lines, is_header, leaves_first_column_unnamed, note_headers,
+    numbered_lines, resembles_number,
 };
 use super::index::{self, Indexed};
 use super::number::{Syntax, is_elision};
@@ -199,16 +199,22 @@ pub fn parse(text: &str, syntax: &Syntax, notes: &mut Vec<String>) -> Result<Tab
                 || is_header(line, layout.delimiter, layout.cell_count))
     });
     let first_line = rows.next().map_or(layout.model_line, |(number, _)| number);
+    let (headers, width) =
+        (filled_lines(text).take_while(|&(number, _)| number < first_line), layout.columns.len());
     if syntax.has_pairs() {
-        let mut headers = filled_lines(text).take_while(|&(number, _)| number < first_line);
-        headers.try_for_each(|(number, line)| {
-            check_points_come_first(number, line, layout.columns.len())
-        })?;
+        headers
+            .clone()
+            .try_for_each(|line| check_points_come_first(line, width, layout.has_index))?;
     }
     note_headers(text, first_line, notes);
     if layout.has_index {
         notes.push(
             "column 1 is skipped as a dataframe's index; if it is data, give it a name".into(),
+        );
+    } else if headers.into_iter().any(|(_, line)| leaves_first_column_unnamed(line, width)) {
+        notes.push(
+            "column 1 has no name, and is read as data; if it is a dataframe's index, leave it out"
+                .into(),
         );
     }
 

@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use super::edit::{Edit, edit_lines};
 use super::header::{filled_lines, is_header, note_skipped, resembles_number};
+use super::list;
 use super::number::{Syntax, after_fence, quote, unwrap};
-use super::row::{cells, is_row, is_value};
+use super::row::{cells, delimiter_of, is_row, is_value};
 
 pub fn rewrite(
     mut text: String,
@@ -17,9 +18,7 @@ pub fn rewrite(
     notes: &mut Vec<String>,
 ) -> Result<String, String> {
     let stands_alone = |text: &str, lines: &Range<usize>| {
-        !filled_lines(text).any(|(number, line)| {
-            !lines.contains(&number) && (is_row(line, syntax) || line.trim_start().starts_with('|'))
-        })
+        filled_lines(text).all(|(number, line)| lines.contains(&number) || is_prose(line, syntax))
     };
     if let Some(lines) = fenced_lines(&text, syntax).filter(|lines| stands_alone(&text, lines)) {
         note_prose(&text, &lines, notes);
@@ -43,6 +42,16 @@ pub fn rewrite(
         }
         Ok(Edit::line(row))
     })
+}
+
+/// Whether a line cannot be part of a table or of a list, even a damaged one.
+fn is_prose(line: &str, syntax: &Syntax) -> bool {
+    // Spaces part the words of a sentence, and so do not count as delimiters here.
+    let cells = cells(line, Some(delimiter_of(line).unwrap_or(',')));
+    !is_row(line, syntax)
+        && !line.trim_start().starts_with('|')
+        && !cells.iter().any(|cell| resembles_number(cell))
+        && list::find(line, syntax).is_none()
 }
 
 fn note_prose(text: &str, table: &Range<usize>, notes: &mut Vec<String>) {
@@ -107,6 +116,10 @@ fn without_pipes(line: &str) -> String {
         row.extend(["\"", &unwrap(unmarked.unwrap_or(cell)).replace('"', "\"\""), "\";"]);
     }
     row.pop();
+    // A line that starts with a quoted `# ` would be a comment.
+    if row.starts_with("\"# ") {
+        row.remove(2);
+    }
     row
 }
 

@@ -35,7 +35,10 @@ pub fn read_table(
     syntax: &Syntax,
     notes: &mut Vec<String>,
 ) -> Result<Table, String> {
-    let text = markdown::rewrite(text::read(path, MAX_TABLE_BYTES)?, syntax, notes)?;
+    let text = text::read(path, MAX_TABLE_BYTES)?;
+    header::note_doubtful_comments(&text, syntax, notes);
+    let leading_words = if syntax.has_pairs() { header::leading_words(&text) } else { Vec::new() };
+    let text = markdown::rewrite(text, syntax, notes)?;
     let text = printout::rewrite(text, syntax, notes)?;
     let table = if let Some(column) = blob::parse(&text, syntax, notes)? {
         column
@@ -44,6 +47,10 @@ pub fn read_table(
     } else {
         lines::parse(&remarks::without_remarks(text, syntax, notes)?, syntax, notes)?
     };
+    // A header above a list or a fence is gone before the table's width is known.
+    for (number, line) in &leading_words {
+        header::check_points_come_first((*number, line.trim_start()), table.width(), false)?;
+    }
     if table.rows() == 1 && table.width() > 1 && !syntax.has_pairs() {
         notes.push(format!(
             "the table is a single row, so it is read as {} columns of one value each; for one column, write a value a line, or a flat list in brackets",

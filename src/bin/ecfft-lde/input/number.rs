@@ -51,7 +51,7 @@ impl Syntax {
         &self.modulus
     }
 
-    pub(super) fn modulus_words(&self) -> &[u64] {
+    pub fn modulus_words(&self) -> &[u64] {
         &self.modulus_words
     }
 
