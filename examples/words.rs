@@ -1,7 +1,8 @@
 //! 32-bit additions and XORs, from two gadgets and a table of bytes.
 //!
 //! It proves that the prover knows two words which 500 rounds of `a += b; b ^= a` take to a public
-//! pair, and reveals nothing else.
+//! pair, and reveals nothing else. These rounds can be run backwards from that pair, so a real secret
+//! needs a one-way function, such as a hash built from the same gadgets.
 
 use std::error::Error;
 use std::io::{self, Write};

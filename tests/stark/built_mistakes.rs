@@ -90,7 +90,8 @@ fn each_mistake_in_an_air_is_named() {
         air.lookup("c", table, [x, x]);
     };
     assert_eq!(refusal(too_wide, 16), "`c` has 2 values, but `t` takes 1");
-    for (rows, cause) in [(0, "0 rows"), (usize::MAX, "2^30"), (70_000, "pad it to 98304 or more")]
+    for (rows, cause) in
+        [(0, "0 rows"), (usize::MAX, "2^30"), (70_000, "pad it to 98304 or more, or cut it to 65")]
     {
         assert!(refusal(|_, _| (), rows).contains(cause), "{cause}");
     }
@@ -218,5 +219,15 @@ fn a_selector_is_0_where_its_tuple_does_not_exist() {
             }
             Err(other) => panic!("row {row}: {other}"),
         }
+    }
+}
+
+#[test]
+fn a_tail_that_no_height_holds_is_refused() {
+    let (mut air, options) = (other_air(), options(128, 2, true));
+    let x = air.column("x");
+    air.between_rows("wide", (-63..=63).map(|offset| x.at(offset)).sum::<Expr>());
+    for error in [air.usable_rows(1 << 16, options).err(), air.build(32_000, options).err()] {
+        assert!(error.unwrap().to_string().contains("use fewer offsets or queries"));
     }
 }

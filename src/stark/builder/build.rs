@@ -50,13 +50,15 @@ impl AirBuilder {
     /// table or a bus.
     ///
     /// # Errors
-    /// Unless `height` is a power of two from 8 up that leaves a row.
+    /// Unless `height` is a power of two from 8 up that leaves a row, and at most `2^15` rows are random.
     pub fn usable_rows(&self, height: usize, options: ProofOptions) -> Result<usize, StarkError> {
         let least = layout::least_height(1, self.offset_count(), options);
         require(height.is_power_of_two() && height >= least, || {
             format!("its height cannot be {height}; use a power of two from {least} up")
         })?;
-        Ok(height - layout::random_rows(self.offset_count(), options))
+        let random_rows = layout::random_rows(self.offset_count(), options);
+        layout::check_random_rows(random_rows).map_err(StarkError::InvalidAir)?;
+        Ok(height - random_rows)
     }
 
     /// `options` with the fewest queries that give `security` to this AIR on `rows` rows, and with
@@ -96,7 +98,8 @@ impl AirBuilder {
             .map_or(Ok(()), |mistake| Err(StarkError::InvalidAir(mistake)))?;
         let (variables, sums) = (&self.variables, self.sums(options));
         let height = layout::least_height(rows, self.offset_count(), options);
-        layout::check_rows(rows, height).map_err(StarkError::InvalidAir)?;
+        layout::check_rows(rows, layout::random_rows(self.offset_count(), options), height)
+            .map_err(StarkError::InvalidAir)?;
         let curve = self.curve.clone().map_or_else(|| Curve::default_for(&self.field), Ok)?.inner;
         let field = curve.field();
 

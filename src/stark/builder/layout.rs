@@ -35,13 +35,29 @@ pub(super) fn least_height(usable_rows: usize, offsets: usize, options: ProofOpt
     rows.max(2 * random_rows(1, options)).max(8).next_power_of_two()
 }
 
-pub(super) fn check_rows(usable_rows: usize, height: usize) -> Result<(), String> {
+pub(super) fn check_random_rows(random_rows: usize) -> Result<(), String> {
+    if random_rows <= MAX_TAIL {
+        return Ok(());
+    }
+    Err(format!(
+        "hiding it takes {random_rows} random rows, above 2^15; use fewer offsets or queries"
+    ))
+}
+
+pub(super) fn check_rows(
+    usable_rows: usize,
+    random_rows: usize,
+    height: usize,
+) -> Result<(), String> {
+    check_random_rows(random_rows)?;
     if usable_rows == 0 || height > MAX_HEIGHT {
         Err(format!("it has {usable_rows} rows; use from 1 to what a height of 2^30 holds"))
     } else if height - usable_rows > MAX_TAIL {
         let least = height - MAX_TAIL;
+        let cut = (height / 2).checked_sub(random_rows).filter(|&most| most > 0);
+        let or_cut = cut.map_or(String::new(), |most| format!(", or cut it to {most}"));
         Err(format!(
-            "its {usable_rows} rows leave too much of a height of {height} unused; pad it to {least} or more"
+            "its {usable_rows} rows leave too much of a height of {height} unused; pad it to {least} or more{or_cut}"
         ))
     } else {
         Ok(())
@@ -118,7 +134,8 @@ impl Layout {
             "its height does not hold its rows and the random ones that its queries need",
         )?;
         ensure(
-            usable_rows <= height && check_rows(usable_rows, height).is_ok(),
+            usable_rows <= height
+                && check_rows(usable_rows, random_rows(1 + shifts.len(), options), height).is_ok(),
             "it has no rows, or too many",
         )?;
         let degree = self.check_constraints()?;
