@@ -7,12 +7,12 @@ use std::sync::LazyLock;
 use ecfft_lde::dynamic::{BigUint, Column};
 use ecfft_lde::r1cs::Circuit;
 
-const KEY: &[u8] = include_bytes!("../../tests/data/r1cs-key-v1.bin");
+const CIRCUIT: &[u8] = include_bytes!("../../tests/data/chain.r1cs");
 const PROOF: &[u8] = include_bytes!("../../tests/data/r1cs-proof-v1-bn254-scalar.bin");
 
-/// The golden key ends with its `.r1cs` file: 40 steps of `x → x² + i`, from 3 on.
+/// The golden proof's circuit has 40 steps of `x → x² + i`, from 3 on.
 static STATEMENT: LazyLock<(Circuit, Column)> = LazyLock::new(|| {
-    let circuit = Circuit::from_bytes(&KEY[32..]).unwrap().with_bits(60).unwrap();
+    let circuit = Circuit::from_bytes(CIRCUIT).unwrap().with_bits(60).unwrap();
     let field = circuit.field().clone();
     let result = (1..=40u8).fold(BigUint::from(3u8), |x, i| (&x * &x + i) % field.modulus());
     (circuit, Column::from_integers(&field, [result]).unwrap())

@@ -21,6 +21,15 @@ fn proofs_of_version_1() {
     }
 }
 
+/// The fuzzer of the readers starts from these two files.
+#[test]
+fn the_seeds_for_fuzzing_are_a_circuit_and_its_witness() {
+    let circuit = ecfft_lde::r1cs::Circuit::from_bytes(&stored("chain.r1cs")).unwrap();
+    let sample = Sample::chain("bn254-scalar", 40);
+    assert_eq!(circuit.digest(), sample.circuit().digest());
+    assert_eq!(circuit.read_witness(&stored("chain.wtns")).unwrap(), sample.witness());
+}
+
 /// A proof does not carry its sizes, so the rule that gives them is stored data too.
 #[test]
 fn sizes_of_version_1() {
