@@ -122,14 +122,6 @@ pub(crate) fn seed_from_rng<R: RngCore + ?Sized>(rng: &mut R) -> Result<Key, Sta
     Ok(seed)
 }
 
-#[cfg(any(unix, windows, target_os = "wasi"))]
 pub(crate) fn seed_from_system() -> Result<Key, StarkError> {
-    let mut seed = Key::default();
-    getrandom::fill(&mut seed).map_err(|error| StarkError::NoRandomness(error.to_string()))?;
-    Ok(seed)
-}
-
-#[cfg(not(any(unix, windows, target_os = "wasi")))]
-pub(crate) fn seed_from_system() -> Result<Key, StarkError> {
-    Err(StarkError::NoRandomness("this target has no operating system to ask".into()))
+    crate::commit::seed_from_system().map_err(StarkError::NoRandomness)
 }
