@@ -135,6 +135,31 @@ fn a_built_keys_peak_is_predicted() {
     assert!(used <= predicted && 100 * used >= 70 * predicted, "{used} of {predicted}");
 }
 
+/// Just below a power of two of constraints and just above it.
+#[cfg(feature = "r1cs")]
+fn a_circuits_peak_is_predicted() {
+    use ecfft_lde::dynamic::{Column, Field};
+    use ecfft_lde::r1cs::CircuitBuilder;
+    let field: Field = "p256".parse().unwrap();
+    let [below, above] = [SIZE - 200, SIZE + 200].map(|squarings| {
+        let mut predicted = 0;
+        let used = peak(|| {
+            let mut builder = CircuitBuilder::new(&field, 1, squarings + 2).unwrap();
+            for wire in 1..=squarings {
+                let [x, square] = [wire, wire + 1].map(|wire| [(wire, 1u8.into())]);
+                builder.constrain(&x, &x, &square).unwrap();
+            }
+            let circuit = builder.build();
+            predicted = circuit.prover_memory().unwrap() as usize;
+            let witness = Column::from_integers(&field, vec![1u8; squarings + 2]).unwrap();
+            circuit.prove(&witness, b"").unwrap()
+        });
+        assert!(used <= predicted && 100 * used >= 80 * predicted, "{used} of {predicted}");
+        used
+    });
+    assert!(10 * above < 12 * below, "{below}, then {above}");
+}
+
 /// Against 2,000 MiB for 2^20 rows of two columns, with the trace itself.
 fn a_long_narrow_trace_fits() {
     struct Narrow;
@@ -177,6 +202,8 @@ fn memory_stays_within_its_limits() {
         the_verifier_allocates_little();
         the_provers_peak_is_predicted();
         a_built_keys_peak_is_predicted();
+        #[cfg(feature = "r1cs")]
+        a_circuits_peak_is_predicted();
         a_long_narrow_trace_fits();
     });
 }

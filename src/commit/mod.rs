@@ -17,6 +17,7 @@ mod matrix;
 mod merkle;
 mod random;
 mod rows;
+mod scratch;
 #[cfg(test)]
 mod tests;
 mod transcript;
@@ -31,6 +32,7 @@ pub(crate) use merkle::{MerkleTree, leaf_digests, pruned_levels, write_subtree_r
 pub(crate) use random::seed_from_system;
 pub(crate) use random::{Key, Salt, salts, stream, uniform_column};
 pub(crate) use rows::LdeRows;
+pub(crate) use scratch::scratch_bytes;
 pub(crate) use transcript::Transcript;
 pub(crate) use tree::blake3_nodes;
 

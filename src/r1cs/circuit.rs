@@ -134,7 +134,8 @@ impl Circuit {
         Ok(Statement::new(&self.prepared, self.bits)?.max_proof_bytes())
     }
 
-    /// The peak bytes of a first proof, with the circuit and the witness. It is an estimate from above.
+    /// The peak bytes of a first proof, with the circuit and the witness, on rayon's current pool. It is
+    /// an estimate from above.
     ///
     /// # Errors
     /// As for [`max_proof_bytes`](Self::max_proof_bytes).

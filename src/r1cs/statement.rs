@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::sparse::SparseMatrix;
 use super::system::System;
 use crate::Error;
-use crate::commit::{Transcript, encode};
+use crate::commit::{Transcript, encode, scratch_bytes};
 use crate::domain::{Once, ceil_log2};
 use crate::dynamic::Curve;
 use crate::field::{Cells, Column, Field, Scalar};
@@ -252,10 +252,12 @@ impl<'a> Statement<'a> {
         cells.map(|cells| self.field().bytes(cells)).sum::<u128>() + transpose + twiddles
     }
 
-    /// The verifier's memory, the committed vector, and all matrices.
+    /// The verifier's memory, the committed vector, all matrices, and the threads' own.
     pub fn prover_memory(&self) -> u128 {
         let first = self.verifier_memory() + self.field().bytes(self.layout.matrix.len());
-        self.code.memory(self.layout.matrix) + first + self.code.later_memory(&self.plan)
+        let cells = (self.layout.matrix.columns as u128) << self.layout.matrix.log_size();
+        let scratch = scratch_bytes(self.field(), cells, 0);
+        self.code.memory(self.layout.matrix) + first + self.code.later_memory(&self.plan) + scratch
     }
 }
 

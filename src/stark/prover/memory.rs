@@ -3,16 +3,9 @@
 use std::collections::HashSet;
 
 use super::rows::public_width;
-use crate::commit::{Digest, pruned_levels};
+use crate::commit::{Digest, pruned_levels, scratch_bytes};
 use crate::domain::{Blocks, is_staged};
-use crate::kernel::threads;
 use crate::stark::statement::{Instance, Statement};
-
-/// A thread's tiles and batches of digests, for each 64 bytes of an element.
-const THREAD_BYTES: u128 = 2 << 20;
-
-/// A thread gets no work unless there are this many cells of the LDE for it.
-const THREAD_CELLS: u128 = 1 << 14;
 
 /// A node of a formula takes at most one register of this many table entries on each thread.
 const REGISTER_CELLS: usize = 128;
@@ -42,13 +35,11 @@ pub(crate) fn peak_bytes(statement: &Statement, instance: &Instance) -> u128 {
         // The trace's LDE then has tables of its own for two stages, the second being the larger.
         tables += 2 * domain.lde_table_bytes(blowup.ilog2());
     }
-    let threads = (all * blowup * rows / THREAD_CELLS).clamp(1, threads::count() as u128);
     // A row and its next are staged beside the registers. A large table is packed, and they are not.
     let registers = system.graph.nodes.len() as u128 + public + 2 * all;
-    let tiles = THREAD_BYTES * statement.field().bytes(1).div_ceil(64);
-    let scratch = tiles + registers * statement.kernel().table_bytes(REGISTER_CELLS) * 3 / 2;
-    let fixed =
-        threads * scratch + public_bytes(statement, instance) + 3 * proof_bytes(statement, all);
+    let register_bytes = registers * statement.kernel().table_bytes(REGISTER_CELLS) * 3 / 2;
+    let scratch = scratch_bytes(statement.field(), all * blowup * rows, register_bytes);
+    let fixed = scratch + public_bytes(statement, instance) + 3 * proof_bytes(statement, all);
     steps.into_iter().fold(0, u128::max) + trees + tables + fixed
 }
 

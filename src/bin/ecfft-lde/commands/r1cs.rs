@@ -81,11 +81,13 @@ fn info(job: &mut Job, arguments: &CircuitFile) -> Result<Vec<String>> {
         format!("terms: {}", circuit.terms()),
         format!("digest: {}", circuit.digest().map(|byte| format!("{byte:02x}")).concat()),
     ];
+    // `load` holds the whole file, which for long sums is larger than all else.
+    let file_bytes = std::fs::metadata(&arguments.circuit).map_or(0, |file| file.len());
     match circuit.max_proof_bytes().and_then(|bytes| Ok((bytes, circuit.prover_memory()?))) {
         Ok((bytes, memory)) => lines.extend([
             format!("proven bits: {}", circuit.bits()),
             format!("proof bytes: {bytes} at most"),
-            format!("prover memory: {} MiB", memory.div_ceil(1 << 20)),
+            format!("prover memory: {} MiB", memory.saturating_add(file_bytes).div_ceil(1 << 20)),
         ]),
         Err(error) => job.tables.note(format!("it cannot be proved: {}", explain(&circuit, error))),
     }
