@@ -42,7 +42,7 @@ def lost_positions(lost: Any, size: int) -> set[int]:
                 "it is read as positions",
                 stacklevel=4,
             )
-    elif length == size > len(positions):
+    elif 0 in positions and length == size > len(positions):
         warnings.warn(
             f"lost has {size} entries, as a mask would, but not only 0 and 1; it is read as "
             "positions, so pass a mask as booleans",

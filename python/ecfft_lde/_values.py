@@ -59,10 +59,9 @@ def _check_iterates_over_values(name: str, values: object) -> None:
 
 
 def _is_flat_matrix(values: Any) -> bool:
-    """Whether this is a matrix of python-flint or sympy, whose iteration joins several rows."""
-    if hasattr(values, "nrows") and callable(getattr(values, "ncols", None)):
-        return bool(values.nrows() > 1 and values.ncols() > 1)
-    return getattr(values, "is_Matrix", False) is True and min(values.shape) > 1
+    """Whether this is a matrix of python-flint, whose iteration joins several rows."""
+    is_matrix = all(callable(getattr(values, name, None)) for name in ("nrows", "ncols"))
+    return is_matrix and values.nrows() > 1 and values.ncols() > 1
 
 
 def _is_raw_memory(values: object) -> bool:

@@ -95,7 +95,6 @@ def test_what_iterates_over_something_else_is_refused(values):
         memoryview(np.array([9, 7], np.uint8)),
         memoryview(array.array("B", [9, 7])),
         flint.fmpz_mat([[9], [7]]),
-        sympy.Matrix([[9, 7]]),
         flint.nmod_poly([9, 7], 101),
         flint.fmpz_mod_poly_ctx(101)([9, 7]),
     ],
