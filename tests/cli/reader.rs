@@ -15,6 +15,7 @@ fn tables_are_taken_out_of_markdown() {
         ("```\n| 0 | 1 |\n|---|---|\n| 3 | 1 |\n| 4 | 1 |\n```", "line 2, `| 0 | 1 |`, is skipped"),
         ("|    | 0 | 1 |\n|---:|--:|--:|\n|  0 | 3 | 1 |\n|  1 | 4 | 1 |", "a dataframe's index"),
         ("|who|a|b|\n|-|-|-|\n|Kim; Lee|3|1|\n|Sam|4|1|", "`who`, is skipped"),
+        ("a|b\n-|-\n3,1 # c|d\n4,1", "is skipped as a header"),
         ("```\n3,1\n4,1", "is skipped as a header"),
     ] {
         let [output, notes] = run_with_notes(ECHO, input).unwrap();

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::edit::{Edit, edit_lines};
-use super::header::{filled_lines, is_header, note_skipped, resembles_number};
+use super::header::{filled_lines, is_header, note_skipped, resembles_number, strip_comment};
 use super::list;
 use super::number::{Syntax, after_fence, quote, unwrap};
 use super::row::{cells, delimiter_of, is_row, is_value};
@@ -100,7 +100,7 @@ fn pipe_table_lines(text: &str) -> Option<Range<usize>> {
     };
     let mut lines = text.split('\n');
     let header = lines.position(is_rule).filter(|&header| header > 0)?;
-    let rows = lines.take_while(|line| line.contains('|')).count();
+    let rows = lines.take_while(|line| strip_comment(line).contains('|')).count();
     (rows > 0).then_some(header..header + 2 + rows)
 }
 
