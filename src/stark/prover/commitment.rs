@@ -2,6 +2,7 @@
 //! `size − 1 − 2j` of the LDE, and goes with position `j` of FRI's first word.
 
 use core::ops::Range;
+use std::sync::Arc;
 
 use crate::Error;
 use crate::commit::{
@@ -18,38 +19,36 @@ use crate::stark::statement::Statement;
 /// A job hashes two runs of this many leaves.
 const JOB_LEAVES: usize = 1 << 11;
 
-/// The LDE of a segment, and its coefficients. `columns` have the system's usable rows, and
+/// The LDE of a segment, and each column's coefficients. `columns` have the system's usable rows, and
 /// `fill_others` may fill the domain's other rows, which are otherwise 0. It gets the columns in the
 /// networks' order: see [`network_position`].
 pub(super) fn extend_segment(
     statement: &Statement,
     columns: &[Cells],
-    fill_others: &dyn Fn(&mut Column) -> Result<(), Error>,
-) -> Result<(LdeRows, Column), Error> {
-    let (domain, size, width) = (&statement.domain, statement.domain.size(), columns.len());
-    let (blowup, mut coefficients) = (statement.options().blowup(), statement.zero_columns(width)?);
-    if statement.system.usable_rows == size {
+    fill_others: &dyn Fn(&mut [Column]) -> Result<(), Error>,
+) -> Result<(LdeRows, Vec<Arc<Column>>), Error> {
+    let (domain, size, blowup) =
+        (&statement.domain, statement.domain.size(), statement.options().blowup());
+    // An allocator reuses blocks of a column's size from proof to proof, but maps fresh pages for one
+    // of the whole segment's.
+    let mut coefficients: Vec<_> =
+        columns.iter().map(|_| statement.zero_columns(1)).collect::<Result<_, _>>()?;
+    let rows = if statement.system.usable_rows == size {
         let values = Grid::of_columns(columns.iter().copied());
-        let rows = LdeRows::fill(statement.field(), size, width, blowup, |rows| {
-            extend_blocks(
-                domain,
-                values,
-                rows,
-                Some(GridMut::column_major(&mut coefficients, size)),
-            )
-        })?;
-        return Ok((rows, coefficients));
-    }
-
-    // The values are laid out where their coefficients will be, which spares a copy of the segment.
-    for (mut to, &from) in coefficients.cells_mut().chunks(size).zip(columns) {
+        LdeRows::fill(statement.field(), size, columns.len(), blowup, |rows| {
+            extend_blocks(domain, values, rows, Some(GridMut::of_columns(&mut coefficients)))
+        })?
+    } else {
+        // The values are laid out where their coefficients will be, which spares a copy of the segment.
         let position = |row| network_position(row * statement.spread, size);
-        to.copy_each(from, (0..from.len()).map(|row| (position(row), row)));
-    }
-    fill_others(&mut coefficients)?;
-    interpolate(statement, &*domain.inverse()?, GridMut::column_major(&mut coefficients, size));
-    let rows = LdeRows::evaluate(domain, Grid::column_major(&coefficients, size), blowup)?;
-    Ok((rows, coefficients))
+        for (to, &from) in coefficients.iter_mut().zip(columns) {
+            to.cells_mut().copy_each(from, (0..from.len()).map(|row| (position(row), row)));
+        }
+        fill_others(&mut coefficients)?;
+        interpolate(statement, &*domain.inverse()?, GridMut::of_columns(&mut coefficients));
+        LdeRows::evaluate(domain, Grid::of_columns(&coefficients), blowup)?
+    };
+    Ok((rows, coefficients.into_iter().map(Arc::new).collect()))
 }
 
 /// Where the networks have a row of the domain: the even rows come first, then the odd ones backwards.

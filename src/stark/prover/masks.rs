@@ -73,11 +73,11 @@ impl Masks {
         &self,
         statement: &Statement,
         first_column: usize,
-        laid_out: &mut Column,
+        laid_out: &mut [Column],
     ) -> Result<(), Error> {
         let (spread, usable) = (statement.spread, statement.system.usable_rows);
         let size = statement.system.height * spread;
-        let columns = (first_column..).zip(laid_out.cells_mut().chunks(size));
+        let columns = (first_column..).zip(laid_out.iter_mut().map(Column::cells_mut));
         share_each(columns, size - usable, |(column, mut cells)| {
             let noise = self.column(statement.kernel(), Mask::Rows(column), size - usable)?;
             let between = (0..usable * spread).filter(|row| row & (spread - 1) != 0);

@@ -28,7 +28,7 @@ pub(crate) struct Prover<'a> {
     pub sender: Sender,
     pub masks: Option<Masks>,
     pub committed: Vec<Arc<Commitment>>,
-    /// Each committed segment's, column by column, until they are opened.
+    /// Those of all committed columns in turn, until they are opened. The quotient's are in one `Column`.
     coefficients: Vec<Arc<Column>>,
 }
 
@@ -42,7 +42,10 @@ impl<'a> Prover<'a> {
         masks: Option<Masks>,
     ) -> Self {
         assert_eq!(masks.is_some(), statement.options().is_hiding());
-        let (committed, coefficients) = tables.fixed.iter().cloned().unzip();
+        let (committed, coefficients) = tables
+            .fixed
+            .clone()
+            .map_or_else(Default::default, |(fixed, columns)| (vec![fixed], columns));
         let sender = Sender::new(transcript);
         Self { statement, tables, instance, sender, masks, committed, coefficients }
     }
@@ -75,7 +78,7 @@ impl<'a> Prover<'a> {
                 |masks: &Masks| masks.fill_random_rows(self.statement, first_column, laid_out);
             self.masks.as_ref().map_or(Ok(()), fill)
         })?;
-        self.coefficients.push(coefficients.into());
+        self.coefficients.extend(coefficients);
         self.commit(rows)
     }
 
@@ -121,9 +124,9 @@ impl<'a> Prover<'a> {
     pub fn open_at_random_point(&mut self) -> Result<Openings, Error> {
         let (statement, domain) = (self.statement, &self.statement.domain);
         let points = statement.draw_points(&mut self.sender.transcript);
-        let segments = core::mem::take(&mut self.coefficients);
+        let coefficients = core::mem::take(&mut self.coefficients);
         let columns: Vec<_> =
-            segments.iter().flat_map(|all| all.cells().chunks(domain.size())).collect();
+            coefficients.iter().flat_map(|all| all.cells().chunks(domain.size())).collect();
         let mut parts = Vec::new();
         for (point, opened) in points.iter().zip(Openings::columns(statement)) {
             // The first half of a column's coefficients is its even part, and the second its odd part.

@@ -21,7 +21,7 @@ const MAX_KEPT_SELECTORS: usize = 16;
 #[derive(Default)]
 pub(crate) struct Tables {
     /// The fixed segment, and its coefficients.
-    pub(super) fixed: Option<(Arc<Commitment>, Arc<Column>)>,
+    pub(super) fixed: Option<(Arc<Commitment>, Vec<Arc<Column>>)>,
     pub(super) selector_blocks: Option<Vec<Column>>,
     /// This and the next are built by the first proof that needs them.
     block_points: Once<[Column; 2]>,
@@ -36,7 +36,7 @@ impl Tables {
             LdeRows::ensure_room(&statement.domain, fixed.len(), statement.options().blowup(), 2)?;
             let (rows, coefficients) = extend_segment(statement, fixed, &|_| Ok(()))?;
             let commitment = Commitment::new(statement.kernel(), rows, None)?;
-            tables.fixed = Some((commitment.into(), coefficients.into()));
+            tables.fixed = Some((commitment.into(), coefficients));
         }
         if let bytes @ 1.. = Self::selector_bytes(statement) {
             ensure_room(2 * bytes + statement.domain.network_bytes(statement.quotient_blocks + 1))?;
