@@ -37,6 +37,11 @@ pub fn find(text: &str, syntax: &Syntax) -> Option<Indexed> {
     }
 }
 
+/// Whether a header is indented and one name short, as that of a printed dataframe is.
+pub fn leaves_first_column_unnamed(line: &str, width: usize) -> bool {
+    line.starts_with(' ') && delimiter_of(line).is_none() && cells(line, None).len() + 1 == width
+}
+
 fn heads_index<'a>(
     header: &str,
     rows: impl Iterator<Item = &'a str> + Clone,

@@ -6,12 +6,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::cell::{CellReader, Findings};
-use super::header::{
-    check_points_come_first, filled_lines, is_header, leaves_first_column_unnamed, note_headers,
-    numbered_lines, resembles_number,
-};
-use super::index::{self, Indexed};
+use super::header::{filled_lines, is_header, note_headers, numbered_lines, resembles_number};
+use super::index::{self, Indexed, leaves_first_column_unnamed};
 use super::number::{Syntax, is_elision};
+use super::pairs::check_points_come_first;
 use super::row::{cells, delimiter_of, is_filled, is_row};
 use super::table::{MAX_COLUMNS, Table};
 

@@ -13,6 +13,7 @@ mod lines;
 mod list;
 mod markdown;
 mod number;
+mod pairs;
 mod printout;
 mod remarks;
 mod row;
@@ -37,7 +38,7 @@ pub fn read_table(
 ) -> Result<Table, String> {
     let text = text::read(path, MAX_TABLE_BYTES)?;
     header::note_doubtful_comments(&text, syntax, notes);
-    let leading_words = if syntax.has_pairs() { header::leading_words(&text) } else { Vec::new() };
+    let leading_words = if syntax.has_pairs() { pairs::leading_words(&text) } else { Vec::new() };
     let text = markdown::rewrite(text, syntax, notes)?;
     let text = printout::rewrite(text, syntax, notes)?;
     let table = if let Some(column) = blob::parse(&text, syntax, notes)? {
@@ -49,7 +50,7 @@ pub fn read_table(
     };
     // A header above a list or a fence is gone before the table's width is known.
     for (number, line) in &leading_words {
-        header::check_points_come_first((*number, line.trim_start()), table.width(), false)?;
+        pairs::check_points_come_first((*number, line.trim_start()), table.width(), false)?;
     }
     if table.rows() == 1 && table.width() > 1 && !syntax.has_pairs() {
         notes.push(format!(
