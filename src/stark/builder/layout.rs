@@ -53,11 +53,10 @@ pub(super) fn check_rows(
     if usable_rows == 0 || height > MAX_HEIGHT {
         Err(format!("it has {usable_rows} rows; use from 1 to what a height of 2^30 holds"))
     } else if height - usable_rows > MAX_TAIL {
-        let least = height - MAX_TAIL;
-        let cut = (height / 2).checked_sub(random_rows).filter(|&most| most > 0);
-        let or_cut = cut.map_or(String::new(), |most| format!(", or cut it to {most}"));
+        // The height is a power of two above `MAX_TAIL`, so half of it holds the random rows.
+        let (least, most) = (height - MAX_TAIL, height / 2 - random_rows);
         Err(format!(
-            "its {usable_rows} rows leave too much of a height of {height} unused; pad it to {least} or more{or_cut}"
+            "its {usable_rows} rows leave too much of a height of {height} unused; pad it to {least} or more, or cut it to {most}"
         ))
     } else {
         Ok(())

@@ -1,7 +1,7 @@
 //! Telling headers and comments from damaged rows, which must not be skipped in silence.
 
 use super::number::{Syntax, is_hex, quote};
-use super::row::{cells, delimiter_of, is_filled, is_value};
+use super::row::{cells, cells_of_text, delimiter_of, is_filled, is_value};
 
 /// What spreadsheets and data frames write where a number should be.
 const MISSING: [&str; 18] = [
@@ -73,7 +73,7 @@ pub fn is_header(line: &str, delimiter: Option<char>, width: usize) -> bool {
 /// Whether a line that is all comment may be a row whose first cell starts with `#`: a label such as
 /// `#2`, or a spreadsheet's error in any language, such as `#WERT!`, `#NV` or `#####`.
 fn comment_may_be_row(line: &str, syntax: &Syntax) -> bool {
-    let cells = cells(line, Some(delimiter_of(line).unwrap_or(',')));
+    let cells = cells_of_text(line);
     let is_error = |cell: &str| {
         let is_word = cell.len() > 2 && cell.len() < 16 && !cell.contains(' ');
         is_word && (!cell.contains(char::is_lowercase) || cell.eq_ignore_ascii_case("#N/A"))

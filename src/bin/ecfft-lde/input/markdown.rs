@@ -10,7 +10,7 @@ use super::edit::{Edit, edit_lines};
 use super::header::{filled_lines, is_header, note_skipped, resembles_number, strip_comment};
 use super::list;
 use super::number::{Syntax, after_fence, quote, unwrap};
-use super::row::{cells, delimiter_of, is_row, is_value};
+use super::row::{cells, cells_of_text, is_row, is_value};
 
 pub fn rewrite(
     mut text: String,
@@ -46,11 +46,9 @@ pub fn rewrite(
 
 /// Whether a line cannot be part of a table or of a list, even a damaged one.
 fn is_prose(line: &str, syntax: &Syntax) -> bool {
-    // Spaces part the words of a sentence, and so do not count as delimiters here.
-    let cells = cells(line, Some(delimiter_of(line).unwrap_or(',')));
     !is_row(line, syntax)
         && !line.trim_start().starts_with('|')
-        && !cells.iter().any(|cell| resembles_number(cell))
+        && !cells_of_text(line).iter().any(|cell| resembles_number(cell))
         && list::find(line, syntax).is_none()
 }
 

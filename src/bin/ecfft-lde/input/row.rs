@@ -42,6 +42,11 @@ pub fn cells(line: &str, delimiter: Option<char>) -> Vec<Cow<'_, str>> {
     }))
 }
 
+/// The [`cells`] of a line that may be a sentence, whose spaces part words and not cells.
+pub fn cells_of_text(line: &str) -> Vec<Cow<'_, str>> {
+    cells(line, Some(delimiter_of(line).unwrap_or(',')))
+}
+
 /// The first cell, and what follows its delimiter. As in RFC 4180, a cell that starts with a quote
 /// runs to the closing one, and two quotes within it stand for one.
 fn next_csv_cell(line: &str, delimiter: char) -> (Cow<'_, str>, Option<&str>) {
