@@ -34,6 +34,8 @@ fn converters(py: Python<'_>) -> PyResult<&Converters> {
 
 /// Looks them up while the module is imported, so that no fork finds a lock held.
 pub fn prepare(py: Python) -> PyResult<()> {
+    // PyO3 interns this attribute's name, under a lock, when it first describes a failed cast.
+    py.get_type::<PyInt>().qualname()?;
     converters(py).map(drop)
 }
 
