@@ -21,8 +21,6 @@ pub type Input<'a> = Column<Cow<'a, [u64]>>;
 
 pub type Object<'py> = Bound<'py, PyAny>;
 
-/// `Bytes` is tried first, so that lists never need numpy.
-#[derive(FromPyObject)]
 pub enum Words<'py> {
     /// Row by row.
     Bytes(Bound<'py, PyBytes>),
@@ -30,12 +28,30 @@ pub enum Words<'py> {
     Array(PyReadonlyArray1<'py, u64>),
 }
 
-#[derive(FromPyObject)]
 pub enum Table<'py> {
     /// A short list as the user gave it. Its errors are not fit to be shown.
     List(Bound<'py, PyList>),
     /// An argument's name, its words, and its number of columns, which is not 0.
     Named(String, Words<'py>, usize),
+}
+
+// A derived extraction builds an exception for each variant that does not fit, and gives up the GIL
+// to do so. That would cost a short call more than its work.
+impl<'py> FromPyObject<'_, 'py> for Table<'py> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        if let Ok(list) = object.cast::<PyList>() {
+            return Ok(Self::List(list.to_owned()));
+        }
+        let (name, words, width): (String, Object, usize) = object.extract()?;
+        // Bytes are tried first, so that lists never need numpy.
+        let words = match words.cast::<PyBytes>() {
+            Ok(bytes) => Words::Bytes(bytes.clone()),
+            Err(_) => Words::Array(words.extract()?),
+        };
+        Ok(Self::Named(name, words, width))
+    }
 }
 
 impl<'py> Table<'py> {

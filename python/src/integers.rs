@@ -15,13 +15,13 @@ const OBJECT_BYTES: usize = 64;
 const MIN_CHECKED_LEN: usize = 1 << 12;
 
 /// The stable ABI has no access to the words of a wide integer, so Python's own functions convert.
-struct Converters {
+pub struct Converters {
     to_bytes: Py<PyAny>,
     little: Py<PyString>,
     loads: Py<PyAny>,
 }
 
-fn converters(py: Python<'_>) -> PyResult<&Converters> {
+pub fn converters(py: Python<'_>) -> PyResult<&Converters> {
     static CONVERTERS: PyOnceLock<Converters> = PyOnceLock::new();
     CONVERTERS.get_or_try_init(py, || {
         Ok(Converters {
@@ -30,13 +30,6 @@ fn converters(py: Python<'_>) -> PyResult<&Converters> {
             loads: py.import("pickle")?.getattr("loads")?.unbind(),
         })
     })
-}
-
-/// Looks them up while the module is imported, so that no fork finds a lock held.
-pub fn prepare(py: Python) -> PyResult<()> {
-    // PyO3 interns this attribute's name, under a lock, when it first describes a failed cast.
-    py.get_type::<PyInt>().qualname()?;
-    converters(py).map(drop)
 }
 
 /// Writes `words` words for each item. It raises `TypeError` for an item that is no `int`, and

@@ -6,6 +6,7 @@ mod circuit;
 mod code;
 mod columns;
 mod field;
+mod first_use;
 mod integers;
 mod points;
 mod pointwise;
@@ -37,6 +38,6 @@ mod _native {
 
     #[pymodule_init]
     fn prepare(module: &Bound<PyModule>) -> PyResult<()> {
-        super::integers::prepare(module.py())
+        super::first_use::initialize_statics(module)
     }
 }

@@ -17,10 +17,21 @@ use crate::integers::list;
 use crate::work::{exception, run_sized};
 
 /// Values, or the little-endian bytes of one integer.
-#[derive(FromPyObject)]
 pub enum Operand<'py> {
     Values(Table<'py>),
     Integer(Bound<'py, PyBytes>),
+}
+
+// Not derived, for the same reason as `Table`'s.
+impl<'py> FromPyObject<'_, 'py> for Operand<'py> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        match object.cast::<PyBytes>() {
+            Ok(bytes) => Ok(Self::Integer(bytes.to_owned())),
+            Err(_) => object.extract().map(Self::Values),
+        }
+    }
 }
 
 /// Linear work on this many words takes about as long as a product of polynomials on one.

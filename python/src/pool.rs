@@ -33,9 +33,6 @@ pub fn get(py: Python) -> Option<Arc<ThreadPool>> {
     // This calls Python, which may give up the GIL, so the slot must not be locked meanwhile.
     let threads = wanted_threads().min(affordable_threads(py).unwrap_or(usize::MAX));
     let pool = Arc::new(start(threads)?);
-    // A worker's first search for work initializes crossbeam's global collector, under a lock that a
-    // fork must not find held. So the GIL is kept until a worker has found a job.
-    pool.install(|| ());
     Some(slot(py).get_or_insert((process::id(), pool)).1.clone())
 }
 

@@ -14,7 +14,7 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it needs fork, /proc and glibc")
 
 PRELUDE = """
-import os, resource, signal, threading, time
+import ctypes, functools, operator, os, resource, signal, threading, time
 from ecfft_lde import Field
 
 def leave_address_space(free):
@@ -23,6 +23,24 @@ def leave_address_space(free):
 
 def threads():
     return len(os.listdir("/proc/self/task"))
+
+# It sleeps with the GIL, for long enough that a waiting thread demands it.
+hold_gil = functools.partial(ctypes.PyDLL(None).usleep, 50_000)
+
+# No bytecode runs between these native calls, so only they can hand the GIL over.
+def without_a_switch(*calls):
+    return list(map(operator.methodcaller("__call__"), calls))
+
+# `rival` runs as soon as one of the native calls gives up the GIL, or else after the last.
+def with_a_rival(rival, *calls):
+    go = threading.Lock()
+    go.acquire()
+    thread = threading.Thread(target=lambda: go.acquire() and rival())
+    thread.start()
+    try:
+        return without_a_switch(go.release, hold_gil, *calls)[2:]
+    finally:
+        thread.join()
 
 def interrupt(call):
     signal.signal(signal.SIGALRM, signal.default_int_handler)
@@ -48,7 +66,7 @@ def check(script, is_quiet=True, **variables):
 def test_any_rounding_mode(mode):
     check(
         f"""
-        import ctypes, random
+        import random
         libm = ctypes.CDLL("libm.so.6")
         p = 2**256 - 2**32 - 977
         a, b = ([random.Random(seed + i).randrange(p) for i in range(300)] for seed in (0, 300))
@@ -91,11 +109,56 @@ def test_a_fork_during_another_threads_first_product(delay):
     """)
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        pytest.param("_native.add, field, [1], [2.0]", id="an item of another type"),
+        pytest.param("_native.add, field, [1], [-1]", id="an error that Python raised"),
+        pytest.param("_native.pack, [1], -1", id="an argument out of range"),
+    ],
+)
+def test_a_fork_during_another_threads_first_error(call):
+    check(f"""
+        import contextlib, warnings
+        from ecfft_lde import _native
+        warnings.simplefilter("ignore", DeprecationWarning)
+        field, statuses = _native.Field("m31"), []
+        fail = functools.partial({call})
+        refusals = contextlib.suppress(TypeError, OverflowError)
+
+        def fork():
+            if without_a_switch(hold_gil, os.fork)[1] == 0:
+                signal.alarm(30)
+                with refusals:
+                    fail()
+                    os._exit(1)
+                os._exit(0)
+            statuses.append(os.wait()[1])
+
+        with refusals:
+            with_a_rival(fork, fail)
+        assert statuses == [0]
+    """)
+
+
+@pytest.mark.parametrize(
+    "operand", ["[2]", "two", "('b', two, 1)", "('b', np.frombuffer(two, '<u8'), 1)"]
+)
+def test_a_short_call_keeps_the_gil(operand):
+    check(f"""
+        import numpy as np
+        from ecfft_lde import _native, _process
+        _process.load_numpy(np)
+        two, turns = (2).to_bytes(8, "little"), []
+        add = functools.partial(_native.add, _native.Field("m31"), [1], {operand})
+        assert with_a_rival(lambda: turns.append(1), add, turns.copy) == [[3], []]
+    """)
+
+
 @pytest.mark.parametrize("delay", [0.12, 0.135, 0.16])
 def test_a_search_in_a_daemon_thread_at_exit(delay):
     # The C library's exit handler keeps the process alive after the interpreter is gone.
     check(f"""
-        import ctypes
         libc = ctypes.CDLL("libc.so.6")
         libc["__cxa_atexit"](libc.usleep, ctypes.c_void_p(500_000), None)
         threading.Thread(target=Field, args=("bn254", 38), daemon=True).start()
