@@ -93,10 +93,16 @@ fn every_rounding_direction_on_every_thread() {
 fn a_child_that_is_forked_during_the_first_product() {
     in_new_processes(1, &[], |_| {
         let field: Field = "2^1024-105".parse().unwrap();
+        let (start, started) = std::sync::mpsc::channel();
         let worker = std::thread::spawn({
             let ring = PolyRing::new(&field);
-            move || check_square(&ring, 600)
+            move || {
+                start.send(()).unwrap();
+                check_square(&ring, 600)
+            }
         });
+        // `std` holds a lock while a thread starts, which a child's threads would wait for.
+        started.recv().unwrap();
         let mut children = Vec::new();
         while children.is_empty() || !worker.is_finished() && children.len() < 16 {
             // SAFETY: the child only computes, and exits without returning.
