@@ -90,10 +90,13 @@ fn each_mistake_in_an_air_is_named() {
         air.lookup("c", table, [x, x]);
     };
     assert_eq!(refusal(too_wide, 16), "`c` has 2 values, but `t` takes 1");
-    for (rows, cause) in
-        [(0, "0 rows"), (usize::MAX, "2^30"), (70_000, "pad it to 98304 or more, or cut it to 65")]
-    {
-        assert!(refusal(|_, _| (), rows).contains(cause), "{cause}");
+    for (rows, cause) in [
+        (0, "0 rows"),
+        (usize::MAX, "2^30"),
+        (70_000, "pad it to 98304 or more, or cut it to 65529"),
+    ] {
+        let refusal = refusal(|_, _| (), rows);
+        assert!(refusal.contains(cause), "{refusal}");
     }
     assert!(
         other_air().build(8, options(2, 8, true)).unwrap_err().to_string().contains("no column")
