@@ -30,6 +30,8 @@ function readLost(lost, size) {
     throw new TypeError(`lost must hold positions or a mask, not ${describe(lost)}`);
   }
   const items = [...lost];
+  const neitherForm = () =>
+    new TypeError(`lost must hold distinct positions, or be a mask of ${size} booleans`);
   const isBit = (/** @type {unknown} */ item) => [0, 1, 0n, 1n].some((bit) => bit === item);
   // Zeros and ones are a mask if, as positions, they would repeat one.
   const isMask =
@@ -37,7 +39,7 @@ function readLost(lost, size) {
     (items.every(isBit) && new Set(items.map(Number)).size < items.length);
   if (isMask) {
     if (items.length !== size || !items.every((item) => typeof item === "boolean" || isBit(item))) {
-      throw new TypeError(`lost must hold distinct positions, or be a mask of ${size} booleans`);
+      throw neitherForm();
     }
     return Uint8Array.from(items, Number);
   }
@@ -45,7 +47,7 @@ function readLost(lost, size) {
   items.forEach((item, index) => (isLost[toCount(`lost[${index}]`, item, 0, size - 1)] = 1));
   // Such as a mask of 0 and 255.
   if (items.length === size && isLost.includes(0)) {
-    throw new TypeError(`lost must hold distinct positions, or be a mask of ${size} booleans`);
+    throw neitherForm();
   }
   return isLost;
 }
