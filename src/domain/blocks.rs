@@ -20,6 +20,13 @@ pub(crate) struct Inverse {
     pub scale: Option<Scalar>,
 }
 
+impl Inverse {
+    /// Turns each column's values into its coefficients, both in the networks' order.
+    pub fn interpolate(&self, kernel: &Kernel, columns: GridMut) {
+        kernel.transform(None, Some(&self.network), self.scale.as_ref(), vec![(columns, None)]);
+    }
+}
+
 table_kinds!(pub(super) InverseNetwork: Inverse, pub(super) ForwardNetwork: Network);
 
 /// A domain whose larger relatives split into blocks of its own size.

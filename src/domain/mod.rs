@@ -13,7 +13,7 @@ mod radix2;
 mod reorder;
 mod trace;
 
-pub(crate) use blocks::{Blocks, Input, Inverse, extend_blocks, is_staged, write_blocks};
+pub(crate) use blocks::{Blocks, Input, extend_blocks, is_staged, write_blocks};
 pub(crate) use cache::{Once, TableKind, table_kinds};
 pub(crate) use cosets::Cosets;
 pub(crate) use extension::{Extension, Pair};

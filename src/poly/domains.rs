@@ -211,14 +211,8 @@ impl Polynomials for Radix2Domain {
             let target = (GridMut::row_major(values, components), Some(&*network));
             self.kernel().transform(None, None, None, vec![target]);
         } else {
-            let (inverse, target) =
-                (self.inverse()?, (GridMut::row_major(values.reborrow(), components), None));
-            self.kernel().transform(
-                None,
-                Some(&inverse.network),
-                inverse.scale.as_ref(),
-                vec![target],
-            );
+            let columns = GridMut::row_major(values.reborrow(), components);
+            self.inverse()?.interpolate(self.kernel(), columns);
             bit_reverse(values, components);
         }
         Ok(())

@@ -9,7 +9,7 @@ use crate::commit::{
     Digest, Key, LdeRows, MerkleTree, Sender, blake3_rows, encode, leaf_digests, pruned_levels,
     salts, write_subtree_roots,
 };
-use crate::domain::{Blocks, Inverse, extend_blocks};
+use crate::domain::{Blocks, extend_blocks};
 use crate::field::{Cells, Column, Grid, GridMut};
 use crate::kernel::Kernel;
 use crate::kernel::threads::share_each;
@@ -45,7 +45,7 @@ pub(super) fn extend_segment(
             to.cells_mut().copy_each(from, (0..from.len()).map(|row| (position(row), row)));
         }
         fill_others(&mut coefficients)?;
-        interpolate(statement, &*domain.inverse()?, GridMut::of_columns(&mut coefficients));
+        domain.inverse()?.interpolate(statement.kernel(), GridMut::of_columns(&mut coefficients));
         LdeRows::evaluate(domain, Grid::of_columns(&coefficients), blowup)?
     };
     Ok((rows, coefficients.into_iter().map(Arc::new).collect()))
@@ -54,12 +54,6 @@ pub(super) fn extend_segment(
 /// Where the networks have a row of the domain: the even rows come first, then the odd ones backwards.
 pub(super) fn network_position(row: usize, size: usize) -> usize {
     if row.is_multiple_of(2) { row / 2 } else { size - 1 - row / 2 }
-}
-
-/// Turns each column's values into its coefficients, both in the networks' order.
-pub(super) fn interpolate(statement: &Statement, inverse: &Inverse, columns: GridMut) {
-    let Inverse { network, scale } = inverse;
-    statement.kernel().transform(None, Some(network), scale.as_ref(), vec![(columns, None)]);
 }
 
 struct Leaves {

@@ -2,7 +2,6 @@
 //! quotient's pieces.
 
 use super::boundary::Boundary;
-use super::commitment::interpolate;
 use super::rows::{public_width, run_shifted, write_public_columns};
 use crate::Error;
 use crate::commit::LdeRows;
@@ -55,14 +54,14 @@ pub(super) fn public_blocks(statement: &Statement) -> Result<Vec<Column>, Error>
         .collect()
 }
 
-/// [`interpolate`] for a column's values on one block of the LDE.
+/// Turns a column's values on one block into its coefficients, both in the networks' order.
 pub(super) fn interpolate_block(
     statement: &Statement,
     index: usize,
     values: CellsMut,
 ) -> Result<(), Error> {
     let inverse = statement.domain.block_inverse(statement.log_blowup(), index)?;
-    interpolate(statement, &inverse, GridMut::column(values));
+    inverse.interpolate(statement.kernel(), GridMut::column(values));
     Ok(())
 }
 
